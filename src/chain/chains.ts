@@ -1,0 +1,31 @@
+/** One EVM chain, as `config.json` describes it. */
+export interface Chain {
+  id: number
+  name: string
+  /** Tried in order. */
+  rpcs: string[]
+  currency: { name: string; symbol: string; decimals: number }
+  explorer?: string
+  /** How many blocks behind the head a new poll fixes power, so that a reorganisation rarely reaches it. */
+  confirmations?: number
+  /** The address of the ENS registry, on chains that have one. */
+  ens?: string
+}
+
+let known: readonly Chain[] = []
+
+export function setChains(chains: readonly Chain[]): void {
+  known = chains
+}
+
+export function listChains(): readonly Chain[] {
+  return known
+}
+
+export function findChain(id: number): Chain | undefined {
+  return known.find((chain) => chain.id === id)
+}
+
+export function chainName(id: number): string {
+  return findChain(id)?.name ?? `chain ${id}`
+}
