@@ -1,0 +1,120 @@
+// Compiles every .sol file under this folder into generated/<Name>.ts. Each folder is one compilation with a cache
+// stamp of its own, so test fixtures and readers have no effect on the bytecode, and so the address, of the factory.
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join, posix, sep } from 'node:path'
+import type { JsonFragment } from 'ethers'
+
+type Sources = Record<string, { content: string }>
+
+interface Output {
+  errors?: { severity: string; formattedMessage: string }[]
+  contracts?: Record<string, Record<string, { abi: JsonFragment[]; evm: { bytecode: { object: string } } }>>
+}
+
+interface Stamp {
+  hash: string
+  names: string[]
+}
+
+const require = createRequire(import.meta.url)
+const root = import.meta.dirname
+const generated = join(root, 'generated')
+
+const settings = {
+  evmVersion: 'cancun',
+  optimizer: { enabled: true, runs: 200 },
+  metadata: { appendCBOR: false, bytecodeHash: 'none' },
+}
+
+/** The files and all that they import, under names that are the same on every machine. */
+function gather(files: string[], sources: Sources = {}): Sources {
+  for (const name of files) {
+    if (sources[name]) continue
+    const content = readFileSync(name.startsWith('@') ? require.resolve(name) : join(root, name), 'utf8')
+    sources[name] = { content }
+    const imports = [...content.matchAll(/^import\s[^"';]*["']([^"']+)["']/gm)].map(([, path = '']) =>
+      path.startsWith('.') ? posix.join(posix.dirname(name), path) : path,
+    )
+    gather(imports, sources)
+  }
+  return sources
+}
+
+/** A reader, or a second compiler running at the same time, never sees half a file. */
+function writeWhole(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.tmp`
+  writeFileSync(draft, text)
+  renameSync(draft, path)
+}
+
+function modulePath(name: string): string {
+  return join(generated, `${name}.ts`)
+}
+
+function stampPath(folder: string): string {
+  return join(generated, `${folder === '.' ? 'root' : folder.replaceAll('/', '-')}.stamp.json`)
+}
+
+function readStamp(folder: string): Stamp | undefined {
+  const path = stampPath(folder)
+  return existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Stamp) : undefined
+}
+
+async function compileFolder(folder: string, files: string[]): Promise<void> {
+  const outputSelection = Object.fromEntries(files.map((file) => [file, { '*': ['abi', 'evm.bytecode.object'] }]))
+  const input = JSON.stringify({
+    language: 'Solidity',
+    sources: gather(files),
+    settings: { ...settings, outputSelection },
+  })
+  const { version } = require('solc/package.json') as { version: string }
+  const hash = createHash('sha256')
+    .update(version)
+    .update(input)
+    .update(readFileSync(import.meta.filename))
+    .digest('hex')
+  const before = readStamp(folder)
+  if (before?.hash === hash && before.names.every((name) => existsSync(modulePath(name)))) return
+
+  // Both take a while to load, so a run that finds nothing to do loads neither.
+  const solc = require('solc') as { compile(input: string): string }
+  const { Interface } = await import('ethers')
+  const output = JSON.parse(solc.compile(input)) as Output
+  const errors = output.errors?.filter(({ severity }) => severity === 'error') ?? []
+  if (errors.length > 0) throw new Error(errors.map((error) => error.formattedMessage).join('\n'))
+  for (const warning of output.errors ?? []) console.warn(warning.formattedMessage)
+
+  const contracts = Object.values(output.contracts ?? {}).flatMap((file) => Object.entries(file))
+  const names = contracts.map(([name]) => name)
+  for (const [name, { abi, evm }] of contracts) {
+    const fragments = JSON.stringify(new Interface(abi).format(), null, 2)
+    writeWhole(
+      modulePath(name),
+      `export const abi: string[] = ${fragments}\n\nexport const bytecode: string = '0x${evm.bytecode.object}'\n`,
+    )
+  }
+  writeWhole(stampPath(folder), JSON.stringify({ hash, names } satisfies Stamp))
+  const gone = before?.names.filter(
+    (name) => ![...folders.keys()].some((other) => readStamp(other)?.names.includes(name)),
+  )
+  for (const name of gone ?? []) rmSync(modulePath(name), { force: true })
+  console.log(`Compiled ${names.join(', ')}`)
+}
+
+const solidityFiles = readdirSync(root, { recursive: true, encoding: 'utf8' })
+  .filter((file) => file.endsWith('.sol'))
+  .map((file) => file.replaceAll(sep, '/'))
+  .sort()
+const folders = Map.groupBy(solidityFiles, (file) => posix.dirname(file))
+
+mkdirSync(generated, { recursive: true })
+for (const [folder, files] of folders) {
+  try {
+    await compileFolder(folder, files)
+  } catch (error) {
+    console.error(error instanceof Error ? error.message : error)
+    process.exitCode = 1
+  }
+}
