@@ -9,7 +9,7 @@ import type { JsonFragment } from 'ethers'
 type Sources = Record<string, { content: string }>
 
 interface Output {
-  errors?: { severity: string; formattedMessage: string }[]
+  errors?: { severity: string; formattedMessage: string; sourceLocation?: { file: string } }[]
   contracts?: Record<string, Record<string, { abi: JsonFragment[]; evm: { bytecode: { object: string } } }>>
 }
 
@@ -84,7 +84,8 @@ async function compileFolder(folder: string, files: string[]): Promise<void> {
   const output = JSON.parse(solc.compile(input)) as Output
   const errors = output.errors?.filter(({ severity }) => severity === 'error') ?? []
   if (errors.length > 0) throw new Error(errors.map((error) => error.formattedMessage).join('\n'))
-  for (const warning of output.errors ?? []) console.warn(warning.formattedMessage)
+  const warnings = output.errors?.filter(({ sourceLocation }) => !sourceLocation?.file.startsWith('@')) ?? []
+  for (const warning of warnings) console.warn(warning.formattedMessage)
 
   const contracts = Object.values(output.contracts ?? {}).flatMap((file) => Object.entries(file))
   const names = contracts.map(([name]) => name)
