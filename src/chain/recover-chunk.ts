@@ -1,0 +1,28 @@
+import { bytesToHex } from '@noble/hashes/utils'
+import { loadRecoverer } from './recover.ts'
+import type { Shape } from './struct-hasher.ts'
+
+export interface Signed {
+  message: Record<string, unknown>
+  signature: Uint8Array
+}
+
+export interface Recovered {
+  /** Empty when the message does not fit its type. */
+  digest: string
+  signer: string | undefined
+}
+
+/** Hashes and recovers on the calling thread. */
+export async function recoverChunk(shape: Shape, items: Signed[]): Promise<Recovered[]> {
+  const { hasher, recover } = await loadRecoverer()
+  const hash = hasher(shape)
+  return items.map(({ message, signature }) => {
+    try {
+      const digest = hash(message)
+      return { digest: `0x${bytesToHex(digest)}`, signer: recover(digest, signature) }
+    } catch {
+      return { digest: '', signer: undefined }
+    }
+  })
+}

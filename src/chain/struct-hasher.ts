@@ -1,0 +1,104 @@
+import { concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
+import { domainFields, type Field } from './domain.ts'
+import type { TypedData } from './typed-data.ts'
+
+export type Shape = Omit<TypedData, 'message'>
+export type Hasher = (message: Record<string, unknown>) => Uint8Array
+
+type Keccak = (data: Uint8Array) => Uint8Array
+/** Writes one value into a zeroed word. */
+type Writer = (value: unknown, word: Uint8Array) => void
+
+/** Room for a poll's question and all its answers. */
+const CACHED_STRINGS = 256
+const MAX_CACHED_LENGTH = 1024
+
+/**
+ * EIP-712 digests of many messages of one flat type. What the messages share is hashed once.
+ * The hasher throws on a value that does not fit its type.
+ */
+export function createHasher(keccak: Keccak, { domain, types, primaryType }: Shape): Hasher {
+  const fields = types[primaryType]
+  if (!fields) throw new Error(`The type ${primaryType} is not defined.`)
+  const hashMessage = structHasher(keccak, primaryType, fields)
+  const separator = structHasher(keccak, 'EIP712Domain', domainFields(domain))({ ...domain })
+  const preimage = concatBytes(Uint8Array.of(0x19, 0x01), separator, new Uint8Array(32))
+  return (message) => {
+    preimage.set(hashMessage(message), 34)
+    return keccak(preimage)
+  }
+}
+
+function structHasher(keccak: Keccak, typeName: string, fields: readonly Field[]): Hasher {
+  const encoded = new Uint8Array(32 * (fields.length + 1))
+  encoded.set(keccak(utf8ToBytes(`${typeName}(${fields.map(({ type, name }) => `${type} ${name}`).join(',')})`)))
+  const slots = fields.map(({ name, type }, i) => ({
+    name,
+    write: writerFor(keccak, type),
+    word: encoded.subarray(32 * (i + 1), 32 * (i + 2)),
+  }))
+  return (message) => {
+    encoded.fill(0, 32)
+    for (const { name, write, word } of slots) write(message[name], word)
+    return keccak(encoded)
+  }
+}
+
+function writerFor(keccak: Keccak, type: string): Writer {
+  if (type === 'address') return (value, word) => word.set(toBytes(value, 20), 12)
+  if (type === 'bytes32') return (value, word) => word.set(toBytes(value, 32))
+  if (type === 'bytes') return (value, word) => word.set(keccak(toBytes(value)))
+  if (type === 'string') return stringWriter(keccak)
+  if (type === 'bool') return writeBool
+
+  const [, bits, list] = /^uint(\d+)(\[\])?$/.exec(type) ?? []
+  if (!bits) throw new Error(`The fast hasher does not handle the type ${type}.`)
+  const writeUint = uintWriter(BigInt(bits))
+  if (!list) return writeUint
+  return (values, word) => {
+    if (!Array.isArray(values)) throw new Error(`Expected a list for ${type}.`)
+    const packed = new Uint8Array(32 * values.length)
+    for (const [i, value] of values.entries()) writeUint(value, packed.subarray(32 * i, 32 * i + 32))
+    word.set(keccak(packed))
+  }
+}
+
+function writeBool(value: unknown, word: Uint8Array): void {
+  if (typeof value !== 'boolean') throw new Error('Expected true or false.')
+  word[31] = Number(value)
+}
+
+function uintWriter(bits: bigint): Writer {
+  return (value, word) => {
+    const exact =
+      typeof value === 'bigint' || Number.isSafeInteger(value) || (typeof value === 'string' && value !== '')
+    let rest = exact ? BigInt(value as bigint | number | string) : -1n
+    if (rest >> bits !== 0n) throw new Error(`Expected a whole number of at most ${bits} bits.`)
+    const view = new DataView(word.buffer, word.byteOffset, 32)
+    for (let offset = 24; rest > 0n; offset -= 8, rest >>= 64n) view.setBigUint64(offset, rest)
+  }
+}
+
+function stringWriter(keccak: Keccak): Writer {
+  const hashes = new Map<string, Uint8Array>()
+  return (value, word) => {
+    if (typeof value !== 'string') throw new Error('Expected text.')
+    let hash = hashes.get(value)
+    if (!hash) {
+      // UTF-8 would turn a lone surrogate into U+FFFD, and two texts would share a digest.
+      if (!value.isWellFormed()) throw new Error('Expected well-formed Unicode.')
+      hash = keccak(utf8ToBytes(value))
+      if (hashes.size >= CACHED_STRINGS) hashes.clear()
+      if (value.length <= MAX_CACHED_LENGTH) hashes.set(value, hash)
+    }
+    word.set(hash)
+  }
+}
+
+function toBytes(value: unknown, length?: number): Uint8Array {
+  const bytes = typeof value === 'string' && value.startsWith('0x') ? hexToBytes(value.slice(2)) : value
+  if (!(bytes instanceof Uint8Array) || (length !== undefined && bytes.length !== length)) {
+    throw new Error(length === undefined ? 'Expected bytes.' : `Expected ${length} bytes.`)
+  }
+  return bytes
+}

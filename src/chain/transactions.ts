@@ -1,0 +1,147 @@
+import { defineStore } from 'pinia'
+import { onScopeDispose, shallowRef } from 'vue'
+import { lookAt } from './follow.ts'
+import { parseCount, parseQuantity } from './hex.ts'
+import { rpcRequest, withRpc } from './rpc.ts'
+import { fingerprint, isSettled, loadTracked, saveTracked, type Tracked } from './tracked.ts'
+import { isCancelled } from './wallet-errors.ts'
+import { transactionParams, type Transaction } from './wallet-requests.ts'
+import { useWallet } from './wallet.ts'
+
+export type { Tracked, Transaction }
+
+const FIRST_PAUSE_MS = 200
+const LONGEST_PAUSE_MS = 4000
+/** A prompt that outlived its page never reports a refusal, so it counts as refused after this long. */
+const LOST_PROMPT_MS = 3600_000
+
+interface Order {
+  /** Names the action, so that a page finds its transaction again after a reload. */
+  key: string
+  label: string
+  chainId: number
+  tx: Transaction
+}
+
+/** The gas that the transaction needs, and its price now in wei. Throws `RevertError` if it would fail. */
+export async function estimateCost(chainId: number, tx: Transaction): Promise<{ gas: bigint; fee: bigint }> {
+  const [gas, price] = await Promise.all([
+    rpcRequest(chainId, 'eth_estimateGas', [transactionParams(tx)], parseQuantity),
+    rpcRequest(chainId, 'eth_gasPrice', [], parseQuantity),
+  ])
+  return { gas, fee: gas * price }
+}
+
+export const useTransactions = defineStore('transactions', () => {
+  const records = shallowRef<Tracked[]>(loadTracked())
+  /** The work under way for each key. Work whose entry is gone or replaced stops writing. */
+  const runs = new Map<string, { call: string; resumed: boolean; done: Promise<Tracked> }>()
+
+  function byKey(key: string): Tracked | undefined {
+    return records.value.find((record) => record.key === key)
+  }
+
+  function put(key: string, record: Tracked | undefined): void {
+    records.value = [...records.value.filter((other) => other.key !== key), ...(record ? [record] : [])].sort(
+      (a, b) => a.time - b.time,
+    )
+    saveTracked(key, record)
+  }
+
+  function run(
+    key: string,
+    call: string,
+    resumed: boolean,
+    work: (isLive: () => boolean) => Promise<Tracked>,
+  ): Promise<Tracked> {
+    const isLive = (): boolean => runs.get(key)?.done === done
+    const done: Promise<Tracked> = Promise.resolve(isLive)
+      .then(work)
+      .finally(() => isLive() && runs.delete(key))
+    runs.set(key, { call, resumed, done })
+    return done
+  }
+
+  /**
+   * Sends a transaction and resolves once it is confirmed, reverted or cancelled; a refusal in the wallet
+   * is a cancellation. Asking again for one that is under way sends nothing.
+   */
+  async function send(order: Order): Promise<Tracked> {
+    resume()
+    const call = fingerprint(order.tx)
+    const running = runs.get(order.key)
+    const lostPrompt = running?.resumed && byKey(order.key)?.status === 'signing'
+    if (!running || lostPrompt) return run(order.key, call, false, (isLive) => submit(order, call, isLive))
+    if (running.call === call) return running.done
+    throw new Error('An earlier transaction for this is still under way. Wait for it, or dismiss it.')
+  }
+
+  async function submit({ key, label, chainId, tx }: Order, call: string, isLive: () => boolean): Promise<Tracked> {
+    const { from } = tx
+    const start = await withRpc(chainId, async (rpc) => ({
+      since: parseCount(await rpc.request('eth_blockNumber', [])),
+      nonce: parseCount(await rpc.request('eth_getTransactionCount', [from, 'pending'])),
+    }))
+    let record: Tracked = { key, label, chainId, status: 'signing', time: Date.now(), from, call, ...start, logs: [] }
+    if (!isLive()) return { ...record, status: 'cancelled' }
+    put(key, record)
+    try {
+      record = { ...record, hash: await useWallet().sendTransaction(chainId, tx), status: 'pending' }
+    } catch (error) {
+      if (!isCancelled(error)) {
+        if (isLive()) put(key, undefined)
+        throw error
+      }
+      record = { ...record, status: 'cancelled' }
+    }
+    if (isLive()) put(key, record)
+    return follow(record, isLive)
+  }
+
+  async function follow(record: Tracked, isLive: () => boolean): Promise<Tracked> {
+    for (let pause = FIRST_PAUSE_MS; !isSettled(record); pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
+      // An RPC that is down says nothing about the transaction.
+      const news = isLive() ? await lookAt(record).catch(() => undefined) : undefined
+      if (!isLive()) return { ...record, status: 'cancelled' }
+      if (news) {
+        record = { ...record, ...news }
+        const lost = record.status === 'signing' && Date.now() - record.time > LOST_PROMPT_MS
+        if (lost && (await isUnsent(record))) record = { ...record, status: 'cancelled' }
+        if (isLive()) put(record.key, record)
+      }
+      if (!isSettled(record)) await new Promise((resolve) => setTimeout(resolve, pause))
+    }
+    return record
+  }
+
+  /** Follows again what was unsettled when the page was last open. */
+  function resume(): void {
+    for (const record of records.value) {
+      if (isSettled(record) || runs.has(record.key)) continue
+      void run(record.key, record.call, true, (isLive) => follow(record, isLive))
+    }
+  }
+
+  /** The transaction once it has settled; nothing when there is none under this key. */
+  async function settled(key: string): Promise<Tracked | undefined> {
+    resume()
+    return runs.get(key)?.done ?? byKey(key)
+  }
+
+  /** Forgets a transaction. That cannot stop it on the chain, but whoever waits for it is told `cancelled`. */
+  function dismiss(key: string): void {
+    runs.delete(key)
+    put(key, undefined)
+  }
+
+  onScopeDispose(() => runs.clear())
+
+  return { records, send, resume, byKey, settled, dismiss }
+})
+
+function isUnsent({ chainId, from, nonce }: Tracked): Promise<boolean> {
+  return rpcRequest(chainId, 'eth_getTransactionCount', [from, 'pending'], parseCount).then(
+    (next) => next <= nonce,
+    () => false,
+  )
+}

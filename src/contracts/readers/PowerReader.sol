@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {Reader} from "./Reader.sol";
+
+/// @notice Reads many holders' balances or past votes in one token.
+/// @dev A record is a success byte and a word. The extra word is the token's ERC-6372 clock, or all ones
+/// when the token has no code.
+contract PowerReader is Reader {
+    uint256 private constant CALL_GAS = 500_000;
+
+    /// @param holders Packed, 20 bytes each.
+    constructor(address token, bool checkpoints, uint256 timepoint, bytes memory holders) {
+        if (token.code.length == 0) _answer(type(uint256).max, "", 0);
+
+        uint256 clock = block.number;
+        if (checkpoints) {
+            (bool hasClock, uint256 time) = _readWord(token, CALL_GAS, abi.encodeWithSignature("clock()"));
+            if (hasClock) clock = time;
+            if (clock <= timepoint) _answer(clock, "", 0);
+        }
+
+        uint256 count = holders.length / 20;
+        bytes memory records = new bytes(count * 33);
+        uint256 done;
+        for (; done < count && _canAfford(CALL_GAS, done * 33); ++done) {
+            address holder = _addressAt(holders, done);
+            bytes memory data = checkpoints
+                ? abi.encodeWithSignature("getPastVotes(address,uint256)", holder, timepoint)
+                : abi.encodeWithSignature("balanceOf(address)", holder);
+            (bool ok, uint256 power) = _readWord(token, CALL_GAS, data);
+            assembly ("memory-safe") {
+                let record := add(add(records, 32), mul(done, 33))
+                mstore8(record, ok)
+                mstore(add(record, 1), power)
+            }
+        }
+        _answer(clock, records, done * 33);
+    }
+}
