@@ -63,7 +63,7 @@ describe('parseAmount', () => {
       if (/^(?![0٠۰০])\p{Nd}{1,3}[.,٫]\p{Nd}{3}$/u.test(text)) expect(() => parseAmount(text, 6)).toThrow(/two ways/)
       else expect(parseAmount(text, 6)).toBe(value)
     })
-    fc.assert(property, runs)
+    return fc.assert(property, runs)
   })
 
   test('answers any text with a uint256 or an AmountError', () => {
@@ -77,7 +77,7 @@ describe('parseAmount', () => {
       }
       return value >= 0n && value <= max
     })
-    fc.assert(property, runs)
+    return fc.assert(property, runs)
   })
 })
 
@@ -87,7 +87,7 @@ test('amountToInput is read back as the same value', () => {
   const property = fc.property(value, fc.oneof(fc.nat(6), fc.nat(255)), (value, decimals) => {
     expect(parseAmount(amountToInput(value, decimals), decimals)).toBe(value)
   })
-  fc.assert(property, runs)
+  return fc.assert(property, runs)
 })
 
 test.each([

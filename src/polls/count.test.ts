@@ -202,7 +202,7 @@ describe('quadratic', () => {
       const ballots = cast([a * a * k, 7, 0, 0], [3n * b * b * k, 1, 0, 2], [whole, 0, 5, 0])
       expect(count('quadratic', 3, ballots).scores.slice(0, 2)).toEqual([whole * one, whole * one])
     })
-    fc.assert(property, runs)
+    return fc.assert(property, runs)
   })
 
   test('n equal ballots score as one with n² times the weight does in a split', () => {
@@ -210,6 +210,6 @@ describe('quadratic', () => {
       const result = count('quadratic', 5, Array(n).fill({ choice, weight: 1n }))
       expect(result).toEqual(count('split', 5, [{ choice, weight: BigInt(n * n) }]))
     })
-    fc.assert(property, runs)
+    return fc.assert(property, runs)
   })
 })
