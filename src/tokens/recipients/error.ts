@@ -1,0 +1,21 @@
+export const maxListBytes = 5 * 1024 * 1024
+export const maxRecipients = 10_000
+
+/** A list that cannot be read. `row` counts from 1, and is absent when the whole file is at fault. */
+export class RecipientsError extends Error {
+  override name = 'RecipientsError'
+  readonly row: number | undefined
+
+  constructor(cause: string, row?: number) {
+    super(row === undefined ? cause : `Row ${row}: ${cause}`)
+    this.row = row
+  }
+}
+
+export function tooManyRows(): RecipientsError {
+  return new RecipientsError('The list has more than 10,000 rows. Split it into smaller lists.')
+}
+
+export function quote(text: string): string {
+  return `“${text.slice(0, 60).replace(/\s/g, ' ')}${text.length > 60 ? '…' : ''}”`
+}

@@ -1,0 +1,73 @@
+/** Lower case with no accents, and one space between words: "HolderAddress" becomes "holder address". */
+function plain(text: string): string {
+  return text
+    .slice(0, 200)
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .toLowerCase()
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .normalize('NFC')
+    .replace(/[%#$€£¥]/g, ' $& ')
+    .replace(/[^\p{L}\d%#$€£¥]+/gu, ' ')
+    .trim()
+}
+
+/** Scores a heading: 2 if it is one of the words, 1 if it contains one, 0 otherwise. */
+function vocabulary(list: string): (heading: string) => number {
+  const words = list.split(/\s+/).map(plain)
+  const known = new Set(words)
+  const unspaced = words.filter((word) => /[\p{sc=Han}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}]/u.test(word))
+  return (heading) => {
+    const text = plain(heading)
+    if (known.has(text)) return 2
+    return text.split(' ').some((word) => known.has(word)) || unspaced.some((word) => text.includes(word)) ? 1 : 0
+  }
+}
+
+const recipient = vocabulary(`recipient recipients receiver to holder holderaddress beneficiary payee destination
+  empfänger destinataire bénéficiaire destinatario beneficiario ontvanger odbiorca alıcı получатель 收款人 受取人 수신자`)
+const address = vocabulary(`address addresses addr wallet wallets account adresse adres adresa adress dirección cartera
+  billetera endereço carteira indirizzo portefeuille portfel cüzdan osoite cím alamat адрес адреса кошелек διεύθυνση
+  地址 钱包 錢包 アドレス ウォレット 주소 지갑 عنوان العنوان כתובת ที่อยู่`)
+const otherAddress = vocabulary('from sender contract token spender absender')
+const amount = vocabulary(`amount amounts amt quantity qty tokens airdrop allocation payout reward grant
+  betrag menge anzahl montant quantité
+  cantidad importe monto quantidade quantia montante importo quantità bedrag aantal kwota ilość částka množství belopp
+  beløb beløp määrä összeg miktar tutar jumlah сумма количество сума кількість ποσό 金额 金額 数量 數量 금액 수량 مبلغ المبلغ
+  סכום จำนวน`)
+const holding = vocabulary(`balance value send sum summe summa suma saldo solde guthaben valor valeur valore wert
+  баланс 余额 残高 잔액`)
+const otherNumber = vocabulary(`id index idx rank row line year date time timestamp datum fecha block
+  nonce phone zip pending decimals % percent percentage pct prozent price usd eur gbp $ € £ ¥ wei gwei raw
+  thousands millions номер 序号`)
+const numbering = vocabulary('# no nr nº num')
+const total = vocabulary(`total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis ergebnis insgesamt somme
+  totale totaal suma summa soma razem celkem yhteensä összesen toplam итого итог всего разом σύνολο 合计 合計 总计 總計 総計
+  합계 총계 المجموع`)
+
+/** How surely a heading names the recipients' addresses; 0 if it does not. */
+export function addressRank(heading: string): number {
+  if (recipient(heading)) return 3
+  return namesOtherAddress(heading) ? 0 : address(heading)
+}
+
+/** A column of addresses that must not be paid, such as "From" or "Token address". */
+export function namesOtherAddress(heading: string): boolean {
+  return otherAddress(heading) > 0 && !recipient(heading) && !/wallet/i.test(heading)
+}
+
+/** A column of numbers that are not whole tokens, such as "Rank", "Value (USD)" or "Amount in wei". */
+export function namesOtherNumber(heading: string): boolean {
+  // "No." numbers the rows, but "No. of tokens" does not.
+  return otherNumber(heading) > 0 || (numbering(heading) > 0 && !amount(heading))
+}
+
+/** How surely a heading names the amounts; 0 if it does not. "Amount" outranks "Balance" and "Amount paid". */
+export function amountRank(heading: string): number {
+  if (namesOtherNumber(heading)) return 0
+  return amount(heading) || Math.min(holding(heading), 1)
+}
+
+export function namesTotal(cell: string): boolean {
+  return total(cell) > 0
+}

@@ -1,0 +1,101 @@
+import { isAddress, resemblesAddress } from './address.ts'
+import { addressColumn, amountColumn, isNumber, resemblesNumber } from './columns.ts'
+import { RecipientsError, maxRecipients, quote, tooManyRows } from './error.ts'
+import { addressRank, amountRank, namesTotal } from './headings.ts'
+import type { Row, Table } from './rows.ts'
+
+/** The two cells of a row that is meant to pay someone. Neither has been checked yet. */
+export interface Entry {
+  row: number
+  address: string
+  amount: string
+}
+
+const maxTitleRows = 50
+
+const mentionsAddress = ({ cells }: Row): boolean => cells.some(resemblesAddress)
+const hasAddress = ({ cells }: Row): boolean => cells.some(isAddress)
+const isPayment = (row: Row): boolean => hasAddress(row) && row.cells.some(resemblesNumber)
+
+function knownHeadings({ cells }: Row): number {
+  return Number(cells.some(addressRank)) + Number(cells.some(amountRank))
+}
+
+/** The row above the first payment that reads most like headings, and of equals the nearest. */
+function findHeader(rows: Row[]): Row | undefined {
+  const first = rows.findIndex(isPayment)
+  const above = rows.slice(0, first < 0 ? rows.findIndex(mentionsAddress) : first)
+  const candidates = above.slice(-maxTitleRows).filter((row) => row.cells.length > 1 && !mentionsAddress(row))
+  const certain = candidates.findLast((row) => knownHeadings(row) === 2 && !isNumber(row.cells.at(-1)!))
+  return certain ?? candidates.findLast(({ cells }) => !cells.some(resemblesNumber))
+}
+
+/** An unquoted "1,5" or "1,000" in a comma-separated row is two cells, and the first is a valid, wrong amount. */
+function refuseSplitAmounts(data: Row[], header: Row | undefined, column: number): void {
+  const next = ({ cells }: Row): string => cells[column + 1] ?? ''
+  const heading = header?.cells[column + 1] ?? ''
+  const holdsText = heading === '' || data.some((row) => /^\p{L}{2}/u.test(next(row))) || data.some((row) => !next(row))
+  for (const row of data) {
+    const amount = row.cells[column] ?? ''
+    if (!/^[\d. ']+$/.test(amount) || !/^\d+(\.\d+)?$/.test(next(row))) continue
+    if (holdsText || /^0\d\d(\.|$)/.test(next(row)) || row.cells.length > (header?.cells.length ?? 0)) {
+      const joined = quote(`${amount},${next(row)}`)
+      throw new RecipientsError(`${joined} may be one amount or two cells. Put the amount in quotes.`, row.number)
+    }
+  }
+}
+
+/** Finds the rows and columns that pay someone. When in doubt a row is kept, to be refused rather than lost. */
+export function findEntries({ rows, separator }: Table): Entry[] {
+  if (!rows.some(mentionsAddress)) {
+    const cause = 'The list has no addresses. Write an address (0x…) and an amount on each row.'
+    throw new RecipientsError(cause, rows.find(({ cells }) => cells.some(isNumber))?.number)
+  }
+  let header = findHeader(rows)
+  const titled = header !== undefined && knownHeadings(header) === 2
+  // Above true headings, an address with no amount beside it belongs to the title.
+  const body = rows.filter((row) => {
+    if (titled && row.number < header!.number) return mentionsAddress(row) && row.cells.some(isNumber)
+    return row !== header
+  })
+  const data = body.filter(body.some(hasAddress) ? hasAddress : mentionsAddress)
+  if (data.length > maxRecipients) throw tooManyRows()
+  if (data.length === 0) throw new RecipientsError('There are no recipients below these headings.', header?.number)
+
+  const address = addressColumn(data, header)
+  // A typed list has no empty cells to hold a heading in its place.
+  if (!separator && header?.cells.length !== data[0]!.cells.length) header = undefined
+  const amount = amountColumn(data, header, address)
+
+  function isEntry(row: Row): boolean {
+    const { cells, number } = row
+    if (mentionsAddress(row)) return true
+    if (/^(#|\/\/)(?!\d)/.test(cells[0]!) && !isNumber(cells[amount] ?? '')) return false
+    const label = cells[address] ?? ''
+    // Some words for a total are also first names, so among the recipients the word must stand in the address's place.
+    const summary = number > data.at(-1)!.number || cells.some((cell) => /^(sub)?total\b/i.test(cell))
+    if (namesTotal(label) || (summary && cells.some(namesTotal) && (label === '' || resemblesNumber(label))))
+      return false
+    if (cells.length > 1 && cells.some(resemblesNumber))
+      return number > data[0]!.number || resemblesNumber(cells[amount] ?? '')
+    if (number < data[0]!.number || knownHeadings(row) === 2) return false
+    // A caption or a note may stand among the rows, but "Bob 20" is someone without an address.
+    return /^(\p{L}+ ){0,2}\d[\d.,]*$/u.test(cells[0]!)
+  }
+
+  const entries = body.filter(isEntry)
+  const width = header?.cells.length ?? Infinity
+  const shifted = entries.find(
+    ({ cells }) => cells.length > width && amount > 1 && data.some((row) => row.cells.length === width),
+  )
+  if (shifted) {
+    const advice = 'Put quotes around any cell that contains the separator.'
+    throw new RecipientsError(`There are more cells than headings. ${advice}`, shifted.number)
+  }
+  if (separator === ',') refuseSplitAmounts(data, header, amount)
+  return entries.map(({ number, cells }) => ({
+    row: number,
+    address: cells[address] ?? '',
+    amount: cells[amount] ?? '',
+  }))
+}
