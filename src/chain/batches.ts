@@ -30,6 +30,7 @@ export async function readInBatches<Item, Value>(
   const queue = items.map((item, index) => ({ item, index, weight: plan.weigh?.(item) ?? 1 })).reverse()
   let capacity = plan.capacity
   let failure: Reading<Value> | undefined
+  let lanes = CALLS_AT_ONCE
 
   function take(): { batch: typeof queue; weight: number } {
     const batch = []
@@ -53,7 +54,12 @@ export async function readInBatches<Item, Value>(
         }
         queue.push(...batch)
       } catch (error) {
-        if (!(error instanceof RpcError && error.faults.includes('too-large'))) {
+        const faults = error instanceof RpcError ? error.faults : []
+        if (faults.includes('rate-limited') && lanes > 1) {
+          // The other lanes may be what uses up the allowance, so they take over.
+          queue.push(...batch)
+          break
+        } else if (!faults.includes('too-large')) {
           // Every RPC has failed. Asking again for each remaining batch would only multiply the wait.
           failure = unknown(error)
         } else if (batch.length > 1) {
@@ -67,6 +73,7 @@ export async function readInBatches<Item, Value>(
         }
       }
     }
+    lanes--
   }
 
   await Promise.all(Array.from({ length: CALLS_AT_ONCE }, work))
