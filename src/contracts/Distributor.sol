@@ -19,7 +19,10 @@ contract Distributor {
     /// @param id Any value that the caller has not used. A batch that reverts does not use it up.
     function distribute(IERC20 token, bytes32 id, address[] calldata recipients, uint256[] calldata amounts) external {
         require(!_sent[msg.sender][id], AlreadySent(id));
-        require(recipients.length > 0 && recipients.length == amounts.length, BadLengths(recipients.length, amounts.length));
+        require(
+            recipients.length > 0 && recipients.length == amounts.length,
+            BadLengths(recipients.length, amounts.length)
+        );
         _sent[msg.sender][id] = true;
         for (uint256 i; i < recipients.length; ++i) {
             require(recipients[i] != address(0), ZeroRecipient(i));

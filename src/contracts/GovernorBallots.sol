@@ -28,13 +28,16 @@ abstract contract GovernorBallots is GovernorTally {
         BadSignature
     }
 
-    /// @dev What the ballots of one batch share.
+    /// @dev What the ballots of one batch share, and the count so far, which is stored once at the end.
     struct Batch {
         uint256 proposalId;
         address token;
         uint256 snapshot;
         bytes32 domain;
         bytes32 questionHash;
+        address lastVoter;
+        uint256 counted;
+        uint256[3] sums;
     }
 
     bytes32 private constant PROPOSAL_BALLOT_TYPEHASH =
@@ -43,10 +46,10 @@ abstract contract GovernorBallots is GovernorTally {
     /// @dev What an ERC-1271 wallet may spend: enough to verify a passkey in Solidity.
     uint256 private constant WALLET_GAS = 500_000;
     uint256 private constant MAX_SIGNATURE_BYTES = 4096;
-    /// @dev Upper bounds on the second pass: one question to a wallet (with the 64th that EIP-150 holds back), one
-    /// ballot stored in two slots, and the totals.
-    uint256 private constant ASK_GAS = WALLET_GAS + 20_000;
-    uint256 private constant COUNT_GAS = 50_000;
+    /// @dev Upper bounds on the cost of asking one wallet and storing its vote in two slots, of passing over any
+    /// other ballot, and of storing the totals. The first also covers the 64th that EIP-150 holds back from a call.
+    uint256 private constant ASK_GAS = WALLET_GAS + 70_000;
+    uint256 private constant PASS_GAS = 2000;
     uint256 private constant FINISH_GAS = 120_000;
 
     event BallotSkipped(address indexed voter, uint256 indexed proposalId, uint256 index, Outcome reason);
@@ -56,124 +59,139 @@ abstract contract GovernorBallots is GovernorTally {
     function token() public view virtual returns (IERC5805);
 
     /// @notice Counts every good ballot and skips the others. Call it with `eth_call` to see what it would do.
-    /// @dev Reverts only if the proposal is not active or gas is short. The first pass runs no voter's code. If any
-    /// wallet is then left to ask, the gas for the worst case must be there before the first is asked. So a committer
-    /// cannot starve a wallet, and a wallet that behaves during estimation cannot starve the batch afterwards.
+    /// @dev Reverts only if the proposal is not active or gas is short. Ballots signed by a key are settled first,
+    /// without running any voter's code. Those that need a wallet's word follow, in their own order.
     function commitBallots(uint256 proposalId, Ballot[] calldata ballots) external returns (Outcome[] memory outcomes) {
         _validateStateBitmap(proposalId, _encodeStateBitmap(ProposalState.Active));
-        Record storage record = _record(proposalId);
-        Batch memory batch = Batch(
-            proposalId,
-            address(token()),
-            record.snapshot,
-            _domainSeparatorV4(),
-            record.questionHash
-        );
         Tally storage tally = _tally(proposalId);
-        outcomes = new Outcome[](ballots.length);
-        bytes32[] memory toAsk = new bytes32[](ballots.length);
+        Batch memory batch;
+        batch.proposalId = proposalId;
+        batch.token = address(token());
+        batch.snapshot = proposalSnapshot(proposalId);
+        batch.domain = _domainSeparatorV4();
+        batch.questionHash = _record(proposalId).questionHash;
+        batch.lastVoter = tally.lastVoter;
 
+        outcomes = new Outcome[](ballots.length);
         uint256 wallets;
         for (uint256 i; i < ballots.length; ++i) {
-            (Outcome outcome, bytes32 digest) = _screen(batch, tally, ballots[i]);
-            if (outcome != Outcome.Counted) {
-                outcomes[i] = outcome;
-            } else if (digest != 0) {
-                toAsk[i] = digest;
-                ++wallets;
-            }
+            Outcome outcome = _settleByKey(batch, tally, ballots[i]);
+            if (outcome == Outcome.Counted) continue;
+            // Skipping costs less than counting, so a voter who votes ahead of the batch cannot spoil its estimate.
+            outcomes[i] = outcome;
+            if (_needsWallet(ballots[i], outcome)) ++wallets;
+            else emit BallotSkipped(ballots[i].voter, proposalId, i, outcome);
         }
-        if (wallets > 0) {
-            uint256 needed = wallets * ASK_GAS + ballots.length * COUNT_GAS + FINISH_GAS;
-            if (gasleft() < needed) revert NotEnoughGas(gasleft(), needed);
-        }
-        _count(proposalId, ballots, outcomes, toAsk);
+        if (wallets > 0) _askWallets(batch, tally, ballots, outcomes, wallets);
+
+        for (uint256 support; support <= ABSTAIN; ++support) tally.totals[support] += batch.sums[support];
+        tally.lastVoter = batch.lastVoter;
+        tally.voterCount += uint96(batch.counted);
     }
 
-    /// @dev The second pass, in the batch's order, so that a voter's first good ballot is the one that counts.
-    function _count(
-        uint256 proposalId,
+    /// @dev `BadSignature` here says only that the voter's key did not sign. The key comes before the code, because
+    /// an EIP-7702 account has code that need not know ERC-1271.
+    function _settleByKey(Batch memory batch, Tally storage tally, Ballot calldata ballot) private returns (Outcome) {
+        address voter = ballot.voter;
+        uint8 support = ballot.support;
+        uint256 amount = ballot.amount;
+        if (tally.receipts[voter] != 0) return Outcome.AlreadyVoted;
+        if (support > ABSTAIN) return Outcome.BadChoice;
+        if (amount == 0) return Outcome.ZeroAmount;
+        (bool known, uint256 power) = _readPower(batch, voter);
+        if (!known) return Outcome.PowerUnknown;
+        if (amount > power) return Outcome.AbovePower;
+        if (!_keySigned(voter, _digest(batch, voter, support, amount), ballot.signature)) return Outcome.BadSignature;
+        _count(batch, tally, voter, support, amount);
+        return Outcome.Counted;
+    }
+
+    /// @dev The gas for the worst case must be in hand before the first wallet is asked. So a committer cannot starve
+    /// a wallet, and a wallet that behaves while gas is estimated cannot starve the batch afterwards.
+    function _askWallets(
+        Batch memory batch,
+        Tally storage tally,
         Ballot[] calldata ballots,
         Outcome[] memory outcomes,
-        bytes32[] memory toAsk
+        uint256 wallets
     ) private {
-        Tally storage tally = _tally(proposalId);
-        uint256[3] memory sums;
-        address previous = tally.lastVoter;
-        uint96 voterCount = tally.voterCount;
+        uint256 needed = wallets * ASK_GAS + ballots.length * PASS_GAS + FINISH_GAS;
+        require(gasleft() >= needed, NotEnoughGas(gasleft(), needed));
         for (uint256 i; i < ballots.length; ++i) {
             Ballot calldata ballot = ballots[i];
-            address voter = ballot.voter;
-            if (tally.receipts[voter] != 0) {
-                outcomes[i] = Outcome.AlreadyVoted;
-            } else if (toAsk[i] != 0 && !_walletAccepts(ballot, toAsk[i])) {
-                outcomes[i] = Outcome.BadSignature;
-            } else if (outcomes[i] == Outcome.Counted) {
-                uint8 support = ballot.support;
-                _writeReceipt(tally, voter, support, ballot.amount, previous);
-                sums[support] += ballot.amount;
-                previous = voter;
-                unchecked {
-                    ++voterCount;
-                }
-                emit VoteCast(voter, proposalId, support, ballot.amount, "");
-                continue;
-            }
-            emit BallotSkipped(voter, proposalId, i, outcomes[i]);
+            if (!_needsWallet(ballot, outcomes[i])) continue;
+            outcomes[i] = _settleByWallet(batch, tally, ballot);
+            if (outcomes[i] != Outcome.Counted) emit BallotSkipped(ballot.voter, batch.proposalId, i, outcomes[i]);
         }
-        for (uint256 support; support < 3; ++support) {
-            if (sums[support] > 0) tally.totals[support] += sums[support];
-        }
-        (tally.lastVoter, tally.voterCount) = (previous, voterCount);
     }
 
-    /// @return outcome `Counted` if nothing speaks against the ballot so far.
-    /// @return toAsk The ballot's digest if only the voter's own code can vouch for it, else zero.
-    function _screen(
+    function _needsWallet(Ballot calldata ballot, Outcome outcome) private view returns (bool) {
+        return
+            outcome == Outcome.BadSignature &&
+            ballot.signature.length <= MAX_SIGNATURE_BYTES &&
+            ballot.voter.code.length > 0;
+    }
+
+    function _settleByWallet(
         Batch memory batch,
         Tally storage tally,
         Ballot calldata ballot
-    ) private view returns (Outcome outcome, bytes32 toAsk) {
+    ) private returns (Outcome) {
         (address voter, uint8 support, uint256 amount) = (ballot.voter, ballot.support, ballot.amount);
-        if (tally.receipts[voter] != 0) return (Outcome.AlreadyVoted, 0);
-        if (support > ABSTAIN) return (Outcome.BadChoice, 0);
-        if (amount == 0) return (Outcome.ZeroAmount, 0);
-        outcome = _checkPower(batch, voter, amount);
-        if (outcome != Outcome.Counted) return (outcome, 0);
-
+        if (tally.receipts[voter] != 0) return Outcome.AlreadyVoted;
         bytes32 digest = _digest(batch, voter, support, amount);
-        bytes calldata signature = ballot.signature;
-        // The key comes first, because an EIP-7702 account has code that need not know ERC-1271.
-        if (_keySigned(voter, digest, signature)) return (Outcome.Counted, 0);
-        if (voter.code.length == 0 || signature.length > MAX_SIGNATURE_BYTES) return (Outcome.BadSignature, 0);
-        return (Outcome.Counted, digest);
+        if (!_walletAccepts(voter, digest, ballot.signature)) return Outcome.BadSignature;
+        _count(batch, tally, voter, support, amount);
+        return Outcome.Counted;
+    }
+
+    function _count(Batch memory batch, Tally storage tally, address voter, uint8 support, uint256 amount) private {
+        _writeReceipt(tally, voter, support, amount, batch.lastVoter);
+        batch.lastVoter = voter;
+        // The sums are parts of the token's supply.
+        unchecked {
+            batch.sums[support] += amount;
+            ++batch.counted;
+        }
+        emit VoteCast(voter, batch.proposalId, support, amount, "");
     }
 
     /// @dev A token that reverts for one account, such as one it has blocked, must not cost the others their vote.
-    function _checkPower(Batch memory batch, address voter, uint256 amount) private view returns (Outcome) {
-        (address source, uint256 snapshot) = (batch.token, batch.snapshot);
+    function _readPower(Batch memory batch, address voter) private view returns (bool known, uint256 power) {
+        address source = batch.token;
+        uint256 snapshot = batch.snapshot;
         bytes4 selector = IVotes.getPastVotes.selector;
-        bool known;
-        uint256 power;
         assembly ("memory-safe") {
             let input := mload(0x40)
             mstore(input, selector)
-            mstore(add(input, 4), voter)
+            mstore(add(input, 4), and(voter, shr(96, not(0))))
             mstore(add(input, 36), snapshot)
             known := staticcall(gas(), source, input, 68, 0, 32)
             known := and(known, gt(returndatasize(), 31))
             power := mload(0)
         }
-        return !known ? Outcome.PowerUnknown : amount > power ? Outcome.AbovePower : Outcome.Counted;
     }
 
+    /// @dev Hashes `abi.encode` of the fields, but in memory that the next ballot uses again.
     function _digest(Batch memory batch, address voter, uint8 support, uint256 amount) private pure returns (bytes32) {
-        bytes32 choice = support == FOR ? keccak256("For") : support == AGAINST ? keccak256("Against") : keccak256("Abstain");
-        return
-            MessageHashUtils.toTypedDataHash(
-                batch.domain,
-                keccak256(abi.encode(PROPOSAL_BALLOT_TYPEHASH, batch.questionHash, choice, amount, voter, batch.proposalId))
-            );
+        bytes32 typeHash = PROPOSAL_BALLOT_TYPEHASH;
+        bytes32 question = batch.questionHash;
+        bytes32 choice = support == FOR
+            ? keccak256("For")
+            : (support == AGAINST ? keccak256("Against") : keccak256("Abstain"));
+        uint256 proposalId = batch.proposalId;
+        bytes32 structHash;
+        assembly ("memory-safe") {
+            let fields := mload(0x40)
+            mstore(fields, typeHash)
+            mstore(add(fields, 32), question)
+            mstore(add(fields, 64), choice)
+            mstore(add(fields, 96), amount)
+            mstore(add(fields, 128), and(voter, shr(96, not(0))))
+            mstore(add(fields, 160), proposalId)
+            structHash := keccak256(fields, 192)
+        }
+        return MessageHashUtils.toTypedDataHash(batch.domain, structHash);
     }
 
     /// @dev Takes a `v` of 0 or 1, as some hardware wallets give, and either `s`: votes are unique by voter, so a
@@ -187,14 +205,20 @@ abstract contract GovernorBallots is GovernorTally {
             r := calldataload(signature.offset)
             s := calldataload(add(signature.offset, 32))
             v := byte(0, calldataload(add(signature.offset, 64)))
+            if lt(v, 2) {
+                v := add(v, 27)
+            }
         }
-        return ecrecover(digest, v < 2 ? v + 27 : v, r, s) == voter && voter != address(0);
+        return ecrecover(digest, v, r, s) == voter && voter != address(0);
     }
 
     /// @dev Copies one word of the answer, however much the wallet returns.
-    function _walletAccepts(Ballot calldata ballot, bytes32 digest) private view returns (bool accepted) {
-        address wallet = ballot.voter;
-        bytes memory input = abi.encodeCall(IERC1271.isValidSignature, (digest, ballot.signature));
+    function _walletAccepts(
+        address wallet,
+        bytes32 digest,
+        bytes calldata signature
+    ) private view returns (bool accepted) {
+        bytes memory input = abi.encodeCall(IERC1271.isValidSignature, (digest, signature));
         bytes32 expected = IERC1271.isValidSignature.selector;
         assembly ("memory-safe") {
             accepted := staticcall(WALLET_GAS, wallet, add(input, 32), mload(input), 0, 32)

@@ -105,7 +105,13 @@ abstract contract GovernorTally is GovernorRecords {
     }
 
     /// @dev The caller updates the totals, `lastVoter` and `voterCount`, which a batch does once for all its ballots.
-    function _writeReceipt(Tally storage tally, address voter, uint8 support, uint256 amount, address previous) internal {
+    function _writeReceipt(
+        Tally storage tally,
+        address voter,
+        uint8 support,
+        uint256 amount,
+        address previous
+    ) internal {
         if (amount >= LARGE) {
             tally.largeAmounts[voter] = amount;
             amount = LARGE;

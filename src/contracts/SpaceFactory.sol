@@ -70,7 +70,9 @@ contract SpaceFactory {
         address[] storage tokens = _tokens[creator];
         total = tokens.length;
         spaces = new Space[](_pageLength(total, start, limit));
-        for (uint256 i; i < spaces.length; ++i) spaces[i] = Space(tokens[start + i], officialGovernor(tokens[start + i]));
+        for (uint256 i; i < spaces.length; ++i) {
+            spaces[i] = Space(tokens[start + i], officialGovernor(tokens[start + i]));
+        }
     }
 
     /// @notice Up to `limit` of the governors of `token`, from position `start`, oldest first.
@@ -110,7 +112,8 @@ contract SpaceFactory {
     }
 
     function _clone(address implementation) private returns (address) {
-        return Clones.cloneDeterministic(implementation, keccak256(abi.encode(msg.sender, _made[msg.sender]++, msg.data)));
+        bytes32 salt = keccak256(abi.encode(msg.sender, _made[msg.sender]++, msg.data));
+        return Clones.cloneDeterministic(implementation, salt);
     }
 
     function _pageLength(uint256 total, uint256 start, uint256 limit) private pure returns (uint256) {

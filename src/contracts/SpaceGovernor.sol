@@ -166,8 +166,8 @@ contract SpaceGovernor is FactoryMade, GovernorBallots {
 
     /// @notice When a passed proposal may execute, on the token's clock. Zero for any other proposal.
     function proposalEta(uint256 proposalId) public view override returns (uint256) {
-        bool passed = clock() > proposalDeadline(proposalId) && _quorumReached(proposalId) && _voteSucceeded(proposalId);
-        return passed ? _executableAt(proposalId) : 0;
+        if (clock() <= proposalDeadline(proposalId)) return 0;
+        return _quorumReached(proposalId) && _voteSucceeded(proposalId) ? _executableAt(proposalId) : 0;
     }
 
     function _executeOperations(

@@ -85,6 +85,6 @@ export function decodeOutcomes(answer: string): Outcome[] {
 
 /**
  * Batches of these sizes fit the 16,777,216 gas that a transaction may have. Each ERC-1271 ballot makes the governor
- * ask for 520,000 gas in hand, used or not.
+ * ask for 570,000 gas in hand, used or not.
  */
-export const batchLimits = { ballots: 100, contractWallets: 12 }
+export const batchLimits = { ballots: 100, contractWallets: 10 }

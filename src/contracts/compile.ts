@@ -28,6 +28,9 @@ const settings = {
   metadata: { appendCBOR: false, bytecodeHash: 'none' },
 }
 
+/** Slower to compile, but the contracts that go on-chain come out smaller and cheaper to call. */
+const deployedSettings = { viaIR: true, optimizer: { enabled: true, runs: 1000 } }
+
 /** The files and all that they import, under names that are the same on every machine. */
 function gather(files: string[], sources: Sources = {}): Sources {
   for (const name of files) {
@@ -67,7 +70,7 @@ async function compileFolder(folder: string, files: string[]): Promise<void> {
   const input = JSON.stringify({
     language: 'Solidity',
     sources: gather(files),
-    settings: { ...settings, outputSelection },
+    settings: { ...settings, ...(folder === '.' && deployedSettings), outputSelection },
   })
   const { version } = require('solc/package.json') as { version: string }
   const hash = createHash('sha256')

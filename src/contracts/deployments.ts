@@ -1,4 +1,4 @@
-// Carries 36 kB of bytecode, so a page imports it only when a chain lacks a contract.
+// Carries 38 kB of bytecode, so a page imports it only when a chain lacks a contract.
 import { concat, getCreate2Address, keccak256, ZeroHash } from 'ethers'
 import { bytecode as distributorCode } from './generated/Distributor.ts'
 import { bytecode as factoryCode } from './generated/SpaceFactory.ts'

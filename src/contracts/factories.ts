@@ -9,10 +9,10 @@ export interface FactoryVersion {
  * contract, to OpenZeppelin or to the compiler gives a new address: add it here, and never edit or remove an entry.
  */
 export const factories: readonly [FactoryVersion, ...FactoryVersion[]] = [
-  { version: 1, address: '0xAe62880FC4bC43aD0b7fC072E10c54252BA0f774' },
+  { version: 1, address: '0x55D8ef76eF6953B684d935C0438e2c6A0940aaeB' },
 ]
 
 export const newestFactory: FactoryVersion = factories.at(-1) ?? factories[0]
 
 /** The same on every chain. */
-export const distributorAddress = '0x3E168f53D477F00B94703bf794bBbefb34EB636C'
+export const distributorAddress = '0xa9608A77120EbeFa88aCBB8560AEC1652001ed17'

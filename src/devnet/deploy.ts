@@ -32,6 +32,9 @@ const [factoryDeployment, distributorDeployment] = deployments
 const faucetAddress = getAddress(dataSlice(id('Hustings faucet'), 12))
 const handOutId = id('Hustings samples')
 
+/** Not estimated: a transfer costs more if it is mined in a later second than the one it was estimated in. */
+const transferGas = { gasLimit: 3_000_000 }
+
 const sampleToken = {
   name: 'Sample Token',
   symbol: 'SAMPLE',
@@ -83,7 +86,7 @@ async function handOut(creator: JsonRpcSigner, holders: string[], { token, gover
   const { provider } = creator
   await provider.send('anvil_setBalance', [governor, toQuantity(parseEther('10'))])
   await mined(new Contract(token, tokenAbi, creator).getFunction('approve').send(distributor.target, total))
-  await mined(distributor.getFunction('distribute').send(token, handOutId, recipients, amounts))
+  await mined(distributor.getFunction('distribute').send(token, handOutId, recipients, amounts, transferGas))
   // Checkpoints can be read only from a later second than their own.
   const latest = await provider.getBlock('latest')
   await provider.send('evm_mine', [Math.max((latest?.timestamp ?? 0) + 1, Math.floor(Date.now() / 1000))])
@@ -120,6 +123,8 @@ export async function faucet(chainUrl: string, samples: Samples, address: string
     await provider.send('anvil_setBalance', [faucetAddress, toQuantity(parseEther('1000000'))])
     const source = new JsonRpcSigner(provider, faucetAddress)
     await mined(source.sendTransaction({ to, value: parseEther('10') }))
-    await mined(new Contract(samples.token, tokenAbi, source).getFunction('transfer').send(to, parseEther('1000')))
+    await mined(
+      new Contract(samples.token, tokenAbi, source).getFunction('transfer').send(to, parseEther('1000'), transferGas),
+    )
   })
 }

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
-import { Contract, ContractFactory, HDNodeWallet, JsonRpcProvider, Wallet } from 'ethers'
+import { Contract, ContractFactory, HDNodeWallet, JsonRpcProvider, Wallet, type InterfaceAbi } from 'ethers'
 
 export interface Artifact {
-  abi: any
+  abi: InterfaceAbi
   bytecode: string
 }
 
@@ -51,6 +51,9 @@ export async function startEvm(extraAnvilArgs: string[] = []): Promise<Evm> {
   const options = { cacheTimeout: -1, pollingInterval: 25, batchStallTime: 0, staticNetwork: true }
   const provider = new JsonRpcProvider(url, undefined, options)
   provider.pollingInterval = options.pollingInterval
+  // A transfer estimated in the second of an account's last checkpoint overwrites it; mined later, it adds one.
+  const estimate = provider.estimateGas.bind(provider)
+  provider.estimateGas = async (transaction) => (await estimate(transaction)) + 100_000n
   await provider.getNetwork()
   const accounts = HDNodeWallet.fromPhrase(mnemonic, undefined, "m/44'/60'/0'/0")
   const wallets = Array.from({ length: 10 }, (_, index) => new Wallet(accounts.deriveChild(index).privateKey, provider))

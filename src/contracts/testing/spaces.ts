@@ -1,4 +1,14 @@
-import { Contract, id, Interface, isError, keccak256, toUtf8Bytes, Wallet } from 'ethers'
+import {
+  Contract,
+  id,
+  Interface,
+  isError,
+  keccak256,
+  toUtf8Bytes,
+  Wallet,
+  type TransactionReceipt,
+  type TransactionResponse,
+} from 'ethers'
 import { ballotTypedData, type BallotScope, type SignedBallot, type Support } from '../ballots.ts'
 import { deployments } from '../deployments.ts'
 import * as Distributor from '../generated/Distributor.ts'
@@ -11,17 +21,17 @@ export const [AGAINST, FOR, ABSTAIN] = [0, 1, 2] as const
 export const tokenSettings = { name: 'Club', symbol: 'CLUB', decimals: 0, supply: 1000n, mintable: false, cap: 0n }
 export const governorSettings = { votingPeriod: 86_400, executionDelay: 3600, quorumBps: 1000, proposalThreshold: 0n }
 
-export const mined = async (sending: Promise<any>) => (await sending).wait()
+export const mined = async (sending: Promise<TransactionResponse>) => (await (await sending).wait())!
 
 /** A key of its own for each label, with no ETH. */
 export const keyOf = (label: string | number) => new Wallet(id(`voter ${label}`))
 
-export const eventsOf = (receipt: any, contract: Contract, name: string) =>
+export const eventsOf = (receipt: TransactionReceipt, contract: Contract, name: string) =>
   receipt.logs
-    .filter((log: any) => log.address === contract.target)
-    .map((log: any) => contract.interface.parseLog(log))
-    .filter((event: any) => event?.name === name)
-    .map((event: any) => event.args)
+    .filter((log) => log.address === contract.target)
+    .map((log) => contract.interface.parseLog(log))
+    .filter((event) => event?.name === name)
+    .map((event) => event!.args)
 
 const errors = new Interface(
   [...new Set([Distributor, SpaceFactory, SpaceGovernor, SpaceToken].flatMap(({ abi }) => abi))].filter((fragment) =>
@@ -46,8 +56,8 @@ export async function deployContracts(evm: Evm) {
     if ((await evm.provider.getCode(address)) === '0x') await mined(evm.wallets[0].sendTransaction({ to, data }))
   }
   return {
-    factory: new Contract(deployments[0].address, SpaceFactory.abi, evm.wallets[0]) as any,
-    distributor: new Contract(deployments[1].address, Distributor.abi, evm.wallets[0]) as any,
+    factory: new Contract(deployments[0].address, SpaceFactory.abi, evm.wallets[0]),
+    distributor: new Contract(deployments[1].address, Distributor.abi, evm.wallets[0]),
   }
 }
 
@@ -58,15 +68,15 @@ export async function createSpace(evm: Evm, token: object = {}, governor: object
   const [made] = eventsOf(receipt, factory, 'SpaceCreated')
   return {
     receipt,
-    token: new Contract(made.token, SpaceToken.abi, evm.wallets[0]) as any,
-    governor: new Contract(made.governor, SpaceGovernor.abi, evm.wallets[0]) as any,
+    token: new Contract(made.token, SpaceToken.abi, evm.wallets[0]),
+    governor: new Contract(made.governor, SpaceGovernor.abi, evm.wallets[0]),
   }
 }
 
 export async function createGovernor(evm: Evm, token: unknown, settings: object = {}, creator = evm.wallets[0]) {
   const { factory } = await deployContracts(evm)
   const receipt = await mined(factory.connect(creator).createGovernor(token, { ...governorSettings, ...settings }))
-  return new Contract(eventsOf(receipt, factory, 'GovernorCreated')[0].governor, SpaceGovernor.abi, creator) as any
+  return new Contract(eventsOf(receipt, factory, 'GovernorCreated')[0].governor, SpaceGovernor.abi, creator)
 }
 
 /** Mines a block in a later second, so that what has happened so far is in the past. */
@@ -82,7 +92,11 @@ export const mineAt = (evm: Evm, time: bigint) => evm.provider.send('evm_mine', 
 let proposals = 0
 
 /** Proposes from the governor's runner. Each action is `[target, value, calldata]`. */
-export async function propose(evm: Evm, governor: any, { actions = [] as any[], text = '', amount = 0n } = {}) {
+export async function propose(
+  evm: Evm,
+  governor: Contract,
+  { actions = [] as unknown[][], text = '', amount = 0n } = {},
+) {
   const description = text || `Shall we do thing ${++proposals}?\n\nThe details.`
   const columns = [0, 1, 2].map((column) => actions.map((action) => action[column]))
   await tick(evm)
