@@ -24,6 +24,8 @@ export async function startChild<Order>(
   child.stderr?.on('data', (chunk) => (complaints = (complaints + chunk).slice(-2000)))
   child.on('message', (reply: Reply) => waiting.shift()?.(reply))
   child.on('error', (error) => (complaints += error.message))
+  // If the child was killed, a process of its own may still hold this pipe open.
+  child.once('exit', () => setTimeout(() => child.stderr?.destroy(), 1000).unref())
   const closed = new Promise<void>((resolve) => {
     child.once('close', (code, signal) => {
       const error = complaints.trim() || `Its process ended with ${signal ?? `code ${code}`}.`

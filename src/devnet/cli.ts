@@ -1,10 +1,9 @@
 #!/usr/bin/env node
-import { cpSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { parseWholeNumber } from './config.ts'
-import { assertBuilt } from './page/server.ts'
 import { paths } from './paths.ts'
-import { runAtPrompt } from './prompt.ts'
+import { assertBuilt, exportSite } from './site.ts'
 
 const usage = `Usage: hustings [--reset] [--port PORT]
        hustings export DIR
@@ -18,15 +17,6 @@ Starts a chain, two Waku nodes and the page on this machine. Their data is kept 
   export DIR    copy the built page to a new or empty folder, ready for any static host
 
 Set WAKU_PEERS, WAKU_CLUSTER_ID and WAKU_SHARDS to use real Waku nodes in place of the local ones.`
-
-function exportSite(folder: string): void {
-  assertBuilt(paths.site)
-  if (existsSync(folder) && (!statSync(folder).isDirectory() || readdirSync(folder).length)) {
-    throw new Error(`${folder} is in use. Name a new or empty folder.`)
-  }
-  cpSync(paths.site, folder, { recursive: true })
-  console.log(`Copied the page to ${folder}. Name your Waku nodes and chains in its config.json.`)
-}
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
@@ -43,13 +33,23 @@ async function main(): Promise<void> {
   if (values.version) return console.log(JSON.parse(readFileSync(paths.manifest, 'utf8')).version)
   if (subcommand === 'export') {
     if (!folder || rest.length) throw new Error('export takes one folder: hustings export DIR')
-    return exportSite(folder)
+    exportSite(paths.site, folder)
+    return console.log(`Copied the page to ${folder}. Name your Waku nodes and chains in its config.json.`)
   }
   if (subcommand !== undefined) throw new Error(`"${subcommand}" is not a command. See hustings --help.`)
 
   const pagePort = values.port === undefined ? undefined : parseWholeNumber('--port', values.port, 1, 65_535)
   assertBuilt(paths.site)
-  await runAtPrompt({ ports: 'fixed', pagePort, dataDir: '.devnet', reset: values.reset, site: paths.site, demo: true })
+  const { runAtPrompt } = await import('./prompt.ts')
+  await runAtPrompt({
+    ports: 'fixed',
+    pagePort,
+    dataDir: '.devnet',
+    reset: values.reset,
+    site: paths.site,
+    demo: true,
+    restAfterSeconds: 30,
+  })
 }
 
 try {

@@ -1,13 +1,12 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { chainId, startChain } from './chain.ts'
+import { chainId, startChain, type RunningChain } from './chain.ts'
 import { createInterpreter, type FaultTarget } from './commands.ts'
 import { readOutsideNetwork, type DevnetConfig } from './config.ts'
 import { rpcFaultKinds, wakuFaultKinds } from './faults.ts'
 import { startPage } from './page/server.ts'
 import { assertFree, choosePorts, type Ports } from './ports.ts'
-import { callRpc } from './rpc/call.ts'
 import { RpcProxy } from './rpc/proxy.ts'
 import { Supervisor, type Service } from './supervisor.ts'
 import { clusterId } from './waku/message.ts'
@@ -24,6 +23,8 @@ export interface DevnetOptions {
   site?: string
   /** Adds demo accounts and a faucet to the page. */
   demo?: boolean
+  /** Mines no empty blocks once rpc1 and rpc2 have been idle for this long. Every block costs memory and disk. */
+  restAfterSeconds?: number
   retentionSeconds?: number
   appName?: string
   /** Starts only these services and what they need. A Waku node named here is local, whatever `WAKU_PEERS` says. */
@@ -55,7 +56,7 @@ const loopback = (port: number): string => `http://127.0.0.1:${port}`
 
 /** Starts the local network, and resolves when every service is ready. */
 export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> {
-  const { site, only, demo = false, retentionSeconds = 2 * 86_400, appName = 'hustings' } = options
+  const { site, only, restAfterSeconds, demo = false, retentionSeconds = 2 * 86_400, appName = 'hustings' } = options
   const namedNodes = nodeNames.filter((name) => only?.includes(name))
   const outside = namedNodes.length ? undefined : readOutsideNetwork(process.env)
   const localNodes = outside ? [] : nodeNames
@@ -65,8 +66,9 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
   const chainUrl = loopback(ports.chain)
   const pageUrl = `http://localhost:${ports.page}`
   const pair = new NodePair(ports, dataDir, retentionSeconds)
-  const proxies = rpcNames.map((name) => ({ name, proxy: new RpcProxy(chainUrl) }))
+  const proxies = rpcNames.map((name) => ({ name, proxy: new RpcProxy(chainUrl, async () => chain?.wake()) }))
   let samples: Devnet['samples'] | undefined
+  let chain: RunningChain | undefined
   let stopping: Promise<void> | undefined
 
   const peers = (namedNodes.length ? namedNodes : localNodes).map((name) => pair.address(name))
@@ -106,7 +108,7 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
   const services = [
     service('chain', chainUrl, [], async (onCrash) => {
       const isDisposable = (): boolean => temporary && stopping !== undefined
-      const chain = await startChain({ port: ports.chain, dataDir, isDisposable }, onCrash)
+      chain = await startChain({ port: ports.chain, dataDir, restAfterSeconds, isDisposable }, onCrash)
       try {
         samples = await (await contracts()).deploySamples(chainUrl, dataDir)
       } catch (error) {
@@ -132,7 +134,8 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
     services.push(service('page', pageUrl, demo ? ['chain'] : [], start))
   }
 
-  const supervisor = new Supervisor(services, (news) => console.error(news))
+  // Ctrl-C reaches anvil directly, so on the way out it may end before it is asked to.
+  const supervisor = new Supervisor(services, (news) => stopping ?? console.error(news))
   const interpret = createInterpreter({
     supervisor,
     targets: [
@@ -150,8 +153,8 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
     ],
     wipe: (node) => pair.wipe(localNode(node)),
     async reorg(depth) {
-      if (!supervisor.isOn('chain')) throw new Error('The chain is off. Start it with: service chain on')
-      await callRpc(chainUrl, 'anvil_reorg', [depth, []])
+      if (!chain || !supervisor.isOn('chain')) throw new Error('The chain is off. Start it with: service chain on')
+      await chain.reorg(depth)
     },
   })
 

@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { extname, join, resolve, sep } from 'node:path'
 import type { DevnetConfig } from '../config.ts'
 import { HttpError, listen, sendJson } from '../http.ts'
+import { assertBuilt } from '../site.ts'
 import type { Running } from '../supervisor.ts'
 import { answerDemoPost, demoScript, injectDemo, type Demo } from './demo.ts'
 
@@ -19,10 +19,6 @@ const mediaTypes: Record<string, string> = {
   '.svg': 'image/svg+xml',
   '.png': 'image/png',
   '.ico': 'image/x-icon',
-}
-
-export function assertBuilt(site: string): void {
-  if (!existsSync(join(site, 'index.html'))) throw new Error(`There is no built page in ${site}. Run: npm run build`)
 }
 
 function requestedPath(url: string): string {

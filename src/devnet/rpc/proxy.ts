@@ -24,11 +24,13 @@ export class RpcProxy {
   /** Calls received, by method. Each member of a batch counts. */
   readonly calls = new Map<string, number>()
   readonly #chainUrl: string
+  readonly #wakeChain: () => Promise<void>
   readonly #spend = createRateLimit(1000, Date.now)
   readonly #stalled: (() => void)[] = []
   #faults: RpcFaults = {}
 
-  constructor(chainUrl: string) {
+  constructor(chainUrl: string, wakeChain: () => Promise<void>) {
+    this.#wakeChain = wakeChain
     this.#chainUrl = chainUrl
   }
 
@@ -69,6 +71,7 @@ export class RpcProxy {
 
     let json
     try {
+      await this.#wakeChain()
       const distorted = distorts(faults) ? await this.#distortAll(calls, faults) : undefined
       json = JSON.stringify(distorted ? (batch ? distorted : distorted[0]) : await postRpc(this.#chainUrl, body))
     } catch {
