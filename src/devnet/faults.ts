@@ -2,7 +2,7 @@
 export type FaultKinds = Record<string, { unit?: string; does: string }>
 
 /** The faults that are on. */
-export type Faults<Kinds extends FaultKinds> = {
+type Faults<Kinds extends FaultKinds> = {
   [Kind in keyof Kinds]?: Kinds[Kind] extends { unit: string } ? number : true
 }
 
