@@ -1,0 +1,186 @@
+import type { Disk } from '../storage/disk.ts'
+import { Channel, type ChannelSpec } from './channel.ts'
+import { NetworkClock } from './clock.ts'
+import { canStore, type Envelope, type LightNode, type Network, type PeerStatus } from './network.ts'
+import type { StartLightNode } from './network.ts'
+import { Outbox } from './outbox.ts'
+import { Sync } from './sync.ts'
+import { sleep, startLoop, type Loop } from './timing.ts'
+
+export interface ClientOptions {
+  appName: string
+  network: Network
+  disk: Disk
+  startNode: StartLightNode
+  /** Peers, the clock, the outbox or the state of delivery changed. */
+  changed?(): void
+}
+
+type AnyChannel = Channel<unknown>
+
+/** Everything that a feature needs from Waku: channels to read, an outbox to send, and the network's time. */
+export class WakuClient {
+  readonly options: ClientOptions
+  readonly clock: NetworkClock
+  readonly outbox: Outbox
+  /** Absent until the light node has started. */
+  node?: LightNode
+  peers: PeerStatus[] = []
+  /** Set while live messages are failing to arrive, and come from Store instead. */
+  missedAt?: number
+  startFailed = false
+
+  readonly #sync: Sync
+  readonly #watch: Loop
+  readonly #channels = new Map<string, Set<AnyChannel>>()
+  #pushed: Envelope[] = []
+  #subscribing?: Promise<void>
+  #lastClockCheck = -Infinity
+
+  constructor(options: ClientOptions) {
+    this.options = options
+    this.clock = new NetworkClock(() => this.probeTopic())
+    const host = { node: () => this.node, peers: () => this.peers, clock: this.clock }
+    this.#sync = new Sync({ ...host, retention: this.retention, missed: () => this.#missed() })
+    this.outbox = new Outbox({
+      ...host,
+      disk: options.disk,
+      changed: (items) => {
+        for (const { topic } of items.filter(({ state }) => state === 'stored')) {
+          for (const channel of this.#channels.get(topic) ?? []) this.#sync.hurry(300, channel)
+        }
+        options.changed?.()
+      },
+    })
+    this.#watch = startLoop(() => this.#tend())
+  }
+
+  /** How long Store keeps a message, in milliseconds. */
+  get retention(): number {
+    return this.options.network.retentionSeconds * 1000
+  }
+
+  /** A fresh topic on the shard that polls use. */
+  probeTopic(): string {
+    return `/${this.options.appName}/waku-polling/probe-${Math.random().toString(36).slice(2)}/proto`
+  }
+
+  /** Loads what is saved, subscribes, reads the history, and keeps it whole until `close`. */
+  open<T>(spec: ChannelSpec<T>, { background = false } = {}): Channel<T> {
+    const channel = new Channel(spec, this.options.disk)
+    channel.background = background
+    const sharing = this.#channels.get(spec.topic) ?? new Set()
+    this.#channels.set(spec.topic, sharing.add(channel as AnyChannel))
+    // Subscribing first leaves no gap. If it is slow, the overlap of the next read covers for it.
+    void Promise.all([channel.loaded, Promise.race([this.#subscribe(), sleep(1000)])]).then(() => {
+      if (!sharing.has(channel as AnyChannel)) return
+      this.#sync.add(channel as AnyChannel)
+      if (this.peers.length > 0) this.#sync.peersChanged()
+    })
+    return channel
+  }
+
+  close<T>(channel: Channel<T>): void {
+    const sharing = this.#channels.get(channel.spec.topic)
+    sharing?.delete(channel as AnyChannel)
+    if (sharing?.size === 0) this.#channels.delete(channel.spec.topic)
+    this.#sync.remove(channel as AnyChannel)
+    void channel.save()
+    void this.#subscribe()
+  }
+
+  /** Compares a channel with Store now. */
+  refresh<T>(channel: Channel<T>): void {
+    this.#sync.hurry(0, channel as AnyChannel)
+  }
+
+  /** Call when the tab wakes or the device comes online. */
+  wake(): void {
+    void this.node?.check()
+    this.#sync.hurry(0)
+    this.outbox.retry()
+    this.#watch.soon()
+  }
+
+  async stop(): Promise<void> {
+    for (const part of [this.#watch, this.#sync, this.outbox]) part.stop()
+    await Promise.all([...this.#channels.values()].flatMap((sharing) => [...sharing].map((channel) => channel.save())))
+    await this.node?.stop()
+  }
+
+  async #tend(): Promise<number> {
+    if (!this.node) {
+      try {
+        const events = { peers: this.#setPeers.bind(this), message: this.#hear.bind(this) }
+        this.node = await this.options.startNode(this.options.network, events)
+        void this.#subscribe()
+      } catch (error) {
+        console.error(error)
+      }
+      this.startFailed = !this.node
+      this.options.changed?.()
+      return this.node ? 0 : 5000
+    }
+    if (this.clock.jumped()) {
+      this.#lastClockCheck = -Infinity
+      this.wake()
+    }
+    this.#checkClock()
+    if (this.missedAt !== undefined && performance.now() - this.missedAt > 15_000) {
+      this.missedAt = undefined
+      this.options.changed?.()
+    }
+    return 1000
+  }
+
+  #checkClock(): void {
+    if (!this.node || !this.peers.some(canStore)) return
+    const pause = !this.clock.verified ? 20_000 : this.clock.offset === 0 ? Infinity : 300_000
+    if (performance.now() - this.#lastClockCheck < pause || (pause === Infinity && this.clock.verified)) return
+    this.#lastClockCheck = performance.now()
+    void this.clock.check(this.node, this.peers).then(() => this.options.changed?.())
+  }
+
+  #setPeers(peers: PeerStatus[]): void {
+    const key = (list: PeerStatus[]): string => list.map((peer) => [peer.address, peer.state, peer.epoch]).join()
+    const moved = key(peers) !== key(this.peers)
+    const joined = peers.filter(canStore).length > this.peers.filter(canStore).length
+    this.peers = peers
+    if (joined) {
+      // A second opinion, if the first node gave none or said that the device is wrong.
+      this.#lastClockCheck = -Infinity
+      this.#checkClock()
+      this.outbox.retry()
+    }
+    if (moved) this.#sync.peersChanged()
+    this.options.changed?.()
+  }
+
+  /** Channels that open together share one request. */
+  #subscribe(): Promise<void> {
+    return (this.#subscribing ??= sleep(0).then(() => {
+      this.#subscribing = undefined
+      return this.node?.setTopics([...this.#channels.keys()].reverse())
+    }))
+  }
+
+  #hear(envelope: Envelope): void {
+    if (this.#pushed.push(envelope) > 1) return
+    setTimeout(() => {
+      const byTopic = Map.groupBy(this.#pushed.splice(0), ({ topic }) => topic)
+      for (const [topic, envelopes] of byTopic) {
+        for (const channel of this.#channels.get(topic) ?? []) {
+          // What fails here is read from Store.
+          channel.receive(envelopes, 'filter').catch(() => {})
+          if (!channel.background) this.#sync.hurry(2000, channel)
+        }
+      }
+    })
+  }
+
+  #missed(): void {
+    if (this.missedAt === undefined) void this.node?.check(undefined, true)
+    this.missedAt ??= performance.now()
+    this.options.changed?.()
+  }
+}

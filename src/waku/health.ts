@@ -1,0 +1,44 @@
+import type { WakuClient } from './client.ts'
+import { canPush, canStore, type PeerProblem, type PeerStatus } from './network.ts'
+import { onItsWay } from './outbox.ts'
+
+export interface Health {
+  level: 'connecting' | 'live' | 'degraded' | 'offline'
+  sentence: string
+}
+
+export const connecting: Health = { level: 'connecting', sentence: 'Connecting to the Waku network.' }
+
+const causes: Record<PeerProblem, string> = {
+  unreachable: 'It cannot be reached. It may be down, or the address may be wrong.',
+  insecure: 'Its address is plain ws://, which browsers refuse on an HTTPS page. It needs TLS (wss://).',
+  'wrong-cluster': 'It belongs to another cluster, or closed the connection as such a node does. Check the cluster id.',
+  stalled: 'It accepts a connection and then does not answer.',
+  'rate-limited': 'It is limiting how often it may be asked. Hustings is slowing down.',
+}
+
+export function explainPeer({ problem }: PeerStatus): string | undefined {
+  return problem && causes[problem]
+}
+
+/** Judges by what arrives and what gets stored. A connection alone proves neither. */
+export function judgeHealth({ peers, outbox, missedAt, startFailed, node, options }: WakuClient): Health {
+  const degraded = (sentence: string): Health => ({ level: 'degraded', sentence })
+  if (!peers.some((peer) => peer.state === 'connected')) {
+    const searching = options.network.discovery && performance.now() < 30_000
+    if (!startFailed && (!node || searching || peers.some((peer) => peer.state === 'connecting'))) return connecting
+    const sentence = 'No Waku node answers. What you sign waits in this browser, and goes out when one does.'
+    return { level: 'offline', sentence }
+  }
+  const stuck = [...outbox.items.values()].find((item) => onItsWay(item) && item.attempts >= 3)
+  if (stuck) return degraded(`A message has not been stored yet, and is being tried again. ${stuck.problem ?? ''}`)
+  if (!peers.some(canStore)) return degraded('No connected node keeps history, so earlier messages cannot be read.')
+  if (!peers.some(canPush)) return degraded('No connected node takes messages, so nothing can be sent.')
+  if (missedAt !== undefined || !peers.some((peer) => peer.listening)) {
+    return degraded('Messages are not arriving live. They are fetched every few seconds instead.')
+  }
+  if (peers.some((peer) => peer.chosen && peer.state === 'down')) {
+    return degraded('A Waku node does not answer. Messages go through the others; results may be incomplete.')
+  }
+  return { level: 'live', sentence: 'Messages are arriving and being stored.' }
+}

@@ -1,0 +1,114 @@
+/** A Waku network, as `config.json` describes it. */
+export interface Network {
+  clusterId: number
+  /** How many shards the cluster has. A topic's first two segments choose one. */
+  shards: number
+  /** Static sharding: every topic goes to this shard. */
+  shard?: number
+  /** Multiaddrs of service nodes. */
+  peers: string[]
+  /** Whether to look for The Waku Network's nodes through DNS over HTTPS. */
+  discovery: boolean
+  /** How long the Store nodes keep a message. */
+  retentionSeconds: number
+}
+
+/** A message as a node delivered it. All times in this folder are Unix milliseconds. */
+export interface Envelope {
+  /** The Waku message hash, computed here: a node's word for it could hide an honest message. */
+  hash: string
+  topic: string
+  payload: Uint8Array
+  timestamp: number
+}
+
+export interface Outgoing {
+  topic: string
+  payload: Uint8Array
+  /** 1 for a payload encrypted as in 26/WAKU2-PAYLOAD. */
+  version?: number
+  /** Left out, the node stamps the message with its own clock. */
+  timestamp?: number
+}
+
+export interface StoreQuery {
+  /** At most 10, all with the same first two segments. */
+  topics?: string[]
+  hashes?: string[]
+  from?: number
+  to?: number
+  cursor?: Uint8Array
+  limit: number
+  backward?: boolean
+}
+
+export interface StorePage {
+  envelopes: Envelope[]
+  /** Absent on the final page, which is the only proof that a history is whole. */
+  cursor?: Uint8Array
+}
+
+export type PeerProblem = 'unreachable' | 'insecure' | 'wrong-cluster' | 'stalled' | 'rate-limited'
+
+export interface PeerStatus {
+  address: string
+  /** Named by the configuration or the user, as opposed to discovered. */
+  chosen: boolean
+  state: 'connecting' | 'connected' | 'down'
+  problem?: PeerProblem
+  protocols: string[]
+  latency?: number
+  clusterId?: number
+  shards?: number[]
+  /** Whether the node has confirmed our subscriptions. */
+  listening: boolean
+  /** Grows with each reconnection and each subscription made anew: there may be a gap to fill. */
+  epoch: number
+}
+
+/** What the light node offers, the same in a worker and in Node. A peer is named by its address. */
+export interface LightNode {
+  setPeers(addresses: string[]): Promise<void>
+  /** Resolves when the connected nodes have answered. */
+  setTopics(topics: string[]): Promise<void>
+  push(peer: string, message: Outgoing): Promise<{ hash: string; refusal?: string }>
+  query(peer: string, query: StoreQuery): Promise<StorePage>
+  /** Dials and checks subscriptions now, and not at the next turn. `renew` subscribes from scratch. */
+  check(peer?: string, renew?: boolean): Promise<void>
+  stop(): Promise<void>
+}
+
+export interface LightNodeEvents {
+  peers(peers: PeerStatus[]): void
+  message(envelope: Envelope): void
+}
+
+export type StartLightNode = (network: Network, events: LightNodeEvents) => Promise<LightNode>
+
+export const protocols = {
+  metadata: '/vac/waku/metadata/1.0.0',
+  push: '/vac/waku/lightpush/3.0.0',
+  oldPush: '/vac/waku/lightpush/2.0.0-beta1',
+  subscribe: '/vac/waku/filter-subscribe/2.0.0-beta1',
+  deliver: '/vac/waku/filter-push/2.0.0-beta1',
+  store: '/vac/waku/store-query/3.0.0',
+} as const
+
+/** nwaku takes 153,600 bytes with the envelope, and silently fails to relay the last few dozen. */
+export const maxPayloadBytes = 150_000
+
+/** A Store node archives an envelope only when its stamp is this close to the node's own clock. */
+export const storeTolerance = 20_000
+
+export function canStore(peer: PeerStatus): boolean {
+  return peer.state === 'connected' && peer.protocols.includes(protocols.store)
+}
+
+export function canPush(peer: PeerStatus): boolean {
+  return peer.state === 'connected' && peer.protocols.some((id) => id === protocols.push || id === protocols.oldPush)
+}
+
+/** The part of a content topic that decides its shard. */
+export function shardPrefix(topic: string): string {
+  return topic.split('/', 3).join('/')
+}

@@ -1,0 +1,114 @@
+import { sha256 } from '@noble/hashes/sha2'
+import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
+import { proto_lightpush as lightPush, proto_store as store } from '@waku/proto'
+import { contentTopicToPubsubTopic, formatPubsubTopic } from '@waku/utils'
+import { numberToBytes } from '@waku/utils/bytes'
+import { protocols, shardPrefix } from '../network.ts'
+import type { Envelope, Network, Outgoing, StorePage, StoreQuery } from '../network.ts'
+import type { Peer } from './peer.ts'
+
+/** Gives a content topic's pubsub topic. */
+export type Route = (topic: string) => string
+
+type WakuMessage = store.WakuMessage
+
+const nanosPerMs = 1_000_000n
+
+export function routeOf({ clusterId, shards, shard }: Network): Route {
+  if (shard !== undefined) return () => formatPubsubTopic(clusterId, shard)
+  const known = new Map<string, string>()
+  return (topic) => {
+    const prefix = shardPrefix(topic)
+    if (!known.has(prefix)) known.set(prefix, contentTopicToPubsubTopic(topic, clusterId, shards))
+    return known.get(prefix)!
+  }
+}
+
+export function requestId(): string {
+  return Math.random().toString(36).slice(2)
+}
+
+function nanos(ms: number | undefined): bigint | undefined {
+  return ms === undefined ? undefined : BigInt(Math.floor(ms)) * nanosPerMs
+}
+
+/** The deterministic message hash of 14/WAKU2-MESSAGE. */
+function hashOf(pubsubTopic: string, { payload, contentTopic, meta, timestamp }: WakuMessage): string {
+  const hash = sha256.create().update(utf8ToBytes(pubsubTopic)).update(payload).update(utf8ToBytes(contentTopic))
+  if (meta) hash.update(meta)
+  if (timestamp) hash.update(numberToBytes(timestamp))
+  return bytesToHex(hash.digest())
+}
+
+export function toEnvelope(pubsubTopic: string, message: WakuMessage): Envelope {
+  return {
+    hash: hashOf(pubsubTopic, message),
+    topic: message.contentTopic,
+    // A copy, or posting the payload to the page would copy the whole Store page behind it.
+    payload: new Uint8Array(message.payload),
+    // Rounded up, so that a nanosecond past a deadline is past it.
+    timestamp: Number(((message.timestamp ?? 0n) + nanosPerMs - 1n) / nanosPerMs),
+  }
+}
+
+export async function push(peer: Peer, route: Route, outgoing: Outgoing): Promise<{ hash: string; refusal?: string }> {
+  const pubsubTopic = route(outgoing.topic)
+  const message: WakuMessage = {
+    contentTopic: outgoing.topic,
+    payload: outgoing.payload,
+    version: outgoing.version ?? 0,
+    timestamp: nanos(outgoing.timestamp),
+  }
+  const hash = hashOf(pubsubTopic, message)
+  try {
+    const { statusCode, statusDesc } = await (peer.status.protocols.includes(protocols.push)
+      ? peer.request(
+          'push',
+          () => lightPush.LightPushRequestV3.encode({ requestId: requestId(), pubsubTopic, message }),
+          lightPush.LightPushResponseV3.decode,
+        )
+      : peer.request(
+          'push',
+          () => lightPush.PushRpc.encode({ requestId: requestId(), request: { pubsubTopic, message } }),
+          readOldAnswer,
+          protocols.oldPush,
+        ))
+    return { hash, refusal: statusCode === 200 ? undefined : `${statusCode} ${statusDesc?.slice(0, 200) ?? ''}`.trim() }
+  } catch (error) {
+    // The message may have arrived all the same, so the caller still needs its hash.
+    return { hash, refusal: error instanceof Error ? error.message : String(error) }
+  }
+}
+
+function readOldAnswer(bytes: Uint8Array): { statusCode: number; statusDesc?: string } {
+  const { isSuccess, info } = lightPush.PushRpc.decode(bytes).response ?? {}
+  return { statusCode: isSuccess ? 200 : info === 'TOO_MANY_REQUESTS' ? 429 : 500, statusDesc: info }
+}
+
+export async function query(peer: Peer, route: Route, query: StoreQuery): Promise<StorePage> {
+  const topics = query.topics ?? []
+  const pubsubTopic = topics[0] && route(topics[0])
+  const request = (): Uint8Array =>
+    store.StoreQueryRequest.encode({
+      requestId: requestId(),
+      includeData: true,
+      pubsubTopic,
+      contentTopics: topics,
+      messageHashes: (query.hashes ?? []).map(hexToBytes),
+      timeStart: nanos(query.from),
+      timeEnd: nanos(query.to),
+      paginationCursor: query.cursor,
+      paginationForward: !query.backward,
+      paginationLimit: BigInt(query.limit),
+    })
+  const answer = await peer.request('store', request, store.StoreQueryResponse.decode)
+  if (answer.statusCode !== 200) {
+    throw new Error(`Store answered ${answer.statusCode} ${answer.statusDesc?.slice(0, 200) ?? ''}`.trim())
+  }
+  return {
+    envelopes: answer.messages.flatMap(({ message, pubsubTopic: shard }) =>
+      message?.timestamp ? [toEnvelope(pubsubTopic ?? shard ?? '', message)] : [],
+    ),
+    cursor: answer.paginationCursor?.length ? new Uint8Array(answer.paginationCursor) : undefined,
+  }
+}

@@ -1,0 +1,206 @@
+import type { Channel } from './channel.ts'
+import type { NetworkClock } from './clock.ts'
+import { readHistory } from './history.ts'
+import { canStore, protocols, shardPrefix, storeTolerance } from './network.ts'
+import type { Envelope, LightNode, PeerStatus } from './network.ts'
+import { inBatches, jitter, startLoop, type Loop } from './timing.ts'
+
+/** A message that arrives now may be stamped 20 s ago, and our idea of the node's clock may be as far off. */
+const overlap = 2 * storeTolerance + 5000
+/** With more topics than this, nwaku answers the first page and fails the second. */
+const topicsPerQuery = 10
+const backgroundReadsPerPeer = 2
+
+export interface SyncHost {
+  node(): LightNode | undefined
+  peers(): PeerStatus[]
+  clock: NetworkClock
+  retention: number
+  /** Store holds a fresh message that Filter should have pushed and did not. */
+  missed(): void
+}
+
+/** One channel as read from one node. Times are `performance.now()`, except `readTo`. */
+interface Reader {
+  due: number
+  busy: boolean
+  failures: number
+  epoch?: number
+  readTo?: number
+  /** The node no longer has what it gave us, so it may have lost what came after, too. */
+  wipedAt?: number
+}
+
+type AnyChannel = Channel<unknown>
+
+/**
+ * Compares every channel with every Store node: at the start, after each outage, and every few seconds, since a
+ * lost subscription gives no sign. Filter makes messages quick; this makes them certain.
+ */
+export class Sync {
+  readonly #host: SyncHost
+  readonly #readers = new Map<AnyChannel, Map<string, Reader>>()
+  readonly #backgroundReads = new Map<string, number>()
+  readonly #loop: Loop
+
+  constructor(host: SyncHost) {
+    this.#host = host
+    this.#loop = startLoop(async () => (this.#startReads(), 500))
+  }
+
+  add(channel: AnyChannel): void {
+    this.#readers.set(channel, new Map())
+    this.#loop.soon()
+  }
+
+  remove(channel: AnyChannel): void {
+    this.#readers.delete(channel)
+  }
+
+  /** Brings the next comparison forward, for one channel or for all. */
+  hurry(within: number, channel?: AnyChannel): void {
+    const due = performance.now() + within
+    for (const readers of channel ? [this.#readers.get(channel)] : this.#readers.values()) {
+      for (const reader of readers?.values() ?? []) reader.due = Math.min(reader.due, due)
+    }
+    this.#loop.soon(within)
+  }
+
+  peersChanged(): void {
+    for (const channel of this.#readers.keys()) this.#report(channel)
+    this.#loop.soon()
+  }
+
+  stop(): void {
+    this.#loop.stop()
+  }
+
+  #reader(channel: AnyChannel, { address }: PeerStatus): Reader {
+    const readers = this.#readers.get(channel)
+    const reader = readers?.get(address) ?? { due: 0, busy: false, failures: 0 }
+    readers?.set(address, reader)
+    return reader
+  }
+
+  #from(channel: AnyChannel, { address }: PeerStatus): number {
+    return Math.max(1, (channel.progress.marks[address] ?? channel.spec.since ?? 0) - overlap)
+  }
+
+  #startReads(): void {
+    const node = this.#host.node()
+    if (!node) return
+    for (const peer of this.#host.peers().filter(canStore)) {
+      const due = [...this.#readers.keys()].filter((channel) => {
+        const reader = this.#reader(channel, peer)
+        return !reader.busy && (reader.due <= performance.now() || reader.epoch !== peer.epoch)
+      })
+      // Alone, so that a flood on one topic cannot hold up the page that shows another.
+      for (const channel of due) if (!channel.background) void this.#read(node, peer, [channel])
+
+      const waiting = due.filter((channel) => channel.background)
+      waiting.sort((a, b) => this.#from(a, peer) - this.#from(b, peer))
+      const shards = Map.groupBy(waiting, (channel) => shardPrefix(channel.spec.topic))
+      const count = (change: number): number => {
+        const reads = (this.#backgroundReads.get(peer.address) ?? 0) + change
+        this.#backgroundReads.set(peer.address, reads)
+        return reads
+      }
+      for (const group of [...shards.values()].flatMap((channels) => inBatches(channels, topicsPerQuery))) {
+        if (count(0) >= backgroundReadsPerPeer) break
+        count(1)
+        void this.#read(node, peer, group).finally(() => (count(-1), this.#loop.soon()))
+      }
+    }
+  }
+
+  async #read(node: LightNode, peer: PeerStatus, channels: AnyChannel[]): Promise<void> {
+    const { clock, retention } = this.#host
+    const readers = channels.map((channel) => this.#reader(channel, peer))
+    const routine = readers.every((reader) => reader.readTo !== undefined && reader.epoch === peer.epoch)
+    const lastRead = Math.max(...readers.map((reader) => reader.readTo ?? Infinity))
+    readers.forEach((reader) => Object.assign(reader, { busy: true, due: Infinity, epoch: peer.epoch }))
+    const started = performance.now()
+    const newest = new Map<string, number>()
+
+    const take = async (envelopes: Envelope[]): Promise<void> => {
+      for (const { topic, timestamp } of envelopes) newest.set(topic, Math.max(newest.get(topic) ?? 0, timestamp))
+      const byTopic = Map.groupBy(envelopes, ({ topic }) => topic)
+      for (const channel of channels) {
+        const own = byTopic.get(channel.spec.topic) ?? []
+        const overdue = ({ timestamp }: Envelope): boolean => timestamp > lastRead && timestamp < clock.now() - 2000
+        if (routine && own.some((envelope) => overdue(envelope) && !channel.knows(envelope))) this.#host.missed()
+        await channel.receive(own, 'store')
+      }
+      if (!channels.some((channel) => this.#readers.has(channel))) throw new Error('The channel is closed.')
+    }
+
+    let whole = true
+    try {
+      const topics = [...new Set(channels.map((channel) => channel.spec.topic))]
+      const from = Math.min(...channels.map((channel) => this.#from(channel, peer)))
+      await readHistory((query) => node.query(peer.address, query), { topics, from, now: clock.now() }, take)
+      await clock.settled()
+      if (!routine) for (const channel of channels) await this.#checkWipe(node, peer, channel)
+    } catch {
+      whole = false
+    }
+
+    const readTo = Math.floor(clock.now() - (performance.now() - started))
+    channels.forEach((channel, index) => {
+      const reader = readers[index]!
+      const interval = Math.min(channel.background ? 30_000 : 6000, retention / 4)
+      reader.busy = false
+      reader.failures = whole ? 0 : reader.failures + 1
+      const pause = whole ? interval : Math.min(interval, 500 * 2 ** reader.failures)
+      reader.due = Math.min(reader.due, performance.now() + jitter(pause))
+      if (whole) {
+        reader.readTo = readTo
+        this.#advance(channel, peer, readTo, newest.get(channel.spec.topic) ?? 0)
+      }
+      this.#report(channel)
+      if (whole && clock.verified) void channel.saveProgress()
+    })
+  }
+
+  /** After an absence, asks for the newest message that this node once returned and should still have. */
+  async #checkWipe(node: LightNode, peer: PeerStatus, channel: AnyChannel): Promise<void> {
+    const { progress, spec } = channel
+    const stamp = progress.newest[peer.address]
+    if (spec.since === undefined || !stamp || stamp < this.#host.clock.now() - this.#host.retention * 0.8) return
+    const page = await node.query(peer.address, { topics: [spec.topic], from: stamp - 1, to: stamp, limit: 1 })
+    if (page.envelopes.length > 0) return
+    this.#reader(channel, peer).wipedAt ??= progress.marks[peer.address]
+    const wipes = this.#needed().map((other) => this.#reader(channel, other).wipedAt)
+    if (wipes.every((time) => time !== undefined)) progress.forgottenFrom ??= Math.max(...wipes)
+  }
+
+  #advance({ progress, spec }: AnyChannel, { address }: PeerStatus, readTo: number, newest: number): void {
+    const knownTo = Math.max(spec.since ?? Infinity, ...Object.values(progress.marks))
+    if (knownTo < readTo - this.#host.retention) progress.forgottenFrom ??= knownTo
+    if (newest > 0) progress.newest[address] = newest
+    // A mark from a clock that runs ahead would skip messages. A stamp that Store took is always safe.
+    if (this.#host.clock.verified) progress.marks[address] = readTo
+    else if (newest > (progress.marks[address] ?? 0)) progress.marks[address] = newest
+  }
+
+  /** Each node has its own history, so a chosen node that is down may hold what the others lack. */
+  #needed(): PeerStatus[] {
+    const mayStore = (peer: PeerStatus): boolean =>
+      peer.protocols.length === 0 || peer.protocols.includes(protocols.store)
+    return this.#host.peers().filter((peer) => (peer.chosen ? mayStore(peer) : canStore(peer)))
+  }
+
+  #report(channel: AnyChannel): void {
+    const needed = this.#needed()
+    const readers = needed.map((peer) => this.#reader(channel, peer))
+    const readTo = readers.length === 0 ? 0 : Math.min(...readers.map((reader) => reader.readTo ?? 0))
+    if (this.#host.clock.verified) channel.progress.completeTo = Math.max(channel.progress.completeTo, readTo)
+    const failing = needed.some((peer, index) => peer.state === 'down' || readers[index]!.failures > 0)
+    const lacking = needed.length === 0 && this.#host.peers().every((peer) => peer.state !== 'connecting')
+    channel.report({
+      state: failing || lacking ? 'partial' : readTo > 0 ? 'current' : 'reading',
+      completeTo: Math.max(channel.progress.completeTo, readTo),
+      forgottenFrom: channel.progress.forgottenFrom,
+    })
+  }
+}
