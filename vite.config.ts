@@ -1,9 +1,11 @@
 import vue from '@vitejs/plugin-vue'
 import { defineConfig } from 'vitest/config'
+import manifest from './package.json' with { type: 'json' }
 
 export default defineConfig({
   base: './',
   plugins: [vue()],
+  define: { __VERSION__: JSON.stringify(manifest.version) },
   worker: { format: 'es' },
   build: { target: 'es2023', chunkSizeWarningLimit: 1200 },
   test: {

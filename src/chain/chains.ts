@@ -10,6 +10,8 @@ export interface Chain {
   confirmations?: number
   /** The address of the ENS registry, on chains that have one. */
   ens?: string
+  /** Tokens whose spaces every visitor sees. */
+  tokens?: string[]
 }
 
 let known: readonly Chain[] = []

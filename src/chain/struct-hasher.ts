@@ -51,14 +51,18 @@ function writerFor(keccak: Keccak, type: string): Writer {
   if (type === 'string') return stringWriter(keccak)
   if (type === 'bool') return writeBool
 
-  const [, bits, list] = /^uint(\d+)(\[\])?$/.exec(type) ?? []
+  if (type.endsWith('[]')) return listWriter(keccak, writerFor(keccak, type.slice(0, -2)))
+
+  const [, bits] = /^uint(\d+)$/.exec(type) ?? []
   if (!bits) throw new Error(`The fast hasher does not handle the type ${type}.`)
-  const writeUint = uintWriter(BigInt(bits))
-  if (!list) return writeUint
+  return uintWriter(BigInt(bits))
+}
+
+function listWriter(keccak: Keccak, write: Writer): Writer {
   return (values, word) => {
-    if (!Array.isArray(values)) throw new Error(`Expected a list for ${type}.`)
+    if (!Array.isArray(values)) throw new Error('Expected a list.')
     const packed = new Uint8Array(32 * values.length)
-    for (const [i, value] of values.entries()) writeUint(value, packed.subarray(32 * i, 32 * i + 32))
+    for (const [i, value] of values.entries()) write(value, packed.subarray(32 * i, 32 * i + 32))
     word.set(keccak(packed))
   }
 }

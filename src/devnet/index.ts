@@ -111,6 +111,7 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
       chain = await startChain({ port: ports.chain, dataDir, restAfterSeconds, isDisposable }, onCrash)
       try {
         samples = await (await contracts()).deploySamples(chainUrl, dataDir)
+        config.chains[0].tokens = [samples.token]
       } catch (error) {
         await chain.stop()
         throw error

@@ -1,0 +1,5 @@
+import { polls } from '../polls/index.ts'
+import type { Feature } from '../ui/feature.ts'
+
+/** In the order of their tabs. */
+export const features: Feature[] = [polls]

@@ -1,0 +1,34 @@
+import { createPinia } from 'pinia'
+import { createApp, nextTick } from 'vue'
+import { useWallet } from '../chain/wallet.ts'
+import '../ui/tokens.css'
+import '../ui/base.css'
+import '../ui/controls.css'
+import { useWaku } from '../waku/store.ts'
+import AppShell from './AppShell.vue'
+import { loadConfig } from './config.ts'
+import { features } from './features.ts'
+import { router } from './router.ts'
+import { useSettings } from './settings.ts'
+import StartFailure from './StartFailure.vue'
+import { applyTheme } from './theme.ts'
+
+async function start(): Promise<void> {
+  const pinia = createPinia()
+  const app = createApp(AppShell).use(pinia).use(router)
+  const config = await loadConfig()
+  const settings = useSettings(pinia)
+  await settings.load(config)
+
+  const shown = Promise.withResolvers<void>()
+  useWaku(pinia).start(config.appName, settings.network, shown.promise)
+  useWallet(pinia).start()
+  await router.isReady()
+  app.mount('#app')
+  await nextTick()
+  shown.resolve()
+  for (const feature of features) feature.start?.().catch(console.error)
+}
+
+applyTheme()
+start().catch((error: Error) => createApp(StartFailure, { message: error.message }).mount('#app'))

@@ -1,0 +1,40 @@
+import { defineStore } from 'pinia'
+import { computed, shallowRef } from 'vue'
+import { setChains, type Chain } from '../chain/chains.ts'
+import { secretDisk } from '../storage/browser.ts'
+import type { Network } from '../waku/network.ts'
+import type { Config } from './config.ts'
+
+/** What the user has put in place of `config.json`. Only the Network page writes it: a link never can. */
+export interface Overrides {
+  version: 1
+  waku?: Partial<Network>
+  /** By chain id. */
+  rpcs?: Record<number, string[]>
+}
+
+const key = 'settings/network'
+
+export const useSettings = defineStore('settings', () => {
+  const config = shallowRef<Config>()
+  const overrides = shallowRef<Overrides>({ version: 1 })
+  const network = computed((): Network => ({ ...config.value!.waku, ...overrides.value.waku }))
+  const chains = computed((): Chain[] =>
+    config.value!.chains.map((chain) => ({ ...chain, rpcs: overrides.value.rpcs?.[chain.id] ?? chain.rpcs })),
+  )
+
+  async function load(site: Config): Promise<void> {
+    config.value = site
+    // On a path gateway another site could plant an RPC on the shared disk.
+    overrides.value = (await secretDisk.get<Overrides>(key)) ?? overrides.value
+    setChains(chains.value)
+  }
+
+  async function change(changes: Omit<Overrides, 'version'>): Promise<void> {
+    overrides.value = { ...overrides.value, ...changes }
+    setChains(chains.value)
+    await secretDisk.put(key, overrides.value)
+  }
+
+  return { config, overrides, network, chains, load, change }
+})

@@ -1,0 +1,34 @@
+<script setup lang="ts">
+import { useAction } from '../../ui/action.ts'
+import AppIcon from '../../ui/AppIcon.vue'
+import { download } from '../../ui/download.ts'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import type { PollLink } from '../link.ts'
+import type { PollView } from '../view.ts'
+import type { Units } from '../wording.ts'
+
+const props = defineProps<{ link: PollLink; view: PollView; token?: Units }>()
+
+const save = useAction(async (kind: 'json' | 'csv') => {
+  const { toResultFile, writeResultFile } = await import('../result-file.ts')
+  const file = toResultFile(props.link, props.view, props.token)
+  const name = `hustings-result-${props.link.id.slice(2, 10)}.${kind}`
+  if (kind === 'json') download(name, 'application/json', writeResultFile(file))
+  else download(name, 'text/csv', [(await import('../result-csv.ts')).writeResultCsv(file)])
+})
+</script>
+
+<template>
+  <section class="card stack">
+    <h2>Keep the result</h2>
+    <p class="small muted">
+      The result file holds every signed ballot. Anyone can <RouterLink to="/recount">recount it</RouterLink>, even
+      years later. <template v-if="link.key">It is not encrypted.</template>
+    </p>
+    <div class="row">
+      <button class="button small" @click="save.run('json')"><AppIcon name="download" />Result file</button>
+      <button class="button small" @click="save.run('csv')"><AppIcon name="download" />Spreadsheet</button>
+    </div>
+    <NoticeBox v-if="save.error" tone="bad">{{ save.error }}</NoticeBox>
+  </section>
+</template>

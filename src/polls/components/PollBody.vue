@@ -1,0 +1,79 @@
+<script setup lang="ts">
+import { computed, defineAsyncComponent, onScopeDispose, watchEffect } from 'vue'
+import { useWallet } from '../../chain/wallet.ts'
+import AddressLabel from '../../ui/AddressLabel.vue'
+import { useToken } from '../../ui/token.ts'
+import type { PollLink } from '../link.ts'
+import { usePolls } from '../store.ts'
+import BallotList from './BallotList.vue'
+import CertifyPanel from './CertifyPanel.vue'
+import DisputePanel from './DisputePanel.vue'
+import ExportPanel from './ExportPanel.vue'
+import MethodPicture from './MethodPicture.vue'
+import PollDetails from './PollDetails.vue'
+import PollWarnings from './PollWarnings.vue'
+import ResultPanel from './ResultPanel.vue'
+import TurnoutChart from './TurnoutChart.vue'
+import VotePanel from './VotePanel.vue'
+
+const SafeMarkdown = defineAsyncComponent(() => import('../../ui/SafeMarkdown.vue'))
+
+const props = defineProps<{ link: PollLink }>()
+const emit = defineEmits<{ forged: [] }>()
+const { poll } = props.link
+const wallet = useWallet()
+const { view, wantPower, leave } = usePolls().show(props.link)
+onScopeDispose(leave)
+
+const token = useToken(
+  () => poll.chainId,
+  () => poll.token,
+)
+const result = computed(() => view.value.result)
+watchEffect(() => wallet.account && wantPower(wallet.account))
+watchEffect(() => view.value.genuine?.known && !view.value.genuine.value && emit('forged'))
+</script>
+
+<template>
+  <p class="row muted">
+    Asked by <AddressLabel :address="poll.owner" :chain-id="poll.chainId" />
+    <span v-if="!view.genuine" class="small">(checking the signature)</span>
+  </p>
+  <PollWarnings :link="link" :view="view" />
+  <div class="columns">
+    <div class="stack">
+      <SafeMarkdown v-if="poll.description" :text="poll.description" class="card" />
+      <DisputePanel v-if="result.phase === 'disputed'" :poll="poll" :result="result" :token="token.value" />
+      <VotePanel :link="link" :view="view" :token="token.value" />
+      <CertifyPanel v-if="wallet.account === poll.owner && result.phase !== 'open'" :link="link" :result="result" />
+    </div>
+    <div class="stack side">
+      <ResultPanel :poll="poll" :result="result" :token="token.value" />
+      <PollDetails :poll="poll" :view="view" :token="token.value" />
+      <ExportPanel :link="link" :view="view" :token="token.value" />
+    </div>
+    <div class="stack">
+      <MethodPicture :poll="poll" :tally="result.tally" :token="token.value" />
+      <BallotList :poll="poll" :view="view" :token="token.value" />
+      <TurnoutChart v-if="result.counted.length > 1" :poll="poll" :counted="result.counted" :token="token.value" />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.columns > :empty {
+  display: none;
+}
+@media (min-width: 900px) {
+  .columns {
+    grid-template-rows: auto 1fr;
+    row-gap: 0;
+  }
+  .columns > :first-child:not(:empty) {
+    margin-bottom: var(--space-4);
+  }
+  .side {
+    grid-area: 1 / 2 / span 2;
+  }
+}
+</style>

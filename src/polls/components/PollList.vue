@@ -1,0 +1,115 @@
+<script setup lang="ts">
+import { computed, shallowRef } from 'vue'
+import { shortAddress } from '../../chain/address.ts'
+import { useKnownTokens, type TokenRef } from '../../chain/known-tokens.ts'
+import { readToken } from '../../chain/token.ts'
+import { useWallet } from '../../chain/wallet.ts'
+import EmptyState from '../../ui/EmptyState.vue'
+import { useLoaded } from '../../ui/loaded.ts'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import { counted } from '../../ui/text.ts'
+import { useWaku } from '../../waku/store.ts'
+import { arrange, tokenKey, type ListFilter } from '../listing.ts'
+import { usePolls } from '../store.ts'
+import PollCard from './PollCard.vue'
+
+const props = defineProps<{ token?: TokenRef }>()
+const [polls, wallet, waku, known] = [usePolls(), useWallet(), useWaku(), useKnownTokens()]
+polls.openDirectory()
+
+const pageSize = 24
+const tabs = { open: 'Open', closed: 'Closed', mine: 'Mine' } as const
+const show = shallowRef<ListFilter['show']>('open')
+const picked = shallowRef('')
+const search = shallowRef('')
+const room = shallowRef(pageSize)
+const showHidden = shallowRef(false)
+const keyOf = ({ chainId, address }: TokenRef): string => tokenKey({ chainId, token: address })
+
+const all = computed(() => polls.getDetailedTimedPolls())
+// Sorting thousands of polls every second would be waste.
+const now = computed(() => Math.ceil(waku.now / 5000) * 5000)
+const arranged = computed(() =>
+  arrange(all.value, {
+    show: show.value,
+    token: props.token ? keyOf(props.token) : picked.value || undefined,
+    search: search.value,
+    account: wallet.account,
+    now: now.value,
+    knownTokens: new Set(known.tokens.map(keyOf)),
+  }),
+)
+const listed = computed(() => [...arranged.value.shown, ...(showHidden.value ? arranged.value.hidden : [])])
+
+const choices = computed(() => {
+  const used = all.value.flatMap(({ poll, followed, backed }) =>
+    poll.token && (followed || backed) ? [{ chainId: poll.chainId, address: poll.token }] : [],
+  )
+  return props.token
+    ? []
+    : [...new Map([...known.tokens, ...used].map((one) => [keyOf(one), one])).values()].slice(0, 30)
+})
+const symbols = useLoaded(
+  () => choices.value,
+  (tokens) => Promise.all(tokens.map(({ chainId, address }) => readToken(chainId, address).catch(() => undefined))),
+)
+const emptyTitle = computed(() =>
+  search.value ? 'No poll matches' : show.value === 'mine' ? 'You have no polls yet' : `No ${show.value} polls`,
+)
+</script>
+
+<template>
+  <section class="stack" aria-label="Polls">
+    <div class="row spread">
+      <div class="tabs" role="group" aria-label="Which polls">
+        <button v-for="(label, name) in tabs" :key="name" :aria-pressed="show === name" @click="show = name">
+          {{ label }}
+        </button>
+      </div>
+      <div v-if="!token" class="row nowrap filters">
+        <input v-model="search" type="search" placeholder="Search" aria-label="Search polls" />
+        <select v-model="picked" aria-label="Token">
+          <option value="">All tokens</option>
+          <option v-for="(one, index) in choices" :key="keyOf(one)" :value="keyOf(one)">
+            {{ symbols.value?.[index]?.symbol }} {{ shortAddress(one.address) }}
+          </option>
+          <option value="none">No token</option>
+        </select>
+      </div>
+    </div>
+    <NoticeBox v-if="polls.listingHistory.state === 'partial' && waku.health.level !== 'offline'" tone="warn">
+      Part of the network is not answering, so some polls may be missing.
+    </NoticeBox>
+    <ul v-if="listed.length > 0" class="cards">
+      <li v-for="one in listed.slice(0, room)" :key="one.id"><PollCard :link="one" :voted="one.voted" /></li>
+    </ul>
+    <EmptyState v-else-if="polls.listingHistory.state === 'reading'" loading title="Looking for polls" />
+    <EmptyState v-else icon="poll" :title="emptyTitle">
+      <template v-if="show === 'mine' && !wallet.account"
+        >Connect your wallet to see what you asked or voted in.</template
+      >
+      <template v-else>Listed polls appear here, and so does any poll whose link you open.</template>
+    </EmptyState>
+    <button v-if="listed.length > room" class="button more" @click="room += pageSize">Show more</button>
+    <p v-if="arranged.hidden.length > 0 && !showHidden" class="small muted">
+      {{ counted(arranged.hidden.length, 'more poll') }} hidden: the author is not known to hold the token, or has
+      posted many.
+      <button class="link" @click="showHidden = true">Show anyway</button>
+    </p>
+  </section>
+</template>
+
+<style scoped>
+.filters {
+  flex: 1 1 18rem;
+}
+@media (min-width: 700px) {
+  .filters {
+    flex-grow: 0;
+    flex-basis: 26rem;
+  }
+}
+.more {
+  justify-self: center;
+}
+</style>

@@ -1,0 +1,74 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import MeterBar from '../../ui/MeterBar.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import { counted } from '../../ui/text.ts'
+import type { PollTerms } from '../poll.ts'
+import type { Result } from '../result.ts'
+import { doubtWords, phaseWords, weightWords, type Units } from '../wording.ts'
+import ResultBars from './ResultBars.vue'
+
+const props = defineProps<{ poll: PollTerms; result: Result; token?: Units }>()
+const phase = computed(() => phaseWords[props.result.phase])
+const complete = computed(() => props.result.doubts.length === 0)
+const passing = computed(() => props.result.doubts.every(({ kind }) => kind === 'loading' || kind === 'settling'))
+const quorate = computed(() => props.result.turnout >= props.poll.quorum)
+
+/** Only a result that is whole and undisputed names a winner. */
+const verdict = computed(() => {
+  const { phase, tally } = props.result
+  if (!complete.value || phase === 'open' || phase === 'disputed') return undefined
+  if (tally.winners.length === 0) return { lead: 'Nobody voted.', answers: [] }
+  if (!quorate.value) return { lead: 'No decision: the quorum was not reached.', answers: [] }
+  const answers = tally.winners.map((winner) => props.poll.answers[winner]!)
+  return { lead: answers.length > 1 ? 'Tie:' : 'Winner:', answers }
+})
+</script>
+
+<template>
+  <section
+    class="card stack"
+    data-testid="result"
+    :data-phase="result.phase"
+    :data-complete="complete"
+    :data-ballots="result.counted.length"
+  >
+    <div class="row">
+      <h2 class="grow">Result</h2>
+      <span class="badge" :class="phase.tone">{{ phase.name }}</span>
+      <span v-if="!complete && passing" class="badge"><span class="spinner" />Partial</span>
+      <span v-else-if="!complete" class="badge warn">Incomplete</span>
+    </div>
+    <p v-if="verdict" data-testid="verdict">
+      {{ verdict.lead }}
+      <template v-for="(answer, index) in verdict.answers" :key="index">
+        {{ index > 0 ? ' and ' : ''
+        }}<strong
+          ><bdi>{{ answer }}</bdi></strong
+        >
+      </template>
+    </p>
+    <NoticeBox v-if="!complete" :tone="passing ? 'info' : 'warn'" data-testid="doubts">
+      <p v-for="doubt in result.doubts" :key="doubt.kind">{{ doubtWords(doubt) }}</p>
+    </NoticeBox>
+    <ResultBars :poll="poll" :tally="result.tally" :turnout="result.turnout" :token="token" />
+    <div v-if="poll.quorum > 0n" class="stack tight small" data-testid="quorum">
+      <p class="row spread">
+        <strong>Quorum {{ quorate ? 'reached' : 'not reached' }}</strong>
+        <span class="muted"
+          >needs <bdi>{{ weightWords(poll, poll.quorum, token) }}</bdi></span
+        >
+      </p>
+      <MeterBar :part="result.turnout" :whole="poll.quorum" :tone="quorate ? 'good' : 'border-strong'" />
+    </div>
+    <p class="small muted">
+      <strong>
+        {{ counted(result.counted.length, 'ballot')
+        }}<template v-if="poll.weighted"
+          >, <bdi>{{ weightWords(poll, result.turnout, token) }}</bdi></template
+        >.
+      </strong>
+      {{ phase.sentence }}
+    </p>
+  </section>
+</template>

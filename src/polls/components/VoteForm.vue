@@ -1,0 +1,140 @@
+<script setup lang="ts">
+import { computed, shallowRef } from 'vue'
+import { amountToInput, parseAmount } from '../../chain/amount.ts'
+import { chainName, findChain } from '../../chain/chains.ts'
+import { useWallet } from '../../chain/wallet.ts'
+import { useAction } from '../../ui/action.ts'
+import FormField from '../../ui/FormField.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import { countCharacters } from '../../ui/text.ts'
+import type { BallotTerms } from '../ballot.ts'
+import { choiceProblem } from '../count.ts'
+import type { PollLink } from '../link.ts'
+import { limits } from '../poll.ts'
+import { usePolls } from '../store.ts'
+import type { PollView } from '../view.ts'
+import { methodWords, tokenWords, type Units } from '../wording.ts'
+import PickChoice from './PickChoice.vue'
+import RankChoice from './RankChoice.vue'
+import SplitChoice from './SplitChoice.vue'
+
+const props = defineProps<{ link: PollLink; view: PollView; token?: Units; earlier?: BallotTerms }>()
+const emit = defineEmits<{ signing: []; done: [] }>()
+const { poll } = props.link
+const [polls, wallet] = [usePolls(), useWallet()]
+const inputs = {
+  single: PickChoice,
+  approval: PickChoice,
+  ranked: RankChoice,
+  copeland: RankChoice,
+  split: SplitChoice,
+  quadratic: SplitChoice,
+}
+const divides = inputs[poll.method] === SplitChoice
+
+const choice = shallowRef(props.earlier?.choice ?? (divides ? poll.answers.map(() => 0) : []))
+const reason = shallowRef(props.earlier?.reason ?? '')
+/** Absent until the voter asks to use less than all their power. */
+const typedAmount = shallowRef<string>()
+
+const power = computed(() => (poll.token && wallet.account ? props.view.powerOf(wallet.account) : undefined))
+const held = computed(() => (power.value?.known ? power.value.value : undefined))
+const barred = computed(() => {
+  if (power.value?.known === false) return `Your voting power is unknown. ${power.value.cause}`
+  if (held.value === undefined || held.value >= (poll.weighted ? 1n : poll.minToken)) return undefined
+  const had = `You cannot vote: you had ${tokenWords(held.value, props.token)} of voting power when this poll was made`
+  const needed = poll.weighted ? '' : `, and it takes ${tokenWords(poll.minToken, props.token)}`
+  const delegated = poll.source === 'checkpoints' ? ' Tokens that are delegated count for the delegate.' : ''
+  return `${had}${needed}. Tokens received since then do not count.${delegated}`
+})
+const waitingForPower = computed(() => !!poll.token && !!wallet.account && !power.value)
+
+const amount = computed((): { value?: bigint; error?: string } => {
+  if (!poll.weighted) return { value: 0n }
+  if (typedAmount.value === undefined || held.value === undefined) return { value: held.value }
+  try {
+    const value = parseAmount(typedAmount.value, props.token?.decimals ?? 0)
+    if (value === 0n) return { error: 'Enter an amount above 0.' }
+    return value > held.value ? { error: `That is more than your ${tokenWords(held.value, props.token)}.` } : { value }
+  } catch (error) {
+    return { error: (error as Error).message }
+  }
+})
+const reasonError = computed(() =>
+  countCharacters(reason.value) > limits.reason
+    ? `A reason has at most ${limits.reason.toLocaleString()} characters.`
+    : undefined,
+)
+
+const switchChain = useAction(() => wallet.switchChain(poll.chainId))
+const vote = useAction(async () => {
+  // Connecting comes first and alone, so that the voter sees their power before they sign.
+  if (!wallet.account) return wallet.requireAccount()
+  const problem =
+    choiceProblem(poll.method, poll.answers.length, choice.value) ?? amount.value.error ?? reasonError.value
+  if (problem) throw new Error(problem)
+  emit('signing')
+  const terms = { choice: [...choice.value], amount: amount.value.value!, reason: reason.value.toWellFormed().trim() }
+  await polls.sendTimedPollVote(props.link, terms)
+  emit('done')
+})
+</script>
+
+<template>
+  <form class="card stack" aria-label="Vote" novalidate @submit.prevent="vote.run()">
+    <fieldset class="stack tight">
+      <legend>
+        <h2>{{ methodWords[poll.method].prompt }}</h2>
+      </legend>
+      <component :is="inputs[poll.method]" v-model="choice" :poll="poll" />
+    </fieldset>
+
+    <NoticeBox v-if="barred" tone="warn" data-testid="power">{{ barred }}</NoticeBox>
+    <p v-else-if="waitingForPower" class="row muted"><span class="spinner" />Reading your voting power</p>
+    <p v-else-if="held !== undefined" class="row spread" data-testid="power">
+      <span v-if="poll.weighted"
+        >Your voting power:
+        <strong
+          ><bdi>{{ tokenWords(held, token) }}</bdi></strong
+        ></span
+      >
+      <span v-else
+        >You held <bdi>{{ tokenWords(held, token) }}</bdi>, so you have one vote.</span
+      >
+      <button
+        v-if="poll.weighted && token && typedAmount === undefined"
+        type="button"
+        class="link small"
+        @click="typedAmount = amountToInput(held, token.decimals)"
+      >
+        Use less
+      </button>
+    </p>
+    <FormField v-if="typedAmount !== undefined && !barred" v-slot="field" label="Amount" :error="amount.error">
+      <input v-model="typedAmount" v-bind="field" inputmode="decimal" autocomplete="off" />
+    </FormField>
+    <details :open="!!earlier?.reason">
+      <summary class="small muted">Add a reason</summary>
+      <FormField v-slot="field" label="Reason" hint="Optional. It is shown with your ballot." :error="reasonError">
+        <textarea v-model="reason" v-bind="field" rows="3" dir="auto" />
+      </FormField>
+    </details>
+
+    <NoticeBox v-if="wallet.account && wallet.chainId !== poll.chainId">
+      This poll is on {{ chainName(poll.chainId) }}, and your wallet is not.
+      <button v-if="findChain(poll.chainId)" type="button" class="link" @click="switchChain.run()">
+        Switch to {{ chainName(poll.chainId) }}
+      </button>
+    </NoticeBox>
+    <NoticeBox v-if="vote.error ?? switchChain.error" tone="bad">{{ vote.error ?? switchChain.error }}</NoticeBox>
+    <div class="row">
+      <button class="button primary grow" :disabled="!!barred || waitingForPower" :aria-busy="vote.busy">
+        {{ !wallet.account ? 'Connect to vote' : vote.busy ? 'Waiting for your wallet…' : 'Vote' }}
+      </button>
+      <button v-if="earlier" type="button" class="button" @click="emit('done')">Keep my vote</button>
+    </div>
+    <p class="small muted">
+      Voting is free: you sign a message and pay no fee. You can change your vote until the poll closes.
+    </p>
+  </form>
+</template>

@@ -1,0 +1,19 @@
+import { defineAsyncComponent } from 'vue'
+import type { Feature } from '../ui/feature.ts'
+
+export const polls: Feature = {
+  routes: [
+    { path: '/', component: () => import('./pages/HomePage.vue') },
+    { path: '/new-poll', component: () => import('./pages/CreatePollPage.vue') },
+    { path: '/poll/:code(.*)', component: () => import('./pages/PollPage.vue'), props: true },
+    { path: '/recount', component: () => import('./pages/RecountPage.vue'), meta: { offline: true } },
+  ],
+  tab: { label: 'Polls', icon: 'poll', to: '/', covers: /^\/($|poll\/|new-poll|recount)/ },
+  start: async () => (await import('./store.ts')).usePolls().start(),
+}
+
+/** The polls of one token. Props: `token`, as `{ chainId, address }`. */
+export const PollList = defineAsyncComponent(() => import('./components/PollList.vue'))
+
+/** A card for a poll's link, drawn from the link alone. Props: `code`, the part after `#/poll/`. */
+export const PollLinkCard = defineAsyncComponent(() => import('./components/PollLinkCard.vue'))

@@ -1,0 +1,111 @@
+import type { Reading } from '../chain/reading.ts'
+import type { Entry, History } from '../waku/channel.ts'
+import { storeTolerance } from '../waku/network.ts'
+import { count } from './count.ts'
+import { findObjections, latestRecord, type CertifiedRecord, type Objection } from './dispute.ts'
+import type { Tally } from './methods/tally.ts'
+import type { Poll } from './poll.ts'
+import { sortOut, type BallotEntry, type ChainFacts, type Counted, type Excluded } from './tally.ts'
+import type { Held, HeldPage } from './verify.ts'
+
+/** For this long after the close, Store still takes an envelope that is stamped in time. */
+export const settlingTime = storeTolerance + 3000
+/** How long the opening may take to reach Store before its absence means something. */
+const openingGrace = 15_000
+
+export type Phase = 'open' | 'closed' | 'certified' | 'disputed'
+
+/** A reason why the numbers may not be the whole truth. The first two pass by themselves. */
+export interface Doubt {
+  kind: 'loading' | 'settling' | 'nodes' | 'forgotten' | 'chain' | 'missing'
+  count?: number
+  cause?: string
+}
+
+export interface Result {
+  phase: Phase
+  /** Empty when the result is complete. */
+  doubts: Doubt[]
+  counted: Counted[]
+  excluded: Excluded[]
+  tally: Tally
+  /** The total weight of the counted ballots. */
+  turnout: bigint
+  record?: CertifiedRecord
+  objections: Objection[]
+}
+
+export interface Evidence {
+  poll: Poll
+  entries: Iterable<Entry<Held>>
+  facts: ChainFacts
+  /** Whether the poll's block is on the chain. Absent while that is being checked. */
+  snapshot?: Reading<unknown>
+  history: History
+  now: number
+}
+
+export function isTimely(poll: Poll, { firstStored }: Entry<unknown>): boolean {
+  return firstStored !== undefined && firstStored <= poll.endTime
+}
+
+function historyDoubts({ poll, history, now }: Evidence, opened: boolean): Doubt[] {
+  const settled = poll.endTime + settlingTime
+  const read = history.completeTo >= settled
+  const doubts: Doubt[] = []
+  if (!read && history.state === 'partial') doubts.push({ kind: 'nodes' })
+  else if (!read && history.state === 'reading') doubts.push({ kind: 'loading' })
+  else if (!read && now > poll.endTime) doubts.push({ kind: 'settling' })
+
+  const lapsed = history.forgottenFrom !== undefined && history.forgottenFrom < settled
+  // Nodes that lack the opening were wiped or came late, and may lack the first ballots too.
+  const unopened = !opened && history.completeTo > poll.timestamp + openingGrace
+  if (lapsed || unopened) doubts.push({ kind: 'forgotten' })
+  return doubts
+}
+
+function chainDoubts({ poll, snapshot }: Evidence, excluded: Excluded[]): Doubt[] {
+  const unknown = excluded.filter(({ why }) => why === 'unknown')
+  const waiting = excluded.some(({ why }) => why === 'checking')
+  const blockMatters = poll.token !== undefined || waiting
+  if (blockMatters && snapshot?.known === false) return [{ kind: 'chain', cause: snapshot.cause }]
+  if (unknown[0]) return [{ kind: 'chain', count: unknown.length, cause: unknown[0].cause }]
+  return waiting || (blockMatters && !snapshot) ? [{ kind: 'loading' }] : []
+}
+
+/** The whole state of a poll, as a function of a set of messages, the chain's answers and the time. */
+export function decide(evidence: Evidence): Result {
+  const { poll, facts, now } = evidence
+  const ballots: BallotEntry[] = []
+  const pages: Entry<HeldPage>[] = []
+  let opened = false
+  for (const entry of evidence.entries) {
+    if (entry.value.kind === 'ballot') ballots.push(entry as BallotEntry)
+    else if (entry.value.kind === 'certificate') pages.push(entry as Entry<HeldPage>)
+    else opened = isTimely(poll, entry)
+  }
+
+  const open = now <= poll.endTime
+  const record = open ? undefined : latestRecord(pages, facts)
+  const aboutHistory = historyDoubts(evidence, opened)
+  // Only a browser that saw all of it can know that a ballot was late. Others take the author's word.
+  const onTrust = aboutHistory.length > 0 || !opened ? record?.roll : undefined
+  const inTime = (entry: BallotEntry): boolean =>
+    open || isTimely(poll, entry) || (onTrust?.has(entry.value.digest) ?? false)
+
+  const { counted, excluded } = sortOut(poll, ballots, facts, inTime)
+  const tally = count(poll.method, poll.answers.length, counted)
+  const turnout = counted.reduce((sum, { weight }) => sum + weight, 0n)
+  const { objections, missing } = record ? findObjections(record, { counted, excluded, tally }) : noObjections
+
+  // The record stands in for the history that the nodes have forgotten.
+  const doubts = aboutHistory.filter(({ kind }) => !(record && kind === 'forgotten'))
+  if (missing > 0) doubts.push({ kind: 'missing', count: missing })
+  for (const doubt of chainDoubts(evidence, excluded)) {
+    if (!doubts.some(({ kind }) => kind === doubt.kind)) doubts.push(doubt)
+  }
+  const phase = open ? 'open' : !record ? 'closed' : objections.length > 0 ? 'disputed' : 'certified'
+  return { phase, doubts, counted, excluded, tally, turnout, record, objections }
+}
+
+const noObjections = { objections: [], missing: 0 }

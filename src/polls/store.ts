@@ -1,0 +1,201 @@
+import { sha256 } from '@noble/hashes/sha2'
+import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils'
+import { defineStore } from 'pinia'
+import { shallowReactive, shallowRef, type ShallowRef } from 'vue'
+import { useWallet } from '../chain/wallet.ts'
+import { disk, secretDisk } from '../storage/browser.ts'
+import type { Disk } from '../storage/disk.ts'
+import { noHistory } from '../waku/channel.ts'
+import { useWaku } from '../waku/store.ts'
+import type { Ballot, BallotTerms } from './ballot.ts'
+import { Directory, type Listing } from './directory.ts'
+import type { PollDraft } from './draft.ts'
+import type { PollLink } from './link.ts'
+import { signBallot, signCertificate, signPoll, type Signer } from './signing.ts'
+import { announcementTopic } from './topic.ts'
+import { viewOf, type PollView } from './view.ts'
+import { PollWatch } from './watch.ts'
+import { encodePoll } from './wire.ts'
+
+/** A ballot that was signed in this browser. */
+export interface OwnBallot {
+  ballot: Ballot
+  /** Its id in the poll's channel, and in the outbox. */
+  id: string
+  letter: string
+}
+
+export interface DetailedPoll extends Listing, PollLink {
+  /** Opened or made in this browser. */
+  followed: boolean
+  /** Whether the connected account has voted in it from this browser. */
+  voted: boolean
+}
+
+/** A closed poll is kept alive in the background for this long, and after that only while its page is open. */
+const afterlife = 30 * 86_400_000
+
+const diskFor = ({ key }: PollLink): Disk => (key ? secretDisk : disk)
+const letterId = (...parts: unknown[]): string => bytesToHex(sha256(utf8ToBytes(parts.join())))
+
+export const usePolls = defineStore('polls', () => {
+  const wallet = useWallet()
+  const client = useWaku().client()
+  const followed = shallowReactive(new Map<string, PollLink>())
+  const ownBallots = shallowReactive(new Map<string, OwnBallot>())
+  const listings = shallowRef<Listing[]>([])
+  const listingHistory = shallowRef(noHistory)
+  const watches = new Map<string, { watch: PollWatch; view: ShallowRef<PollView>; viewers: number }>()
+  let directory: Directory | undefined
+  let listingsStale = false
+
+  const loaded = Promise.all(
+    [...new Set([disk, secretDisk])].map(async (place) => {
+      for (const [, link] of await place.list<PollLink>('poll/')) followed.set(link.id, link)
+      for (const [key, own] of await place.list<OwnBallot>('own-ballot/')) ownBallots.set(key, own)
+    }),
+  )
+
+  /** Watches the followed polls in the background, to keep them whole and alive. */
+  async function start(): Promise<void> {
+    await loaded
+    const living = [...followed.values()].filter(({ poll }) => poll.endTime + afterlife > client.clock.now())
+    living.forEach(watchOf)
+    if (living.some(({ poll }) => poll.visibility === 'listed')) openDirectory()
+  }
+
+  function openDirectory(): void {
+    directory ??= new Directory(client, {
+      follows: (id) => followed.has(id),
+      changed() {
+        if (listingsStale) return
+        listingsStale = true
+        setTimeout(() => {
+          listingsStale = false
+          listings.value = directory!.listings()
+          listingHistory.value = directory!.channel.history
+        }, 100)
+      },
+    })
+  }
+
+  /** The signature is part of the key: a forged copy of a poll has the real one's id. */
+  const watchKey = ({ id, poll }: PollLink): string => id + poll.signature
+
+  function watchOf(link: PollLink): { watch: PollWatch; view: ShallowRef<PollView>; viewers: number } {
+    const known = watches.get(watchKey(link))
+    if (known) return known
+    const watch = new PollWatch(client, link, diskFor(link), () => {
+      view.value = viewOf(watch)
+      const { genuine } = view.value
+      if (genuine?.known && genuine.value) void follow(link)
+    })
+    watch.channel.background = true
+    const view = shallowRef(viewOf(watch))
+    const made = { watch, view, viewers: 0 }
+    watches.set(watchKey(link), made)
+    return made
+  }
+
+  async function follow(link: PollLink): Promise<void> {
+    if (followed.has(link.id)) return
+    followed.set(link.id, link)
+    await diskFor(link).put(`poll/${link.id}`, link)
+  }
+
+  /** Shows a poll live until `leave` is called. */
+  function show(link: PollLink): { view: ShallowRef<PollView>; wantPower(account: string): void; leave(): void } {
+    const shown = watchOf(link)
+    const { watch, view } = shown
+    shown.viewers++
+    watch.channel.background = false
+    view.value = viewOf(watch)
+    client.refresh(watch.channel)
+    return {
+      view,
+      wantPower: (account) => watch.wantPower(account),
+      leave() {
+        if (--shown.viewers > 0) return
+        watch.channel.background = true
+        if (followed.get(link.id)?.poll.signature === link.poll.signature) return
+        watch.stop()
+        watches.delete(watchKey(link))
+      },
+    }
+  }
+
+  async function signer(): Promise<Signer> {
+    const account = await wallet.requireAccount()
+    return { account, sign: (data) => wallet.signTypedData(data, account) }
+  }
+
+  async function createTimedPoll(draft: PollDraft): Promise<PollLink> {
+    const author = await signer()
+    await client.clock.settled()
+    const link = await signPoll(draft, client.options.appName, author, () => client.clock.now())
+    const { poll } = link
+    await follow(link)
+    const letter = { label: 'Poll', notAfter: poll.endTime }
+    await watchOf(link).watch.send({ ...letter, id: letterId('opening', link.id) }, { opening: poll })
+    if (poll.visibility === 'listed') {
+      const topic = announcementTopic(poll.app)
+      await client.outbox.send({ ...letter, id: letterId('announcement', link.id), topic, payload: encodePoll(poll) })
+      openDirectory()
+    }
+    return link
+  }
+
+  const ballotKey = (poll: string, voter: string): string => `own-ballot/${poll}/${voter}`
+
+  function ownBallot(poll: string): OwnBallot | undefined {
+    return wallet.account ? ownBallots.get(ballotKey(poll, wallet.account)) : undefined
+  }
+
+  async function sendTimedPollVote(link: PollLink, vote: Omit<BallotTerms, 'voter' | 'timestamp'>): Promise<void> {
+    const voter = await signer()
+    // A changed vote must be the later one, even if the first came from a device whose clock ran ahead.
+    const counted = watchOf(link).watch.result.counted.find(({ entry }) => entry.value.voter === voter.account)
+    const earlier = [counted?.entry.value, ownBallot(link.id)?.ballot].map((one) => (one?.timestamp ?? 0) + 1)
+    const timestamp = Math.max(Math.floor(client.clock.now()), ...earlier)
+    const { ballot, id } = await signBallot(link, { ...vote, voter: voter.account, timestamp }, voter)
+    if (client.clock.now() > link.poll.endTime) throw new Error('The poll closed while you were signing.')
+
+    const own: OwnBallot = { ballot, id, letter: letterId('ballot', id) }
+    const letter = { id: own.letter, label: 'Ballot', notAfter: link.poll.endTime }
+    await watchOf(link).watch.send(letter, { ballots: [ballot] })
+    await diskFor(link).put(ballotKey(link.id, voter.account), own)
+    ownBallots.set(ballotKey(link.id, voter.account), own)
+  }
+
+  /** Gives the outbox id of the certificate's last page. */
+  async function certify(link: PollLink): Promise<string> {
+    const author = await signer()
+    if (author.account !== link.poll.owner) throw new Error('Only the poll’s author can certify its result.')
+    const { watch } = watchOf(link)
+    let id = ''
+    for (const certificate of await signCertificate(link, watch.result, author, client.clock.now())) {
+      id = letterId('certificate', certificate.certificate.signature, certificate.page)
+      await watch.send({ id, label: 'Certificate' }, { certificate })
+    }
+    return id
+  }
+
+  /** Every poll that this browser knows: those announced, and those opened through a link. */
+  function getDetailedTimedPolls(): DetailedPoll[] {
+    const all = new Map<string, Listing & PollLink>(listings.value.map((listing) => [listing.id, listing]))
+    for (const [id, link] of followed) all.set(id, { ...all.get(id), ...link })
+    return [...all.values()].map((one) => ({ ...one, followed: followed.has(one.id), voted: !!ownBallot(one.id) }))
+  }
+
+  return {
+    listingHistory,
+    start,
+    openDirectory,
+    show,
+    ownBallot,
+    createTimedPoll,
+    sendTimedPollVote,
+    certify,
+    getDetailedTimedPolls,
+  }
+})

@@ -1,0 +1,62 @@
+import { getBytes, id as hash, TypedDataEncoder, Wallet } from 'ethers'
+import { ballotMessage, ballotShape, type Ballot, type BallotTerms } from '../ballot.ts'
+import type { PollLink } from '../link.ts'
+import { hashKey, pollMessage, pollShape, type PollTerms } from '../poll.ts'
+import type { Signer } from '../signing.ts'
+
+/** Polls and ballots hashed and signed by ethers, apart from the page's own fast code. */
+
+export const seededWallet = (seed: string | number) => new Wallet(hash(`hustings test ${seed}`))
+
+const digestOf = ({ domain, types }, message) => TypedDataEncoder.hash(domain, types, message)
+
+export function signerOf(wallet: Wallet): Signer {
+  return {
+    account: wallet.address.toLowerCase(),
+    sign: async (data) => getBytes(wallet.signingKey.sign(digestOf(data, data.message)).serialized),
+  }
+}
+
+export function makePoll(author: Wallet, terms: Partial<PollTerms> = {}, key?: Uint8Array): PollLink {
+  const timestamp = terms.timestamp ?? Date.now()
+  const poll: PollTerms = {
+    app: 'hustings',
+    owner: author.address.toLowerCase(),
+    timestamp,
+    question: 'Where shall we meet?',
+    description: '',
+    answers: ['Lisbon', 'Prague', 'Online'],
+    method: 'single',
+    weighted: false,
+    minToken: 0n,
+    quorum: 0n,
+    endTime: timestamp + 3_600_000,
+    visibility: key ? 'private' : 'unlisted',
+    keyHash: key && hashKey(key),
+    chainId: 31337,
+    token: undefined,
+    block: 1,
+    blockHash: hash('block'),
+    source: 'balance',
+    timepoint: 0n,
+    ...terms,
+  }
+  const id = digestOf(pollShape(poll), pollMessage(poll))
+  return { id, poll: { ...poll, signature: author.signingKey.sign(id).serialized }, key }
+}
+
+export function ballotDigest({ id, poll }: PollLink, ballot: BallotTerms): string {
+  return digestOf(ballotShape(poll), ballotMessage(poll, id, ballot))
+}
+
+export function makeBallot(link: PollLink, voter: Wallet, terms: Partial<BallotTerms> = {}): Ballot {
+  const ballot = {
+    voter: voter.address.toLowerCase(),
+    timestamp: Date.now(),
+    choice: [0],
+    amount: 0n,
+    reason: '',
+    ...terms,
+  }
+  return { ...ballot, signature: voter.signingKey.sign(ballotDigest(link, ballot)).serialized }
+}

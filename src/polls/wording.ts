@@ -1,0 +1,98 @@
+import { formatAmount } from '../chain/amount.ts'
+import type { Token } from '../chain/token.ts'
+import { counted } from '../ui/text.ts'
+import { formatMoment, formatSpan } from '../ui/time.ts'
+import type { Method } from './count.ts'
+import type { Objection } from './dispute.ts'
+import type { PollTerms } from './poll.ts'
+import type { Doubt, Phase } from './result.ts'
+
+/** What the pages say about a poll, in a voter's words. */
+
+export const methodWords: Record<Method, { name: string; rule: string; prompt: string }> = {
+  single: { name: 'Single choice', rule: 'Each voter picks one answer.', prompt: 'Choose one answer' },
+  approval: {
+    name: 'Approval',
+    rule: 'Each voter picks any number of answers, and each gets their full vote.',
+    prompt: 'Choose every answer that you approve of',
+  },
+  ranked: {
+    name: 'Ranked choice',
+    rule: 'Voters rank the answers. The last drops out, round by round, until one has a majority.',
+    prompt: 'Choose answers in order, favourite first',
+  },
+  copeland: {
+    name: 'Head to head',
+    rule: 'Voters rank the answers. Each answer meets every other, and the one with the most wins takes it.',
+    prompt: 'Choose answers in order, favourite first',
+  },
+  split: { name: 'Split vote', rule: 'Voters divide their vote among the answers.', prompt: 'Divide your vote' },
+  quadratic: {
+    name: 'Quadratic',
+    rule: 'Voters divide their vote, and many small supporters outweigh one large one.',
+    prompt: 'Divide your vote',
+  },
+}
+
+export const phaseWords: Record<Phase, { name: string; tone: string; sentence: string }> = {
+  open: { name: 'Open', tone: 'good', sentence: 'Voting is open, so these numbers can still change.' },
+  closed: {
+    name: 'Closed',
+    tone: '',
+    sentence: 'Voting has ended. This is your browser’s own count; the author has not certified one yet.',
+  },
+  certified: {
+    name: 'Certified',
+    tone: 'accent',
+    sentence: 'The author has signed the result, and your browser has found nothing against it.',
+  },
+  disputed: {
+    name: 'Disputed',
+    tone: 'bad',
+    sentence: 'The author has signed a result that your browser disagrees with. These numbers are your browser’s.',
+  },
+}
+
+export function doubtWords({ kind, count, cause }: Doubt): string {
+  switch (kind) {
+    case 'loading':
+      return 'Ballots are still being read and checked, so the count is partial.'
+    case 'settling':
+      return 'The poll has just closed. Ballots sent at the last moment may still arrive.'
+    case 'nodes':
+      return 'Part of the network is not answering, so some ballots may be missing.'
+    case 'forgotten':
+      return 'The network has forgotten part of this poll. Ballots from that time are counted only if a browser that kept them has sent them again.'
+    case 'missing':
+      return `${counted(count ?? 0, 'ballot')} of the certified result did not reach this browser yet.`
+    case 'chain':
+      return `${count ? `${counted(count, 'ballot')} could not be checked` : 'Voting power is unknown'}. ${cause}`
+  }
+}
+
+export const objectionWords: Record<Objection['kind'], string> = {
+  omitted: 'Left out of the certificate, though it was in time',
+  late: 'In the certificate, though it came after the close',
+  invalid: 'In the certificate, though it is not valid',
+  totals: 'The certified totals do not follow from the certified ballots.',
+}
+
+export function closingWords(endTime: number, now: number): string {
+  return now <= endTime ? `Closes in ${formatSpan(endTime - now)}` : `Closed ${formatMoment(endTime)}`
+}
+
+export type Units = Pick<Token, 'symbol' | 'decimals'>
+
+/** An amount of the poll's token. Without the token's decimals it can only be given in base units. */
+export function tokenWords(amount: bigint, token: Units | undefined): string {
+  return token
+    ? `${formatAmount(amount, token.decimals)} ${token.symbol}`.trim()
+    : `${formatAmount(amount, 0)} base units`
+}
+
+/** A weight, or a score with its `scale`: tokens in a weighted poll, and otherwise votes. */
+export function weightWords(poll: PollTerms, weight: bigint, token: Units | undefined, scale = 1n): string {
+  const hundredths = (weight * 100n) / scale
+  if (!poll.weighted) return `${formatAmount(hundredths, 2)} ${hundredths === 100n ? 'vote' : 'votes'}`
+  return token ? tokenWords(hundredths, { ...token, decimals: token.decimals + 2 }) : tokenWords(weight / scale, token)
+}
