@@ -1,0 +1,63 @@
+<script setup lang="ts">
+import { computed, type WritableComputedRef } from 'vue'
+import FormField from '../../ui/FormField.vue'
+import type { GovernorErrors, GovernorForm } from '../governor-form.ts'
+import SpanField from './SpanField.vue'
+
+defineProps<{ errors?: GovernorErrors }>()
+const form = defineModel<GovernorForm>({ required: true })
+
+function part<Name extends keyof GovernorForm>(name: Name): WritableComputedRef<GovernorForm[Name]> {
+  return computed({ get: () => form.value[name], set: (value) => (form.value = { ...form.value, [name]: value }) })
+}
+const votingPeriod = part('votingPeriod')
+const executionDelay = part('executionDelay')
+const quorum = part('quorum')
+const proposalThreshold = part('proposalThreshold')
+</script>
+
+<template>
+  <div class="stack">
+    <div class="fields">
+      <SpanField
+        v-model="votingPeriod"
+        label="Voting period"
+        hint="How long each proposal takes votes."
+        :error="errors?.votingPeriod"
+      />
+      <SpanField
+        v-model="executionDelay"
+        label="Execution delay"
+        hint="The wait after a proposal passes, in which those who disagree can react."
+        :error="errors?.executionDelay"
+      />
+      <FormField
+        v-slot="field"
+        label="Quorum (%)"
+        hint="The share of all voting power that must vote For or Abstain."
+        :error="errors?.quorum"
+      >
+        <input v-bind="field" v-model="quorum" inputmode="decimal" autocomplete="off" />
+      </FormField>
+      <FormField
+        v-slot="field"
+        label="Proposal threshold"
+        hint="The tokens that someone needs to make a proposal. With 0, anyone can."
+        :error="errors?.proposalThreshold"
+      >
+        <input v-bind="field" v-model="proposalThreshold" inputmode="decimal" autocomplete="off" />
+      </FormField>
+    </div>
+    <p class="small muted">
+      These rules can never be changed. A quorum or threshold that the holders cannot reach locks the treasury for good.
+    </p>
+  </div>
+</template>
+
+<style scoped>
+.fields {
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(min(100%, 16rem), 1fr));
+  gap: var(--space-4);
+}
+</style>
