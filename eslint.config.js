@@ -51,5 +51,17 @@ export default [
     ignores: ['**/*.test.ts', '**/testing/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  {
+    files: ['**/*.test.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ExpressionStatement > CallExpression[callee.object.name="fc"][callee.property.name="assert"]',
+          message: 'fc.assert returns a promise. Unless it is awaited, the test cannot fail.',
+        },
+      ],
+    },
+  },
   ...layers,
 ]

@@ -71,9 +71,9 @@ test.each([
   expect(() => readOutsideNetwork({ ...outside, ...change })).toThrow(reason)
 })
 
-test('any text in place of a peer gets an error that names the setting', () => {
+test('any text in place of a peer gets an error that names the setting', async () => {
   const named = fc.property(fc.string(), (text) => {
     expect(() => readOutsideNetwork({ ...outside, WAKU_PEERS: text })).toThrow('WAKU_PEERS')
   })
-  fc.assert(named, { seed: 1 })
+  await fc.assert(named, { seed: 1 })
 })

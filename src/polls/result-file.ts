@@ -21,7 +21,11 @@ const whole = (most: number): v.GenericSchema<number> =>
   v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most))
 const [address, hash, signature] = [hex('20'), hex('32'), hex(`0,${maxSignatureBytes}`)]
 const [time, uint32, safe] = [whole(latestTime), whole(2 ** 32 - 1), whole(Number.MAX_SAFE_INTEGER)]
-const big = v.pipe(v.string(), v.regex(/^\d{1,160}$/, 'Expected a whole number in a string'), v.transform((digits) => BigInt(digits)))
+const big = v.pipe(
+  v.string(),
+  v.regex(/^\d{1,160}$/, 'Expected a whole number in a string'),
+  v.transform((digits) => BigInt(digits)),
+)
 const amount = v.pipe(big, v.maxValue(maxUint256))
 const upTo100 = <T extends v.GenericSchema>(item: T): v.GenericSchema<unknown, v.InferOutput<T>[]> =>
   v.pipe(v.array(item), v.maxLength(limits.answers))

@@ -2,7 +2,7 @@ import type { Channel, Entry } from './channel.ts'
 import type { WakuClient } from './client.ts'
 import { canStore, maxPayloadBytes } from './network.ts'
 import { onItsWay, type Letter } from './outbox.ts'
-import { startLoop, type Loop } from './timing.ts'
+import { jitter, startLoop, type Loop } from './timing.ts'
 
 export interface KeepAliveSpec<T> {
   /** The entries that are worth keeping on the network at this moment. */
@@ -29,13 +29,26 @@ export function packBySize<T>(items: T[], sizeOf: (item: T) => number): T[][] {
 }
 
 /**
- * Publishes again the entries that Store lacks, or will drop within half its retention. Each browser looks at a
- * random moment of each round, and stands down for whatever it has just heard, so the first one speaks for all.
+ * A wait of up to `longest`, with late moments exponentially likelier than early ones. Among ten browsers or a
+ * thousand, the first then has a clear lead, which an even spread would not give.
+ */
+function randomWait(longest: number): number {
+  const steepness = 5
+  return (longest / steepness) * Math.log(1 + Math.random() * Math.expm1(steepness))
+}
+
+/**
+ * Publishes again the entries that Store lacks, or will drop within half its retention. A browser that finds any
+ * waits a random time, and stands down for whatever it has heard meanwhile, so the first one speaks for all.
  */
 export function keepAlive<T>(client: WakuClient, channel: Channel<T>, spec: KeepAliveSpec<T>): Loop {
-  const round = Math.min(client.retention / 4, 60_000)
+  const { retention } = client
+  const lookInterval = Math.min(retention / 10, 90_000)
+  const longestWait = Math.min(retention / 5, 15_000)
+  const recently = Math.min(retention / 3, 90_000)
   let letters: string[] = []
-  let first = true
+  let waited = false
+  let looks = 0
 
   /** The stamp of the oldest message on this topic that any Store still has. */
   async function oldestStored(): Promise<number | undefined> {
@@ -47,23 +60,23 @@ export function keepAlive<T>(client: WakuClient, channel: Channel<T>, spec: Keep
     return Math.min(...answers.map(({ value }) => value.envelopes[0]?.timestamp ?? Infinity))
   }
 
-  async function republish(): Promise<void> {
+  async function findDue(): Promise<Entry<T>[]> {
     const busy = letters.some((id) => onItsWay(client.outbox.items.get(id)!))
     const wanted = busy || channel.history.state === 'reading' ? [] : spec.wanted()
     const oldest = wanted.length === 0 ? undefined : await oldestStored()
-    if (oldest === undefined) return
-    const unheard = wanted.filter(
-      ({ id }) => performance.now() - (channel.lastHeard.get(id) ?? -Infinity) > round * 1.5,
-    )
-    const olderThan = (share: number): Entry<T>[] => {
-      const line = Math.max(oldest, client.clock.now() - client.retention * share)
+    if (oldest === undefined) return []
+    const unheard = wanted.filter(({ id }) => performance.now() - (channel.lastHeard.get(id) ?? -Infinity) > recently)
+    const olderThan = (age: number): Entry<T>[] => {
+      const line = Math.max(oldest, client.clock.now() - age)
       return unheard.filter(({ lastStored = -Infinity }) => lastStored < line)
     }
-    if (olderThan(1 / 2).length === 0) return
     // Those that would be due soon ride along, or a steady trickle of ballots would cause a trickle of packs.
-    const messages = await spec.pack(olderThan(1 / 4))
+    return olderThan(retention / 2).length === 0 ? [] : olderThan(retention / 4)
+  }
+
+  async function publish(entries: Entry<T>[]): Promise<void> {
     letters = []
-    for (const message of messages) {
+    for (const message of await spec.pack(entries)) {
       const id = `again-${Math.random().toString(36).slice(2)}`
       await client.outbox.send({ ...message, id, label: spec.label, topic: channel.spec.topic })
       letters.push(id)
@@ -71,9 +84,14 @@ export function keepAlive<T>(client: WakuClient, channel: Channel<T>, spec: Keep
   }
 
   return startLoop(async () => {
-    // The first look comes early: a returning voter may stay only a moment.
-    if (first) return ((first = false), Math.min(round, 15_000) * (0.2 + 0.8 * Math.random()))
-    await republish()
-    return round * (0.25 + 0.75 * Math.random())
+    const due = await findDue()
+    if (due.length > 0 && !waited) {
+      waited = true
+      return randomWait(longestWait)
+    }
+    waited = false
+    if (due.length > 0) await publish(due)
+    // The first looks come quickly: a returning voter may stay only a moment.
+    return jitter(Math.min(lookInterval, 1000 * 2 ** looks++))
   })
 }

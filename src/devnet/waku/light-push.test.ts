@@ -122,7 +122,7 @@ test('the rate limit is for the whole node, apart for Light Push and Store, and 
   expect((await it.push(it.message())).statusCode).toBe(200)
 })
 
-test('any bytes get an answer, on every protocol', () => {
+test('any bytes get an answer, on every protocol', async () => {
   const protocol = fc.constantFrom(...Object.values(protocols))
   const tagged = fc.array(fc.oneof(fc.constantFrom(0, 1, 2, 8, 10, 16, 18, 80, 90, 162, 170), fc.nat(255)))
   const bytes = fc.oneof(
@@ -134,5 +134,5 @@ test('any bytes get an answer, on every protocol', () => {
     it.node.receiveRelayed(bytes)
     return it.node.answer(protocol, 'mallory', bytes).response.length > 0
   })
-  fc.assert(answered, { seed: 1, numRuns: 3000 })
+  await fc.assert(answered, { seed: 1, numRuns: 3000 })
 })

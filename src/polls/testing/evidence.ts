@@ -1,0 +1,44 @@
+import { known } from '../../chain/reading.ts'
+import { memoryDisk } from '../../storage/disk.ts'
+import { Channel, type History } from '../../waku/channel.ts'
+import type { PollLink } from '../link.ts'
+import { decide } from '../result.ts'
+import { acceptMessages, type Held } from '../verify.ts'
+import { encodeMessage, type PollMessage } from '../wire.ts'
+
+export interface Arrival {
+  message: Partial<PollMessage> | Uint8Array
+  /** The envelope's stamp. */
+  at: number
+  via?: 'filter' | 'store'
+}
+
+export const wholeHistory: History = { loaded: true, state: 'current', completeTo: Infinity, dropped: 0 }
+
+export const openingOf = ({ poll }: PollLink): Arrival => ({ message: { opening: poll }, at: poll.timestamp })
+
+/** Takes messages through the real channel, decoder and verifier. Every contract wallet says no. */
+export async function resultOf(
+  link: PollLink,
+  arrivals: Arrival[],
+  { now = link.poll.endTime + 60_000, history = {}, power = new Map() } = {},
+) {
+  const accept = (envelopes) =>
+    acceptMessages(
+      link,
+      envelopes.map(({ payload }) => payload),
+    )
+  const channel = new Channel<Held>({ topic: 't', accept }, memoryDisk())
+  for (const { message, at, via = 'store' } of arrivals) {
+    const payload = message instanceof Uint8Array ? message : encodeMessage(link.id, message)
+    const hash = `${Buffer.from(payload).toString('base64')}@${at}`
+    await channel.receive([{ hash, topic: 't', payload, timestamp: at }], via)
+  }
+  await channel.save()
+  const vouched = new Map(
+    [...channel.entries].map(([id, { value }]) => ['proofId' in value ? value.proofId : id, known(false)]),
+  )
+  const facts = { power, vouched }
+  const entries = channel.entries.values()
+  return decide({ poll: link.poll, entries, facts, snapshot: known({}), history: { ...wholeHistory, ...history }, now })
+}
