@@ -39,7 +39,8 @@ async function findByNonce(rpc: Rpc, record: Tracked, head: number): Promise<Par
     const to = mined.to ? parseData(mined.to) : undefined
     const call = fingerprint({ to, data: parseData(mined.input), value: parseQuantity(mined.value) })
     if (hash !== record.hash && call !== record.call) return { status: 'cancelled', hash, block: number }
-    return (await readOutcome(rpc, hash)) ?? { status: 'pending', hash }
+    const spedUp = record.spedUp || (record.hash !== undefined && hash !== record.hash)
+    return { spedUp, ...((await readOutcome(rpc, hash)) ?? { status: 'pending', hash }) }
   }
   return { since: last }
 }

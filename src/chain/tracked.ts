@@ -25,6 +25,8 @@ const schema = v.object({
   since: count,
   /** After a replacement, the hash of the transaction that was mined. */
   hash: v.optional(v.string()),
+  /** Whether the wallet replaced it with the same call at a higher fee. */
+  spedUp: v.optional(v.boolean()),
   block: v.optional(count),
   contractAddress: v.optional(v.string()),
   logs: v.array(v.object({ address: v.string(), topics: v.array(v.string()), data: v.string() })),

@@ -44,6 +44,19 @@ test('estimates a cost, or gives the revert', async () => {
   await expect(estimateCost(CHAIN, overspend)).rejects.toSatisfy((e) => e instanceof RevertError && e.data.length > 10)
 })
 
+test('gives the wallet a gas limit above the estimate and within the cap, and no call that would fail', async () => {
+  const { extension } = await open()
+  const limits = () =>
+    extension.requests
+      .filter(({ method }) => method === 'eth_sendTransaction')
+      .map(({ params }) => BigInt(params[0].gas))
+  const { gas } = await estimateCost(CHAIN, mint)
+  await send()
+  await useTransactions().send({ key: 'mint', label: 'Mint', chainId: CHAIN, tx: mint, spareGas: 10n ** 9n })
+  await expect(send(overspend)).rejects.toThrow(RevertError)
+  expect(limits()).toEqual([gas + 90_000n, 16_777_216n])
+})
+
 test('a double click sends once, and the logs survive a reload until dismissed', async () => {
   const { browser, extension } = await open()
   const [record, again] = await Promise.all([send(), send()])

@@ -14,19 +14,40 @@ const FIRST_PAUSE_MS = 200
 const LONGEST_PAUSE_MS = 4000
 /** A prompt that outlived its page never reports a refusal, so it counts as refused after this long. */
 const LOST_PROMPT_MS = 3600_000
+/** The most gas that one transaction may have (EIP-7825). */
+const GAS_CAP = 2n ** 24n
+/**
+ * A token with checkpoints overwrites one that is from the same second, and otherwise adds one, so the same call can
+ * cost more when it is mined than when it was estimated. This covers three accounts. Unused gas is not paid for.
+ */
+const SPARE_GAS = 90_000n
 
 interface Order {
   /** Names the action, so that a page finds its transaction again after a reload. */
   key: string
   label: string
   chainId: number
+  /** With no `gas`, it is estimated, and a call that would fail throws `RevertError` before the wallet opens. */
   tx: Transaction
+  /** Gas to allow on top of the estimate, for a call that moves the tokens of many accounts. */
+  spareGas?: bigint
+}
+
+function estimateGas(chainId: number, tx: Transaction): Promise<bigint> {
+  return rpcRequest(chainId, 'eth_estimateGas', [transactionParams(tx)], parseQuantity)
+}
+
+async function gasLimit({ chainId, tx, spareGas = SPARE_GAS }: Order): Promise<bigint> {
+  if (tx.gas !== undefined) return tx.gas
+  const estimate = await estimateGas(chainId, tx)
+  // A chain that gives an estimate over the cap does not have the cap.
+  return estimate <= GAS_CAP && estimate + spareGas > GAS_CAP ? GAS_CAP : estimate + spareGas
 }
 
 /** The gas that the transaction needs, and its price now in wei. Throws `RevertError` if it would fail. */
 export async function estimateCost(chainId: number, tx: Transaction): Promise<{ gas: bigint; fee: bigint }> {
   const [gas, price] = await Promise.all([
-    rpcRequest(chainId, 'eth_estimateGas', [transactionParams(tx)], parseQuantity),
+    estimateGas(chainId, tx),
     rpcRequest(chainId, 'eth_gasPrice', [], parseQuantity),
   ])
   return { gas, fee: gas * price }
@@ -67,7 +88,6 @@ export const useTransactions = defineStore('transactions', () => {
    * is a cancellation. Asking again for one that is under way sends nothing.
    */
   async function send(order: Order): Promise<Tracked> {
-    resume()
     const call = fingerprint(order.tx)
     const running = runs.get(order.key)
     const lostPrompt = running?.resumed && byKey(order.key)?.status === 'signing'
@@ -76,7 +96,9 @@ export const useTransactions = defineStore('transactions', () => {
     throw new Error('An earlier transaction for this is still under way. Wait for it, or dismiss it.')
   }
 
-  async function submit({ key, label, chainId, tx }: Order, call: string, isLive: () => boolean): Promise<Tracked> {
+  async function submit(order: Order, call: string, isLive: () => boolean): Promise<Tracked> {
+    const { key, label, chainId } = order
+    const tx = { ...order.tx, gas: await gasLimit(order) }
     const { from } = tx
     const start = await withRpc(chainId, async (rpc) => ({
       since: parseCount(await rpc.request('eth_blockNumber', [])),
@@ -114,17 +136,8 @@ export const useTransactions = defineStore('transactions', () => {
     return record
   }
 
-  /** Follows again what was unsettled when the page was last open. */
-  function resume(): void {
-    for (const record of records.value) {
-      if (isSettled(record) || runs.has(record.key)) continue
-      void run(record.key, record.call, true, (isLive) => follow(record, isLive))
-    }
-  }
-
   /** The transaction once it has settled; nothing when there is none under this key. */
   async function settled(key: string): Promise<Tracked | undefined> {
-    resume()
     return runs.get(key)?.done ?? byKey(key)
   }
 
@@ -134,9 +147,14 @@ export const useTransactions = defineStore('transactions', () => {
     put(key, undefined)
   }
 
+  // Follows again what was unsettled when the page was last open.
+  for (const record of records.value) {
+    if (!isSettled(record)) void run(record.key, record.call, true, (isLive) => follow(record, isLive))
+  }
+
   onScopeDispose(() => runs.clear())
 
-  return { records, send, resume, byKey, settled, dismiss }
+  return { records, send, byKey, settled, dismiss }
 })
 
 function isUnsent({ chainId, from, nonce }: Tracked): Promise<boolean> {
