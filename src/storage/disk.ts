@@ -57,6 +57,7 @@ export function openDisk(name: string, report: (problem: DiskProblem | undefined
       const full = error instanceof DOMException && error.name === 'QuotaExceededError'
       if (!full) opening = undefined
       report(full ? 'full' : 'refused')
+      retry ??= setTimeout(saveAgain, 5000)
       return undefined
     }
   }
@@ -65,14 +66,13 @@ export function openDisk(name: string, report: (problem: DiskProblem | undefined
     unsaved.set(key, value)
     const saved = (await attempt((database) => database.put(table, value, key))) !== undefined
     if (saved && unsaved.get(key) === value) unsaved.delete(key)
-    if (!saved) retry ??= setTimeout(saveAgain, 5000)
     return saved
   }
 
   async function saveAgain(): Promise<void> {
     retry = undefined
     for (const [key, value] of unsaved) if (!(await put(key, value))) return
-    report(undefined)
+    if (await attempt(async () => true)) report(undefined)
   }
 
   return {

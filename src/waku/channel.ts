@@ -55,6 +55,8 @@ interface Progress {
   newest: Record<string, number>
   completeTo: number
   forgottenFrom?: number
+  /** How many entries were saved with it. */
+  entries?: number
 }
 
 const saveDelay = 250
@@ -121,7 +123,7 @@ export class Channel<T> {
 
   /** Progress is saved only behind the entries that it speaks for, or a later visit would skip them. */
   async saveProgress(): Promise<void> {
-    const progress = structuredClone(this.progress)
+    const progress = { ...structuredClone(this.progress), entries: this.entries.size }
     if (await this.save()) await this.#disk.put(this.#progressKey, progress)
   }
 
@@ -137,7 +139,7 @@ export class Channel<T> {
 
   async #load(): Promise<void> {
     // Before the entries: another tab may be adding to both.
-    this.progress = (await this.#disk.get<Progress>(this.#progressKey)) ?? this.progress
+    const progress = await this.#disk.get<Progress>(this.#progressKey)
     await this.#log.load(
       (saved) => {
         for (const entry of saved) {
@@ -148,6 +150,8 @@ export class Channel<T> {
       },
       () => [...this.entries.values()],
     )
+    // If some entries did not load, the nodes are read from the start.
+    if (progress && this.entries.size >= (progress.entries ?? 0)) this.progress = progress
     if (this.entries.size > 0) this.spec.onEntries?.([...this.entries.values()])
     this.report({ loaded: true, completeTo: this.progress.completeTo, forgottenFrom: this.progress.forgottenFrom })
   }

@@ -1,9 +1,11 @@
 import type { Disk } from '../storage/disk.ts'
 import { Channel, type ChannelSpec } from './channel.ts'
 import { NetworkClock } from './clock.ts'
+import { DeliveryWatch } from './delivery-watch.ts'
 import { canStore, type Envelope, type LightNode, type Network, type PeerStatus } from './network.ts'
 import type { StartLightNode } from './network.ts'
 import { Outbox } from './outbox.ts'
+import { serves } from './shards.ts'
 import { Sync } from './sync.ts'
 import { sleep, startLoop, type Loop } from './timing.ts'
 
@@ -26,22 +28,25 @@ export class WakuClient {
   /** Absent until the light node has started. */
   node?: LightNode
   peers: PeerStatus[] = []
-  /** Set while live messages are failing to arrive, and come from Store instead. */
-  missedAt?: number
   startFailed = false
 
   readonly #sync: Sync
+  readonly #delivery = new DeliveryWatch()
+  #wasMissing = false
+  #stopped = false
   readonly #watch: Loop
   readonly #channels = new Map<string, Set<AnyChannel>>()
   #pushed: Envelope[] = []
   #subscribing?: Promise<void>
   #lastClockCheck = -Infinity
+  /** Checks in a row that told nothing. */
+  #clockChecks = 0
 
   constructor(options: ClientOptions) {
     this.options = options
     this.clock = new NetworkClock(() => this.probeTopic())
-    const host = { node: () => this.node, peers: () => this.peers, clock: this.clock }
-    this.#sync = new Sync({ ...host, retention: this.retention, missed: () => this.#missed() })
+    const host = { node: () => this.node, peers: () => this.peers, serves: this.serves.bind(this), clock: this.clock }
+    this.#sync = new Sync({ ...host, retention: this.retention, expect: (hash) => this.#delivery.expect(hash) })
     this.outbox = new Outbox({
       ...host,
       disk: options.disk,
@@ -60,6 +65,22 @@ export class WakuClient {
     return this.options.network.retentionSeconds * 1000
   }
 
+  /** Set while live messages are failing to arrive, and come from Store instead. */
+  get missedAt(): number | undefined {
+    return this.#delivery.missedAt
+  }
+
+  /** Whether a node is on the topic's shard. */
+  serves(peer: PeerStatus, topic: string): boolean {
+    return serves(this.options.network, peer, topic)
+  }
+
+  /** Replaces the chosen nodes. */
+  async setPeers(peers: string[]): Promise<void> {
+    this.options.network = { ...this.options.network, peers }
+    await this.node?.setPeers(peers)
+  }
+
   /** A fresh topic on the shard that polls use. */
   probeTopic(): string {
     return `/${this.options.appName}/waku-polling/probe-${Math.random().toString(36).slice(2)}/proto`
@@ -72,7 +93,7 @@ export class WakuClient {
     const sharing = this.#channels.get(spec.topic) ?? new Set()
     this.#channels.set(spec.topic, sharing.add(channel as AnyChannel))
     // Subscribing first leaves no gap. If it is slow, the overlap of the next read covers for it.
-    void Promise.all([channel.loaded, Promise.race([this.#subscribe(), sleep(1000)])]).then(() => {
+    void Promise.all([channel.loaded, Promise.race([this.subscribe(), sleep(1000)])]).then(() => {
       if (!sharing.has(channel as AnyChannel)) return
       this.#sync.add(channel as AnyChannel)
       if (this.peers.length > 0) this.#sync.peersChanged()
@@ -86,7 +107,7 @@ export class WakuClient {
     if (sharing?.size === 0) this.#channels.delete(channel.spec.topic)
     this.#sync.remove(channel as AnyChannel)
     void channel.save()
-    void this.#subscribe()
+    void this.subscribe()
   }
 
   /** Compares a channel with Store now. */
@@ -103,6 +124,7 @@ export class WakuClient {
   }
 
   async stop(): Promise<void> {
+    this.#stopped = true
     for (const part of [this.#watch, this.#sync, this.outbox]) part.stop()
     await Promise.all([...this.#channels.values()].flatMap((sharing) => [...sharing].map((channel) => channel.save())))
     await this.node?.stop()
@@ -111,9 +133,11 @@ export class WakuClient {
   async #tend(): Promise<number> {
     if (!this.node) {
       try {
-        const events = { peers: this.#setPeers.bind(this), message: this.#hear.bind(this) }
+        const events = { peers: this.#notePeers.bind(this), message: this.#hear.bind(this) }
         this.node = await this.options.startNode(this.options.network, events)
-        void this.#subscribe()
+        // Both may have happened while the node was starting.
+        await (this.#stopped ? this.node.stop() : this.node.setPeers(this.options.network.peers))
+        void this.subscribe()
       } catch (error) {
         console.error(error)
       }
@@ -126,8 +150,9 @@ export class WakuClient {
       this.wake()
     }
     this.#checkClock()
-    if (this.missedAt !== undefined && performance.now() - this.missedAt > 15_000) {
-      this.missedAt = undefined
+    if (this.#delivery.review()) void this.node.check(undefined, true)
+    if (this.#wasMissing !== (this.missedAt !== undefined)) {
+      this.#wasMissing = !this.#wasMissing
       this.options.changed?.()
     }
     return 1000
@@ -135,13 +160,22 @@ export class WakuClient {
 
   #checkClock(): void {
     if (!this.node || !this.peers.some(canStore)) return
-    const pause = !this.clock.verified ? 20_000 : this.clock.offset === 0 ? Infinity : 300_000
-    if (performance.now() - this.#lastClockCheck < pause || (pause === Infinity && this.clock.verified)) return
+    const pause = !this.clock.verified
+      ? Math.min(20_000, 1000 * 2 ** this.#clockChecks)
+      : this.clock.offset === 0
+        ? Infinity
+        : 300_000
+    if (performance.now() - this.#lastClockCheck < pause || pause === Infinity) return
     this.#lastClockCheck = performance.now()
-    void this.clock.check(this.node, this.peers).then(() => this.options.changed?.())
+    void this.clock.check(this.node, this.peers).then(() => {
+      // What was read by an unconfirmed clock does not yet count as read to the end.
+      if (this.clock.verified && this.#clockChecks > 0) this.#sync.hurry(0)
+      this.#clockChecks = this.clock.verified ? 0 : this.#clockChecks + 1
+      this.options.changed?.()
+    })
   }
 
-  #setPeers(peers: PeerStatus[]): void {
+  #notePeers(peers: PeerStatus[]): void {
     const key = (list: PeerStatus[]): string => list.map((peer) => [peer.address, peer.state, peer.epoch]).join()
     const moved = key(peers) !== key(this.peers)
     const joined = peers.filter(canStore).length > this.peers.filter(canStore).length
@@ -156,8 +190,8 @@ export class WakuClient {
     this.options.changed?.()
   }
 
-  /** Channels that open together share one request. */
-  #subscribe(): Promise<void> {
+  /** Resolves when the connected nodes know the open channels. Channels that open together share one request. */
+  subscribe(): Promise<void> {
     return (this.#subscribing ??= sleep(0).then(() => {
       this.#subscribing = undefined
       return this.node?.setTopics([...this.#channels.keys()].reverse())
@@ -165,6 +199,7 @@ export class WakuClient {
   }
 
   #hear(envelope: Envelope): void {
+    this.#delivery.hear(envelope.hash)
     if (this.#pushed.push(envelope) > 1) return
     setTimeout(() => {
       const byTopic = Map.groupBy(this.#pushed.splice(0), ({ topic }) => topic)
@@ -176,11 +211,5 @@ export class WakuClient {
         }
       }
     })
-  }
-
-  #missed(): void {
-    if (this.missedAt === undefined) void this.node?.check(undefined, true)
-    this.missedAt ??= performance.now()
-    this.options.changed?.()
   }
 }

@@ -1,8 +1,13 @@
-import { canPush, canStore, type LightNode, type PeerStatus } from './network.ts'
+import { canPush, canStore, storeTolerance, type LightNode, type PeerStatus } from './network.ts'
 import { sleep } from './timing.ts'
 
 /** Smaller differences are latency, not a wrong clock. */
 const slack = 5000
+
+/** Constant, until the device sleeps or its clock is set. */
+function drift(): number {
+  return Date.now() - performance.now()
+}
 
 /**
  * The time as the Store nodes have it. Deadlines are theirs, and they silently drop an envelope that is stamped
@@ -11,14 +16,21 @@ const slack = 5000
 export class NetworkClock {
   /** Network time less device time. */
   offset = 0
-  /** Whether a node has confirmed the time since the device's clock last jumped. */
-  verified = false
+  /** The network's time is at least this, going by the stamps that Store has taken. */
+  atLeast = 0
+  /** The device's drift when a node last confirmed the time. */
+  #confirmedAt = NaN
   #checking?: Promise<void>
-  #drift = Date.now() - performance.now()
+  #drift = drift()
   readonly #probeTopic: () => string
 
   constructor(probeTopic: () => string) {
     this.#probeTopic = probeTopic
+  }
+
+  /** Whether a node has confirmed the time since the device's clock last jumped. */
+  get verified(): boolean {
+    return Math.abs(drift() - this.#confirmedAt) < slack
   }
 
   now(): number {
@@ -32,37 +44,38 @@ export class NetworkClock {
 
   /** True once after the device slept or its clock was set. */
   jumped(): boolean {
-    const drift = Date.now() - performance.now()
-    if (Math.abs(drift - this.#drift) < slack) return false
-    this.#drift = drift
-    this.verified = false
+    if (Math.abs(drift() - this.#drift) < slack) return false
+    this.#drift = drift()
     return true
   }
 
-  check(node: LightNode, peers: PeerStatus[]): Promise<void> {
-    return (this.#checking ??= this.#measure(node, peers).finally(() => (this.#checking = undefined)))
+  /** `thorough` asks the nodes themselves, and does not go by other people's stamps, which may be 20 s off. */
+  check(node: LightNode, peers: PeerStatus[], { thorough = false } = {}): Promise<void> {
+    return (this.#checking ??= this.#measure(node, peers, thorough).finally(() => (this.#checking = undefined)))
   }
 
-  async #measure(node: LightNode, peers: PeerStatus[]): Promise<void> {
+  async #measure(node: LightNode, peers: PeerStatus[], thorough: boolean): Promise<void> {
+    const before = drift()
     const offsets: number[] = []
     const agreed = Promise.withResolvers<void>()
     const all = peers.filter(canStore).map(async (peer) => {
-      const offset = await this.#ask(node, peer).catch(() => undefined)
+      const offset = await this.#ask(node, peer, thorough).catch(() => undefined)
       if (offset !== undefined) offsets.push(Math.abs(offset) < slack ? 0 : offset)
       if (offsets.includes(0)) agreed.resolve()
     })
     await Promise.race([Promise.all(all), agreed.promise])
     // The node that is closest to the device wins, so that one node alone cannot move the clock.
     const [closest] = offsets.sort((a, b) => Math.abs(a) - Math.abs(b))
-    if (closest === undefined) return
+    if (closest === undefined || Math.abs(drift() - before) >= slack) return
     this.offset = closest
-    this.verified = true
+    this.#confirmedAt = before
   }
 
-  async #ask(node: LightNode, peer: PeerStatus): Promise<number | undefined> {
+  async #ask(node: LightNode, peer: PeerStatus, thorough: boolean): Promise<number | undefined> {
     // On a busy network the newest message tells the time, and nothing needs to be published.
     const [newest] = (await node.query(peer.address, { limit: 1, backward: true })).envelopes
-    if (newest && Math.abs(newest.timestamp - Date.now()) < slack) return 0
+    if (newest) this.atLeast = Math.max(this.atLeast, newest.timestamp - storeTolerance)
+    if (!thorough && newest && Math.abs(newest.timestamp - Date.now()) < slack) return 0
     if (!canPush(peer)) return undefined
 
     // A node stamps a message that has no time with its own clock.

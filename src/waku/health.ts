@@ -22,13 +22,18 @@ export function explainPeer({ problem }: PeerStatus): string | undefined {
 }
 
 /** Judges by what arrives and what gets stored. A connection alone proves neither. */
-export function judgeHealth({ peers, outbox, missedAt, startFailed, node, options }: WakuClient): Health {
+export function judgeHealth(client: WakuClient): Health {
+  const { peers, outbox, missedAt, startFailed, node, options } = client
   const degraded = (sentence: string): Health => ({ level: 'degraded', sentence })
   if (!peers.some((peer) => peer.state === 'connected')) {
     const searching = options.network.discovery && performance.now() < 30_000
     if (!startFailed && (!node || searching || peers.some((peer) => peer.state === 'connecting'))) return connecting
     const sentence = 'No Waku node answers. What you sign waits in this browser, and goes out when one does.'
     return { level: 'offline', sentence }
+  }
+  const topic = client.probeTopic()
+  if (!peers.some((peer) => peer.state === 'connected' && client.serves(peer, topic))) {
+    return { level: 'offline', sentence: 'No connected Waku node is on the shard that Hustings uses.' }
   }
   const stuck = [...outbox.items.values()].find((item) => onItsWay(item) && item.attempts >= 3)
   if (stuck) return degraded(`A message has not been stored yet, and is being tried again. ${stuck.problem ?? ''}`)

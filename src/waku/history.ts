@@ -8,6 +8,17 @@ const safePage = 25
 const longestWindow = 23 * 3_600_000
 const retries = 2
 
+/** A read that broke off. Everything stamped before `reached` has been taken. */
+export class BrokenRead extends Error {
+  override readonly name = 'BrokenRead'
+  readonly reached: number
+
+  constructor(reached: number, cause: unknown) {
+    super('Store did not give its whole history.', { cause })
+    this.reached = reached
+  }
+}
+
 /**
  * Reads everything that one Store holds on `topics` since `from`, and rejects unless it reached the final page.
  * A long history splits by time into a few ranges that are read at once. Ranges overlap at their bounds.
@@ -19,18 +30,16 @@ export async function readHistory(
 ): Promise<void> {
   const failures: unknown[] = []
   const running: Promise<void>[] = []
-  let active = 0
+  /** How far each range that is not finished has come. */
+  const unfinished = new Set<{ reached: number }>()
 
   function start(from: number, to?: number): void {
-    active++
-    running.push(
-      readRange(from, to)
-        .catch((error: unknown) => void failures.push(error))
-        .finally(() => active--),
-    )
+    const range = { reached: from }
+    unfinished.add(range)
+    running.push(readRange(range, from, to).catch((error: unknown) => void failures.push(error)))
   }
 
-  async function readRange(from: number, to?: number): Promise<void> {
+  async function readRange(range: { reached: number }, from: number, to?: number): Promise<void> {
     const cursors = new Set<string>()
     let cursor: Uint8Array | undefined
     let limit = fullPage
@@ -56,17 +65,18 @@ export async function readHistory(
         cursors.add(cursor.join())
         if (last > from) [from, setbacks] = [last, 0]
         const middle = Math.floor(Math.min((from + (to ?? now)) / 2, from + longestWindow))
-        if (active < lanes && middle - from > 2 * (last - first + 2)) {
+        if (unfinished.size < lanes && middle - from > 2 * (last - first + 2)) {
           start(middle, to)
           to = middle
         }
       }
       await take(page.envelopes)
-      if (!cursor) return
+      range.reached = from
+      if (!cursor) return void unfinished.delete(range)
     }
   }
 
   start(from)
   for (const range of running) await range
-  if (failures.length > 0) throw failures[0]
+  if (failures.length > 0) throw new BrokenRead(Math.min(...[...unfinished].map(({ reached }) => reached)), failures[0])
 }

@@ -1,7 +1,8 @@
 import type { Disk } from '../storage/disk.ts'
 import type { NetworkClock } from './clock.ts'
 import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus } from './network.ts'
-import { inBatches, jitter, startLoop, type Loop } from './timing.ts'
+import { Receipts } from './receipts.ts'
+import { jitter, startLoop, type Loop } from './timing.ts'
 
 /** `queued`: on disk. `sent`: a node accepted it. `stored`: a Store node returns it. `expired`: too late to send. */
 export type Delivery = 'queued' | 'sent' | 'stored' | 'expired'
@@ -39,6 +40,7 @@ interface Pending extends Letter, OutboxItem {
 export interface OutboxHost {
   node(): LightNode | undefined
   peers(): PeerStatus[]
+  serves(peer: PeerStatus, topic: string): boolean
   clock: NetworkClock
   disk: Disk
   changed(items: OutboxItem[]): void
@@ -65,6 +67,7 @@ export class Outbox {
   readonly #host: OutboxHost
   readonly #tabs: BroadcastChannel
   readonly #loop: Loop
+  readonly #receipts = new Receipts()
   /** When each node last let a message down, so that the next goes to another. */
   readonly #letDown = new Map<string, number>()
   #turn = Math.floor(Math.random() * 60)
@@ -135,47 +138,37 @@ export class Outbox {
     const retryNow = this.#retryNow
     this.#retryNow = false
 
-    const stored = await this.#lookUp(node, pending)
+    const { stored, answered } = await this.#receipts.lookUp(
+      node,
+      this.#host.peers().filter(canStore),
+      pending.flatMap((item) => item.hashes),
+    )
     const due: Pending[] = []
     for (const item of pending.sort((a, b) => a.attempts - b.attempts || a.created - b.created)) {
       const wait = item.nextTry - Date.now()
       // A wait longer than any back-off means that the device's clock was set back.
       const waited = wait <= 0 || wait > 2 * longestPause || (retryNow && item.state === 'queued')
-      if (item.hashes.some((hash) => stored?.has(hash))) await this.#finish(item, 'stored')
+      if (item.hashes.some((hash) => stored.has(hash))) await this.#finish(item, 'stored')
       else if (clock.now() <= (item.notAfter ?? Infinity)) due.push(...(waited ? [item] : []))
-      else if (waited && clock.verified && (stored || item.attempts === 0)) await this.#finish(item, 'expired')
+      else if (waited && clock.verified && (answered || item.attempts === 0)) await this.#finish(item, 'expired')
     }
 
     const peers = this.#host.peers().filter(canPush)
     if (peers.length === 0) return 1000
     // Accepted and never stored is how a wrong clock looks.
-    if (due.some((item) => item.state === 'sent' && item.attempts === 2)) await clock.check(node, this.#host.peers())
-    await Promise.all(due.slice(0, sendsPerTurn).map((item) => this.#push(node, peers, item)))
+    const turn = due.slice(0, sendsPerTurn)
+    if (turn.some((item) => item.state === 'sent' && item.attempts === 2))
+      await clock.check(node, this.#host.peers(), { thorough: true })
+    await Promise.all(turn.map((item) => this.#push(node, peers, item)))
     return due.length > 0 ? 50 : 500
-  }
-
-  /** The hashes that any Store returns, or undefined if none answered. */
-  async #lookUp(node: LightNode, pending: Pending[]): Promise<Set<string> | undefined> {
-    const batches = inBatches(
-      pending.flatMap((item) => item.hashes),
-      25,
-    )
-    const answers = await Promise.allSettled(
-      this.#host
-        .peers()
-        .filter(canStore)
-        .map((peer) => Promise.all(batches.map((hashes) => node.query(peer.address, { hashes, limit: 25 })))),
-    )
-    const whole = answers.filter((answer) => answer.status === 'fulfilled')
-    if (whole.length === 0) return undefined
-    return new Set(whole.flatMap(({ value }) => value.flatMap((page) => page.envelopes.map(({ hash }) => hash))))
   }
 
   async #push(node: LightNode, peers: PeerStatus[], item: Pending): Promise<void> {
     if (item.peer) this.#letDown.set(item.peer, performance.now())
-    const others = peers.filter(({ address }) => address !== item.peer)
+    const onShard = peers.filter((peer) => this.#host.serves(peer, item.topic))
+    const others = onShard.filter(({ address }) => address !== item.peer)
     const sound = others.filter(({ address }) => performance.now() - (this.#letDown.get(address) ?? -Infinity) > 15_000)
-    const choice = [sound, others, peers].find((group) => group.length > 0)!
+    const choice = [sound, others, onShard, peers].find((group) => group.length > 0)!
     const { address } = choice[this.#turn++ % choice.length]!
     const { topic, payload, version } = item
     const { hash, refusal } = await node.push(address, { topic, payload, version, timestamp: this.#host.clock.now() })

@@ -1,6 +1,6 @@
 import type { Channel } from './channel.ts'
 import type { NetworkClock } from './clock.ts'
-import { readHistory } from './history.ts'
+import { BrokenRead, readHistory } from './history.ts'
 import { canStore, protocols, shardPrefix, storeTolerance } from './network.ts'
 import type { Envelope, LightNode, PeerStatus } from './network.ts'
 import { inBatches, jitter, startLoop, type Loop } from './timing.ts'
@@ -14,10 +14,11 @@ const backgroundReadsPerPeer = 2
 export interface SyncHost {
   node(): LightNode | undefined
   peers(): PeerStatus[]
+  serves(peer: PeerStatus, topic: string): boolean
   clock: NetworkClock
   retention: number
-  /** Store holds a fresh message that Filter should have pushed and did not. */
-  missed(): void
+  /** Store holds a fresh message, which Filter should push too. */
+  expect(hash: string): void
 }
 
 /** One channel as read from one node. Times are `performance.now()`, except `readTo`. */
@@ -27,6 +28,10 @@ interface Reader {
   failures: number
   epoch?: number
   readTo?: number
+  /** The last read was whole and made by a confirmed clock, so whatever is newer should come by Filter. */
+  caughtUp?: boolean
+  /** Where a read that broke off goes on, and when it began. Without this a long history might never be read. */
+  resume?: { from: number; began: number }
   /** The node no longer has what it gave us, so it may have lost what came after, too. */
   wipedAt?: number
 }
@@ -82,8 +87,9 @@ export class Sync {
     return reader
   }
 
-  #from(channel: AnyChannel, { address }: PeerStatus): number {
-    return Math.max(1, (channel.progress.marks[address] ?? channel.spec.since ?? 0) - overlap)
+  #from(channel: AnyChannel, peer: PeerStatus): number {
+    const known = channel.progress.marks[peer.address] ?? channel.spec.since ?? 0
+    return Math.max(1, known - overlap, this.#reader(channel, peer).resume?.from ?? 0)
   }
 
   #startReads(): void {
@@ -92,7 +98,8 @@ export class Sync {
     for (const peer of this.#host.peers().filter(canStore)) {
       const due = [...this.#readers.keys()].filter((channel) => {
         const reader = this.#reader(channel, peer)
-        return !reader.busy && (reader.due <= performance.now() || reader.epoch !== peer.epoch)
+        if (reader.busy || !this.#host.serves(peer, channel.spec.topic)) return false
+        return reader.due <= performance.now() || reader.epoch !== peer.epoch
       })
       // Alone, so that a flood on one topic cannot hold up the page that shows another.
       for (const channel of due) if (!channel.background) void this.#read(node, peer, [channel])
@@ -116,7 +123,7 @@ export class Sync {
   async #read(node: LightNode, peer: PeerStatus, channels: AnyChannel[]): Promise<void> {
     const { clock, retention } = this.#host
     const readers = channels.map((channel) => this.#reader(channel, peer))
-    const routine = readers.every((reader) => reader.readTo !== undefined && reader.epoch === peer.epoch)
+    const routine = readers.every((reader) => reader.caughtUp && reader.epoch === peer.epoch)
     const lastRead = Math.max(...readers.map((reader) => reader.readTo ?? Infinity))
     readers.forEach((reader) => Object.assign(reader, { busy: true, due: Infinity, epoch: peer.epoch }))
     const started = performance.now()
@@ -127,8 +134,9 @@ export class Sync {
       const byTopic = Map.groupBy(envelopes, ({ topic }) => topic)
       for (const channel of channels) {
         const own = byTopic.get(channel.spec.topic) ?? []
-        const overdue = ({ timestamp }: Envelope): boolean => timestamp > lastRead && timestamp < clock.now() - 2000
-        if (routine && own.some((envelope) => overdue(envelope) && !channel.knows(envelope))) this.#host.missed()
+        for (const envelope of routine ? own : []) {
+          if (envelope.timestamp > lastRead && !channel.knows(envelope)) this.#host.expect(envelope.hash)
+        }
         await channel.receive(own, 'store')
       }
       if (!channels.some((channel) => this.#readers.has(channel))) throw new Error('The channel is closed.')
@@ -141,24 +149,31 @@ export class Sync {
       await readHistory((query) => node.query(peer.address, query), { topics, from, now: clock.now() }, take)
       await clock.settled()
       if (!routine) for (const channel of channels) await this.#checkWipe(node, peer, channel)
-    } catch {
+    } catch (error) {
       whole = false
+      for (const reader of error instanceof BrokenRead ? readers : []) {
+        const { from, began } = reader.resume ?? { from: 0, began: started }
+        reader.resume = { from: Math.max(from, (error as BrokenRead).reached), began }
+      }
     }
 
-    const readTo = Math.floor(clock.now() - (performance.now() - started))
     channels.forEach((channel, index) => {
       const reader = readers[index]!
       const interval = Math.min(channel.background ? 30_000 : 6000, retention / 4)
       reader.busy = false
+      reader.caughtUp = whole && clock.verified && !reader.resume
       reader.failures = whole ? 0 : reader.failures + 1
-      const pause = whole ? interval : Math.min(interval, 500 * 2 ** reader.failures)
+      const pause = !whole ? Math.min(interval, 500 * 2 ** reader.failures) : reader.resume ? 0 : interval
       reader.due = Math.min(reader.due, performance.now() + jitter(pause))
       if (whole) {
-        reader.readTo = readTo
-        this.#advance(channel, peer, readTo, newest.get(channel.spec.topic) ?? 0)
+        const readTo = Math.floor(clock.now() - (performance.now() - (reader.resume?.began ?? started)))
+        // A clock that no node has confirmed may run ahead, and would make an open poll look read to its end.
+        reader.readTo = clock.verified ? readTo : Math.max(1, reader.readTo ?? 0, Math.min(readTo, clock.atLeast))
+        reader.resume = undefined
+        this.#advance(channel, peer, reader.readTo, newest.get(channel.spec.topic) ?? 0)
       }
       this.#report(channel)
-      if (whole && clock.verified) void channel.saveProgress()
+      if (whole) void channel.saveProgress()
     })
   }
 
@@ -170,7 +185,7 @@ export class Sync {
     const page = await node.query(peer.address, { topics: [spec.topic], from: stamp - 1, to: stamp, limit: 1 })
     if (page.envelopes.length > 0) return
     this.#reader(channel, peer).wipedAt ??= progress.marks[peer.address]
-    const wipes = this.#needed().map((other) => this.#reader(channel, other).wipedAt)
+    const wipes = this.#needed(channel).map((other) => this.#reader(channel, other).wipedAt)
     if (wipes.every((time) => time !== undefined)) progress.forgottenFrom ??= Math.max(...wipes)
   }
 
@@ -178,28 +193,29 @@ export class Sync {
     const knownTo = Math.max(spec.since ?? Infinity, ...Object.values(progress.marks))
     if (knownTo < readTo - this.#host.retention) progress.forgottenFrom ??= knownTo
     if (newest > 0) progress.newest[address] = newest
-    // A mark from a clock that runs ahead would skip messages. A stamp that Store took is always safe.
-    if (this.#host.clock.verified) progress.marks[address] = readTo
-    else if (newest > (progress.marks[address] ?? 0)) progress.marks[address] = newest
+    if (this.#host.clock.verified || readTo > (progress.marks[address] ?? spec.since ?? 0))
+      progress.marks[address] = readTo
   }
 
   /** Each node has its own history, so a chosen node that is down may hold what the others lack. */
-  #needed(): PeerStatus[] {
+  #needed({ spec }: AnyChannel): PeerStatus[] {
     const mayStore = (peer: PeerStatus): boolean =>
       peer.protocols.length === 0 || peer.protocols.includes(protocols.store)
-    return this.#host.peers().filter((peer) => (peer.chosen ? mayStore(peer) : canStore(peer)))
+    return this.#host
+      .peers()
+      .filter((peer) => (peer.chosen ? mayStore(peer) : canStore(peer)) && this.#host.serves(peer, spec.topic))
   }
 
   #report(channel: AnyChannel): void {
-    const needed = this.#needed()
+    const needed = this.#needed(channel)
     const readers = needed.map((peer) => this.#reader(channel, peer))
     const readTo = readers.length === 0 ? 0 : Math.min(...readers.map((reader) => reader.readTo ?? 0))
-    if (this.#host.clock.verified) channel.progress.completeTo = Math.max(channel.progress.completeTo, readTo)
+    channel.progress.completeTo = Math.max(channel.progress.completeTo, readTo)
     const failing = needed.some((peer, index) => peer.state === 'down' || readers[index]!.failures > 0)
     const lacking = needed.length === 0 && this.#host.peers().every((peer) => peer.state !== 'connecting')
     channel.report({
       state: failing || lacking ? 'partial' : readTo > 0 ? 'current' : 'reading',
-      completeTo: Math.max(channel.progress.completeTo, readTo),
+      completeTo: channel.progress.completeTo,
       forgottenFrom: channel.progress.forgottenFrom,
     })
   }

@@ -2,8 +2,15 @@ import type { Connection } from '@libp2p/interface'
 import * as prefixed from 'it-length-prefixed'
 
 /** A full Store page of the largest messages. The SDK stops at 4 MB, which lets 35 of them break a topic. */
-const maxResponseBytes = 16 * 1024 * 1024
+export const maxResponseBytes = 16 * 1024 * 1024
 const patience = 8000
+/** On a slow line an answer can wait this long behind the long answers to other requests. */
+const patienceInLine = 60_000
+
+const longChunk = 10_000
+
+/** When each connection last brought part of a long answer. */
+const lastHeard = new WeakMap<Connection, number>()
 
 export class StalledError extends Error {
   override name = 'StalledError'
@@ -14,12 +21,14 @@ export async function exchange(connection: Connection, protocol: string, request
   const controller = new AbortController()
   const silence = Promise.withResolvers<never>()
   let timer: ReturnType<typeof setTimeout> | undefined
-  function heard(): void {
-    clearTimeout(timer)
-    timer = setTimeout(() => {
-      silence.reject(new StalledError('The node did not answer.'))
-      controller.abort()
-    }, patience)
+  let since = performance.now()
+  function watch(): void {
+    const now = performance.now()
+    const line = Math.max(since, lastHeard.get(connection) ?? 0)
+    const left = Math.min(line + patience, since + patienceInLine) - now
+    if (left > 0) return void (timer = setTimeout(watch, left))
+    silence.reject(new StalledError('The node did not answer.'))
+    controller.abort()
   }
 
   async function ask(): Promise<Uint8Array> {
@@ -31,7 +40,9 @@ export async function exchange(connection: Connection, protocol: string, request
     }
     async function* incoming(): typeof stream.source {
       for await (const chunk of stream.source) {
-        heard()
+        since = performance.now()
+        // Short answers do not count, or the heartbeat would cover for a Store that hangs.
+        if (chunk.byteLength > longChunk) lastHeard.set(connection, since)
         yield chunk
       }
     }
@@ -47,7 +58,7 @@ export async function exchange(connection: Connection, protocol: string, request
     }
   }
 
-  heard()
+  watch()
   try {
     return await Promise.race([ask(), silence.promise])
   } finally {

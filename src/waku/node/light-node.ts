@@ -5,6 +5,7 @@ import { createLibp2pAndUpdateOptions } from '@waku/sdk'
 import * as prefixed from 'it-length-prefixed'
 import { protocols, type LightNode, type LightNodeEvents, type Network } from '../network.ts'
 import { discover } from './discovery.ts'
+import { maxResponseBytes } from './exchange.ts'
 import { Peer, type PeerHost } from './peer.ts'
 import { Subscription } from './subscription.ts'
 import { push, query, routeOf, toEnvelope } from './wire.ts'
@@ -24,7 +25,7 @@ export async function startLightNode(network: Network, events: LightNodeEvents):
       // In a browser the default refuses `ws://` and private addresses, which a chosen node may well have.
       connectionGater: { denyDialMultiaddr: () => false },
       // A node's "close" often arrives after ours. At five of those a second, the default ends the connection.
-      streamMuxers: [mplex({ disconnectThreshold: 100_000 })],
+      streamMuxers: [mplex({ disconnectThreshold: 100_000, maxStreamBufferSize: maxResponseBytes })],
       connectionMonitor: { enabled: false },
     },
   })) as unknown as Libp2p

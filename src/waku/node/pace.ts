@@ -1,5 +1,8 @@
 import { sleep } from '../timing.ts'
 
+/** A node's limit is shared with its other clients and may end at any time, so our restraint wears off. */
+const penaltyHalfLife = 6000
+
 /**
  * Keeps one protocol's requests to one node within its limits. They must never be tested: nwaku answers an
  * 11th concurrent request, or one too many, by stalling the whole connection.
@@ -8,7 +11,7 @@ export class Pace {
   #active = 0
   #waiting: (() => void)[] = []
   #nextSlot = 0
-  #penalty = 0
+  #slowed = { by: 0, at: 0 }
   readonly #limits: { concurrent: number; gap: number; burst: number }
 
   constructor(limits: { concurrent: number; gap: number; burst: number }) {
@@ -21,12 +24,11 @@ export class Pace {
     try {
       const now = performance.now()
       const { gap, burst } = this.#limits
-      const slot = Math.max(this.#nextSlot, this.#penalty > 0 ? now : now - gap * (burst - 1))
-      this.#nextSlot = slot + gap + this.#penalty
+      const penalty = this.#penalty()
+      const slot = Math.max(this.#nextSlot, penalty > 0 ? now : now - gap * (burst - 1))
+      this.#nextSlot = slot + gap + penalty
       if (slot > now) await sleep(slot - now)
-      const result = await request()
-      this.#penalty = this.#penalty < 10 ? 0 : this.#penalty * 0.97
-      return result
+      return await request()
     } finally {
       const next = this.#waiting.shift()
       if (next) next()
@@ -36,6 +38,11 @@ export class Pace {
 
   /** The node said that we ask too often. */
   slowDown(): void {
-    this.#penalty = Math.min(3000, Math.max(250, this.#penalty * 2))
+    this.#slowed = { by: Math.min(3000, Math.max(400, this.#penalty() * 2)), at: performance.now() }
+  }
+
+  #penalty(): number {
+    const left = this.#slowed.by / 2 ** ((performance.now() - this.#slowed.at) / penaltyHalfLife)
+    return left < 20 ? 0 : left
   }
 }

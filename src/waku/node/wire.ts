@@ -1,10 +1,11 @@
 import { sha256 } from '@noble/hashes/sha2'
 import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
 import { proto_lightpush as lightPush, proto_store as store } from '@waku/proto'
-import { contentTopicToPubsubTopic, formatPubsubTopic } from '@waku/utils'
+import { formatPubsubTopic } from '@waku/utils'
 import { numberToBytes } from '@waku/utils/bytes'
-import { protocols, shardPrefix } from '../network.ts'
+import { protocols } from '../network.ts'
 import type { Envelope, Network, Outgoing, StorePage, StoreQuery } from '../network.ts'
+import { shardOf } from '../shards.ts'
 import type { Peer } from './peer.ts'
 
 /** Gives a content topic's pubsub topic. */
@@ -14,14 +15,8 @@ type WakuMessage = store.WakuMessage
 
 const nanosPerMs = 1_000_000n
 
-export function routeOf({ clusterId, shards, shard }: Network): Route {
-  if (shard !== undefined) return () => formatPubsubTopic(clusterId, shard)
-  const known = new Map<string, string>()
-  return (topic) => {
-    const prefix = shardPrefix(topic)
-    if (!known.has(prefix)) known.set(prefix, contentTopicToPubsubTopic(topic, clusterId, shards))
-    return known.get(prefix)!
-  }
+export function routeOf(network: Network): Route {
+  return (topic) => formatPubsubTopic(network.clusterId, shardOf(network, topic))
 }
 
 export function requestId(): string {
