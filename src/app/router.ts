@@ -6,6 +6,7 @@ export const router = createRouter({
   history: createWebHashHistory(),
   routes: [
     ...features.flatMap(({ routes }) => routes),
+    { path: '/network', component: () => import('./network/NetworkPage.vue'), meta: { offline: true } },
     { path: '/settings', component: () => import('./SettingsPage.vue') },
     { path: '/:unknown(.*)', component: () => import('./NotFoundPage.vue') },
   ],

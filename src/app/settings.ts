@@ -30,11 +30,21 @@ export const useSettings = defineStore('settings', () => {
     setChains(chains.value)
   }
 
-  async function change(changes: Omit<Overrides, 'version'>): Promise<void> {
+  /** Resolves to whether the change will outlive this tab. */
+  async function change(changes: Omit<Overrides, 'version'>): Promise<boolean> {
     overrides.value = { ...overrides.value, ...changes }
     setChains(chains.value)
-    await secretDisk.put(key, overrides.value)
+    return secretDisk.put(key, overrides.value)
   }
 
-  return { config, overrides, network, chains, load, change }
+  /** For what the light node takes only at its start. */
+  async function restartWith(changes: Omit<Overrides, 'version'>): Promise<void> {
+    const { waku, rpcs } = overrides.value
+    // Defaults need no storage, so the way back to them is always open.
+    if ((await change(changes)) || !changes.waku) return location.reload()
+    await change({ waku, rpcs })
+    throw new Error('This setting needs a reload, and this browser cannot keep it over one here.')
+  }
+
+  return { config, overrides, network, chains, load, change, restartWith }
 })
