@@ -1,5 +1,6 @@
 import { polls } from '../polls/index.ts'
+import { tokens } from '../tokens/index.ts'
 import type { Feature } from '../ui/feature.ts'
 
 /** In the order of their tabs. */
-export const features: Feature[] = [polls]
+export const features: Feature[] = [polls, tokens]

@@ -1,7 +1,7 @@
 import { readAddress } from './recipients/address.ts'
 import { amountReader } from './recipients/amounts.ts'
 import { decode } from './recipients/decode.ts'
-import { RecipientsError, maxListBytes } from './recipients/error.ts'
+import { RecipientsError, listTooLarge, maxListBytes } from './recipients/error.ts'
 import { findEntries } from './recipients/layout.ts'
 import { splitRows } from './recipients/rows.ts'
 
@@ -19,8 +19,7 @@ export interface Recipient {
  * What is ambiguous or damaged throws a `RecipientsError` that names the row and the cause.
  */
 export function parseRecipients(file: Uint8Array, decimals: number): Recipient[] {
-  if (file.length > maxListBytes)
-    throw new RecipientsError('The list is larger than 5 MB. Split it into smaller lists.')
+  if (file.length > maxListBytes) throw listTooLarge()
   const table = splitRows(decode(file))
   const entries = findEntries(table)
   const readAmount = amountReader(entries, table.separator, decimals)

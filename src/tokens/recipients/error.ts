@@ -12,6 +12,10 @@ export class RecipientsError extends Error {
   }
 }
 
+export function listTooLarge(): RecipientsError {
+  return new RecipientsError('The list is larger than 5 MB. Split it into smaller lists.')
+}
+
 export function tooManyRows(): RecipientsError {
   return new RecipientsError('The list has more than 10,000 rows. Split it into smaller lists.')
 }

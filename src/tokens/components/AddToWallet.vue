@@ -1,0 +1,26 @@
+<script setup lang="ts">
+import { shallowRef } from 'vue'
+import type { Token } from '../../chain/token.ts'
+import { useWallet } from '../../chain/wallet.ts'
+import { useAction } from '../../ui/action.ts'
+import AppIcon from '../../ui/AppIcon.vue'
+
+const props = defineProps<{ token: Token }>()
+const wallet = useWallet()
+const added = shallowRef(false)
+const add = useAction(async () => (added.value = await wallet.watchAsset(props.token)))
+</script>
+
+<template>
+  <button type="button" class="button" :aria-busy="add.busy" @click="add.run()">
+    <AppIcon :name="added ? 'check' : 'wallet'" />
+    <span aria-live="polite">{{ added ? 'Added' : 'Add' }} to {{ wallet.walletName ?? 'MetaMask' }}</span>
+  </button>
+  <p v-if="add.error" class="small" role="alert">{{ add.error }}</p>
+</template>
+
+<style scoped>
+p {
+  color: var(--bad);
+}
+</style>

@@ -1,0 +1,114 @@
+<script setup lang="ts">
+import { computed, shallowRef, watch } from 'vue'
+import type { Token } from '../../chain/token.ts'
+import { useTransactions } from '../../chain/transactions.ts'
+import AddressLabel from '../../ui/AddressLabel.vue'
+import { useLoaded, type Loaded } from '../../ui/loaded.ts'
+import TransactionProgress from '../../ui/TransactionProgress.vue'
+import { distributor, listApprovals } from '../approvals.ts'
+import { readHolding, type Supply } from '../holdings.ts'
+import { availableOrders, orderKey, type OrderKind } from '../orders.ts'
+import { distributePath } from '../paths.ts'
+import { refreshing } from '../refresh.ts'
+import { orderWords } from '../wording.ts'
+import HoldingFacts from './HoldingFacts.vue'
+import LoadProblem from './LoadProblem.vue'
+import OrderDialog from './OrderDialog.vue'
+import TokenAmount from './TokenAmount.vue'
+
+/** What one account has and can do. Render it anew for another account. */
+const props = defineProps<{ token: Token; account: string; supply: Loaded<Supply> }>()
+const transactions = useTransactions()
+const key = orderKey(props.token, props.account)
+/** Far beyond any supply: the way that other apps write "no limit". */
+const unlimited = 2n ** 255n
+
+const holding = refreshing(
+  useLoaded(
+    () => props.account,
+    (account) => readHolding(props.token, account),
+  ),
+)
+const approvals = refreshing(
+  useLoaded(
+    () => (props.token.kind === 'erc20' ? props.account : undefined),
+    (account) => listApprovals(props.token, account),
+  ),
+  30_000,
+)
+const standing = computed(
+  () =>
+    holding.value && props.supply.value && { token: props.token, supply: props.supply.value, holding: holding.value },
+)
+
+function refresh(): Promise<unknown> {
+  return Promise.all([holding.reload(), approvals.reload(), props.supply.reload()])
+}
+watch(
+  () => transactions.byKey(key)?.status,
+  (status) => status === 'confirmed' && refresh(),
+)
+
+const open = shallowRef<{ kind: OrderKind; initial?: { account: string; amount?: string } }>()
+</script>
+
+<template>
+  <LoadProblem :of="holding" />
+  <template v-if="holding.value">
+    <HoldingFacts :token="token" :account="account" :holding="holding.value" />
+    <p v-if="standing && holding.value.power !== undefined && holding.value.delegate !== account" class="small">
+      <template v-if="!holding.value.delegate"
+        >With this token, a balance is power only once it is delegated.
+      </template>
+      <button type="button" class="link" @click="open = { kind: 'delegate', initial: { account } }">
+        {{ holding.value.delegate ? 'Take my power back' : 'Delegate to myself' }}
+      </button>
+    </p>
+  </template>
+  <p v-else-if="!holding.error" class="muted" role="status">Reading your balance…</p>
+
+  <div v-if="standing" class="row">
+    <button
+      v-for="kind in availableOrders(standing, account)"
+      :key="kind"
+      type="button"
+      class="button small"
+      @click="open = { kind }"
+    >
+      {{ orderWords[kind].button }}
+    </button>
+    <RouterLink v-if="token.kind === 'erc20'" :to="distributePath(token)" class="button small">Hand out</RouterLink>
+  </div>
+  <TransactionProgress :id="key" />
+
+  <div v-if="approvals.value?.length">
+    <h3>Approvals</h3>
+    <ul class="list small" aria-label="Approvals">
+      <li v-for="{ spender, amount } in approvals.value" :key="spender" class="row spread nowrap">
+        <p>
+          <AddressLabel :address="spender" :chain-id="token.chainId" :contract="spender === distributor" />
+          {{ spender === distributor ? '(the distributor)' : '' }} may spend
+          <template v-if="amount >= unlimited">any amount</template>
+          <TokenAmount v-else :token="token" :amount="amount" />
+        </p>
+        <button
+          type="button"
+          class="button small danger"
+          @click="open = { kind: 'approve', initial: { account: spender, amount: '0' } }"
+        >
+          Revoke
+        </button>
+      </li>
+    </ul>
+    <p class="small muted">Approvals that you gave in another app or browser are not listed.</p>
+  </div>
+
+  <OrderDialog
+    v-if="open && standing"
+    v-bind="open"
+    :standing="standing"
+    :from="account"
+    :refresh="refresh"
+    @close="open = undefined"
+  />
+</template>

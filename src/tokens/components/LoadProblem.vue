@@ -1,0 +1,12 @@
+<script setup lang="ts">
+import type { Loaded } from '../../ui/loaded.ts'
+import NoticeBox from '../../ui/NoticeBox.vue'
+
+defineProps<{ of: Loaded<unknown> }>()
+</script>
+
+<template>
+  <NoticeBox v-if="of.error" tone="bad">
+    {{ of.error }} <button type="button" class="link" @click="of.reload">Try again</button>
+  </NoticeBox>
+</template>

@@ -1,0 +1,34 @@
+<script setup lang="ts">
+import { chainName } from '../../chain/chains.ts'
+import type { TokenRef } from '../../chain/known-tokens.ts'
+import AddressLabel from '../../ui/AddressLabel.vue'
+import { useToken } from '../../ui/token.ts'
+import UserText from '../../ui/UserText.vue'
+import { spacePath } from '../paths.ts'
+
+const props = defineProps<{ space: TokenRef }>()
+const token = useToken(
+  () => props.space.chainId,
+  () => props.space.address,
+)
+</script>
+
+<template>
+  <RouterLink :to="spacePath(space)" class="card stack tight" data-testid="space-card">
+    <span v-if="token.value" class="row spread nowrap">
+      <strong><UserText :text="token.value.name" /></strong>
+      <span class="badge accent"><UserText :text="token.value.symbol" /></span>
+    </span>
+    <span v-else class="muted">{{ token.error ? 'Cannot be read at the moment' : 'Loading…' }}</span>
+    <span class="row spread small">
+      <AddressLabel v-bind="space" plain contract />
+      <span class="muted">{{ chainName(space.chainId) }}</span>
+    </span>
+  </RouterLink>
+</template>
+
+<style scoped>
+a {
+  height: 100%;
+}
+</style>

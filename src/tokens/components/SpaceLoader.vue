@@ -1,0 +1,32 @@
+<script setup lang="ts">
+import { readToken } from '../../chain/token.ts'
+import EmptyState from '../../ui/EmptyState.vue'
+import { useLoaded } from '../../ui/loaded.ts'
+import { useTitle } from '../../ui/title.ts'
+import { parseSpace } from '../paths.ts'
+
+/** Gives its slot the token that a link names. The props are the link's own text. */
+const props = defineProps<{ chainId: string; address: string; title?: string }>()
+const token = useLoaded(
+  () => [props.chainId, props.address] as const,
+  async (parts) => {
+    const { chainId, address } = parseSpace(...parts)
+    return readToken(chainId, address)
+  },
+)
+useTitle(() => [props.title, token.value?.name ?? 'Space'].filter(Boolean).join(' · '))
+</script>
+
+<template>
+  <slot v-if="token.value" :token="token.value" />
+  <EmptyState v-else-if="token.error" page icon="alert" title="This space cannot be opened">
+    {{ token.error }}
+    <template #action>
+      <div class="row">
+        <button type="button" class="button" @click="token.reload">Try again</button>
+        <RouterLink to="/spaces" class="button">All spaces</RouterLink>
+      </div>
+    </template>
+  </EmptyState>
+  <EmptyState v-else page loading title="Opening the space" />
+</template>
