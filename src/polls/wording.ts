@@ -1,7 +1,7 @@
 import { formatAmount } from '../chain/amount.ts'
-import type { Token } from '../chain/token.ts'
 import { counted } from '../ui/text.ts'
 import { formatMoment, formatSpan } from '../ui/time.ts'
+import { tokenWords, type Units } from '../ui/token-amount.ts'
 import type { Method } from './count.ts'
 import type { Objection } from './dispute.ts'
 import type { PollTerms } from './poll.ts'
@@ -81,14 +81,7 @@ export function closingWords(endTime: number, now: number): string {
   return now <= endTime ? `Closes in ${formatSpan(endTime - now)}` : `Closed ${formatMoment(endTime)}`
 }
 
-export type Units = Pick<Token, 'symbol' | 'decimals'>
-
-/** An amount of the poll's token. Without the token's decimals it can only be given in base units. */
-export function tokenWords(amount: bigint, token: Units | undefined): string {
-  return token
-    ? `${formatAmount(amount, token.decimals)} ${token.symbol}`.trim()
-    : `${formatAmount(amount, 0)} base units`
-}
+export { tokenWords, type Units }
 
 /** A weight, or a score with its `scale`: tokens in a weighted poll, and otherwise votes. */
 export function weightWords(poll: PollTerms, weight: bigint, token: Units | undefined, scale = 1n): string {

@@ -1,7 +1,26 @@
-import { defineAsyncComponent } from 'vue'
+import { defineAsyncComponent, h } from 'vue'
+import type { Feature } from '../ui/feature.ts'
+import { ballotsAtStake, followed, loadKept } from './kept.ts'
 
 export { defaultGovernorForm, readGovernorForm } from './governor-form.ts'
 export type { GovernorErrors, GovernorForm, GovernorSettings } from './governor-form.ts'
 
+const BallotBanner = defineAsyncComponent(() => import('./components/BallotBanner.vue'))
+
+export const proposals: Feature = {
+  routes: [
+    { path: '/proposal/:chainId/:governor/:id', component: () => import('./pages/ProposalPage.vue'), props: true },
+    { path: '/new-proposal/:chainId/:governor', component: () => import('./pages/NewProposalPage.vue'), props: true },
+  ],
+  banner: () => (ballotsAtStake().length > 0 ? h(BallotBanner) : null),
+  async start() {
+    await loadKept()
+    if (followed.size > 0) await (await import('./store.ts')).useProposals().start()
+  },
+}
+
 /** The rules of a new voting contract. `v-model` is a `GovernorForm`. Props: `errors`, from `readGovernorForm`. */
 export const GovernorFields = defineAsyncComponent(() => import('./components/GovernorFields.vue'))
+
+/** A token's proposals and treasury. Props: `token`, a `Token`. */
+export const SpaceProposals = defineAsyncComponent(() => import('./components/SpaceProposals.vue'))

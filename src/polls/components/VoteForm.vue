@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import { amountToInput, parseAmount } from '../../chain/amount.ts'
+import { amountToInput } from '../../chain/amount.ts'
 import { chainName, findChain } from '../../chain/chains.ts'
 import { useWallet } from '../../chain/wallet.ts'
 import { useAction } from '../../ui/action.ts'
 import FormField from '../../ui/FormField.vue'
 import NoticeBox from '../../ui/NoticeBox.vue'
 import { countCharacters } from '../../ui/text.ts'
+import { readPartOfPower } from '../../ui/token-amount.ts'
 import type { BallotTerms } from '../ballot.ts'
 import { choiceProblem } from '../count.ts'
 import type { PollLink } from '../link.ts'
@@ -52,13 +53,7 @@ const waitingForPower = computed(() => !!poll.token && !!wallet.account && !powe
 const amount = computed((): { value?: bigint; error?: string } => {
   if (!poll.weighted) return { value: 0n }
   if (typedAmount.value === undefined || held.value === undefined) return { value: held.value }
-  try {
-    const value = parseAmount(typedAmount.value, props.token?.decimals ?? 0)
-    if (value === 0n) return { error: 'Enter an amount above 0.' }
-    return value > held.value ? { error: `That is more than your ${tokenWords(held.value, props.token)}.` } : { value }
-  } catch (error) {
-    return { error: (error as Error).message }
-  }
+  return readPartOfPower(typedAmount.value, held.value, props.token)
 })
 const reasonError = computed(() =>
   countCharacters(reason.value) > limits.reason

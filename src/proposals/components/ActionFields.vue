@@ -1,0 +1,107 @@
+<script setup lang="ts">
+import { computed, useId, watch, type WritableComputedRef } from 'vue'
+import { isAddress, parseAddress } from '../../chain/address.ts'
+import AppIcon from '../../ui/AppIcon.vue'
+import FormField from '../../ui/FormField.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import { tokenWords } from '../../ui/token-amount.ts'
+import { useToken } from '../../ui/token.ts'
+import { useLoaded } from '../../ui/loaded.ts'
+import { decodeAction } from '../actions.ts'
+import type { Action } from '../content.ts'
+import { readActionForm, type ActionForm } from '../draft.ts'
+import type { Governor } from '../governor.ts'
+import { readHolding } from '../treasury.ts'
+import { currencyOf } from '../wording.ts'
+import ActionSummary from './ActionSummary.vue'
+
+/** `strict` shows the errors of fields that are still empty too. */
+const props = defineProps<{ governor: Governor; title: string; strict: boolean }>()
+const emit = defineEmits<{ read: [action: Action | undefined]; remove: [] }>()
+const form = defineModel<ActionForm>({ required: true })
+const { chainId } = props.governor
+const currency = currencyOf(chainId)
+const heading = useId()
+
+function part<Name extends keyof ActionForm>(name: Name): WritableComputedRef<ActionForm[Name]> {
+  return computed({ get: () => form.value[name], set: (value) => (form.value = { ...form.value, [name]: value }) })
+}
+const [kind, tokenText, to, amount, data] = [part('kind'), part('token'), part('to'), part('amount'), part('data')]
+
+const token = useToken(
+  () => chainId,
+  () => (kind.value === 'token' && isAddress(tokenText.value) ? parseAddress(tokenText.value) : undefined),
+)
+const read = computed(() => readActionForm(form.value, currency.decimals, token.value))
+watch(
+  () => read.value.action,
+  (action) => emit('read', action),
+  { immediate: true },
+)
+function errorOf(name: keyof ActionForm): string | undefined {
+  if (name === 'token' && (token.error || token.loading)) return token.error
+  return props.strict || (form.value[name] !== '' && name !== 'to' && name !== 'data')
+    ? read.value.errors[name]
+    : undefined
+}
+
+const units = computed(() => (kind.value === 'token' ? token.value : currency))
+const holding = useLoaded(
+  () => (units.value ? [kind.value === 'token' ? token.value?.address : undefined] : undefined),
+  ([address]) => readHolding(props.governor, address),
+)
+const holds = computed(() =>
+  holding.value === undefined ? undefined : `The treasury holds ${tokenWords(holding.value, units.value)}.`,
+)
+const short = computed(() => {
+  const { action } = read.value
+  const spent = action && (kind.value === 'token' ? decodeAction(action).amount : action.value)
+  return spent !== undefined && holding.value !== undefined && spent > holding.value
+})
+</script>
+
+<template>
+  <div class="card stack" role="group" :aria-labelledby="heading">
+    <div class="row spread">
+      <h3 :id="heading">{{ title }}</h3>
+      <button type="button" class="button icon small quiet" :aria-label="`Remove ${title}`" @click="emit('remove')">
+        <AppIcon name="close" />
+      </button>
+    </div>
+    <FormField v-slot="field" label="Kind">
+      <select v-bind="field" v-model="kind">
+        <option value="coin">Send {{ currency.symbol }}</option>
+        <option value="token">Send tokens</option>
+        <option value="call">Call a contract</option>
+      </select>
+    </FormField>
+    <FormField v-if="kind === 'token'" v-slot="field" label="Token address" :error="errorOf('token')">
+      <input v-bind="field" v-model="tokenText" class="mono" autocomplete="off" spellcheck="false" />
+    </FormField>
+    <FormField v-slot="field" :label="kind === 'call' ? 'Contract address' : 'Recipient'" :error="errorOf('to')">
+      <input v-bind="field" v-model="to" class="mono" placeholder="0x…" autocomplete="off" spellcheck="false" />
+    </FormField>
+    <FormField v-if="kind === 'call'" v-slot="field" label="Call data" :error="errorOf('data')">
+      <textarea v-bind="field" v-model="data" class="mono" rows="3" placeholder="0x…" spellcheck="false" />
+    </FormField>
+    <FormField
+      v-slot="field"
+      :label="kind === 'call' ? `${currency.symbol} to send with it (optional)` : 'Amount'"
+      :hint="holds"
+      :error="errorOf('amount')"
+    >
+      <input v-bind="field" v-model="amount" inputmode="decimal" autocomplete="off" />
+    </FormField>
+    <NoticeBox v-if="short" tone="warn"
+      >That is more than the treasury holds now. It cannot be paid until it has enough.</NoticeBox
+    >
+    <ActionSummary v-if="read.action" class="preview" :action="read.action" :governor="governor" />
+  </div>
+</template>
+
+<style scoped>
+.preview {
+  padding-top: var(--space-3);
+  border-top: 1px solid var(--border);
+}
+</style>

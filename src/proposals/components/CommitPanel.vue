@@ -1,0 +1,41 @@
+<script setup lang="ts">
+import { computed, shallowRef } from 'vue'
+import { useAction } from '../../ui/action.ts'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import { counted } from '../../ui/text.ts'
+import TransactionProgress from '../../ui/TransactionProgress.vue'
+import { transactionKeys, useProposals } from '../store.ts'
+import type { HeldBallot } from '../verify.ts'
+import type { Room } from '../watch.ts'
+import CommitDialog from './CommitDialog.vue'
+
+const props = defineProps<{ room: Room }>()
+const proposals = useProposals()
+const ready = computed(() => props.room.prediction.ready)
+/** Fixed when the review opens, so that what is paid for is what was shown. */
+const reviewed = shallowRef<HeldBallot[]>()
+const interrupted = shallowRef(false)
+
+const commit = useAction(async (ballots: HeldBallot[]) => {
+  reviewed.value = undefined
+  interrupted.value = true
+  interrupted.value = !(await proposals.commitVotes(props.room, ballots))
+})
+</script>
+
+<template>
+  <section class="card stack" data-testid="commit">
+    <h2>Commit ballots</h2>
+    <p v-if="ready.length > 0">
+      <strong>{{ counted(ready.length, 'ballot') }}</strong> will not count until committed to the chain. Anyone can do
+      that for everybody, and pays the network fee.
+    </p>
+    <p v-else class="muted">No ballot that this browser has seen is waiting to be committed.</p>
+    <TransactionProgress :id="transactionKeys.commit(room.ref)" />
+    <NoticeBox v-if="commit.error" tone="bad">{{ commit.error }}</NoticeBox>
+    <button v-if="ready.length > 0" class="button primary" :disabled="commit.busy" @click="reviewed = ready">
+      {{ commit.busy ? 'Committing…' : interrupted ? 'Resume committing' : 'Review and commit' }}
+    </button>
+    <CommitDialog v-if="reviewed" :room="room" :ballots="reviewed" @commit="commit.run" @close="reviewed = undefined" />
+  </section>
+</template>

@@ -1,0 +1,40 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { useWallet } from '../../chain/wallet.ts'
+import { useAction } from '../../ui/action.ts'
+import CostLine from '../../ui/CostLine.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import TransactionProgress from '../../ui/TransactionProgress.vue'
+import { executeTransaction } from '../calls.ts'
+import { transactionKeys, useProposals } from '../store.ts'
+import { timeUntil } from '../timing.ts'
+import type { Room } from '../watch.ts'
+import { waitWords } from '../wording.ts'
+
+const props = defineProps<{ room: Room }>()
+const [proposals, wallet] = [useProposals(), useWallet()]
+const phase = computed(() => props.room.summary.phase)
+const execute = useAction(() => proposals.execute(props.room))
+const tx = computed(() =>
+  wallet.account && !execute.busy
+    ? executeTransaction(props.room.ref.governor, props.room.content, wallet.account)
+    : undefined,
+)
+</script>
+
+<template>
+  <NoticeBox v-if="phase === 'executed'" tone="good">This proposal has been executed.</NoticeBox>
+  <NoticeBox v-else-if="phase === 'waiting'">
+    This proposal passed. Anyone can execute it
+    {{ waitWords(timeUntil(room.summary.executableAt, room), room.governor) }}; the wait gives those who disagree time
+    to react.
+  </NoticeBox>
+  <section v-else-if="phase === 'ready'" class="card stack" data-testid="execute">
+    <h2>Execute</h2>
+    <p>This proposal passed. Anyone can now carry out its actions, and pays only the network fee.</p>
+    <CostLine :chain-id="room.ref.chainId" :tx="tx" />
+    <TransactionProgress :id="transactionKeys.execute(room.ref)" />
+    <NoticeBox v-if="execute.error" tone="bad">{{ execute.error }}</NoticeBox>
+    <button class="button primary" :aria-busy="execute.busy" @click="execute.run()">Execute</button>
+  </section>
+</template>

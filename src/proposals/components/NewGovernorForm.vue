@@ -1,0 +1,66 @@
+<script setup lang="ts">
+import { computed, shallowRef, watch } from 'vue'
+import { readContract } from '../../chain/contract.ts'
+import type { Token } from '../../chain/token.ts'
+import { useTransactions } from '../../chain/transactions.ts'
+import { useWallet } from '../../chain/wallet.ts'
+import { useAction } from '../../ui/action.ts'
+import CostLine from '../../ui/CostLine.vue'
+import { useLoaded } from '../../ui/loaded.ts'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import TransactionProgress from '../../ui/TransactionProgress.vue'
+import { createdGovernor, createGovernorTransaction, explainRefusal } from '../calls.ts'
+import { defaultGovernorForm, readGovernorForm } from '../governor-form.ts'
+import GovernorFields from './GovernorFields.vue'
+
+const { token } = defineProps<{ token: Token }>()
+const emit = defineEmits<{ made: [governor: string] }>()
+const [wallet, transactions] = [useWallet(), useTransactions()]
+const key = `create-governor/${token.chainId}/${token.address}`
+const form = shallowRef(defaultGovernorForm(token.clock))
+const supply = useLoaded(
+  () => token.address,
+  (address) => readContract<bigint>(token.chainId, address, 'totalSupply() returns (uint256)'),
+)
+const read = computed(() => readGovernorForm(form.value, { decimals: token.decimals, most: supply.value }))
+const tx = computed(() =>
+  read.value.settings && wallet.account
+    ? createGovernorTransaction(token, read.value.settings, wallet.account)
+    : undefined,
+)
+
+const create = useAction(async () => {
+  if (!wallet.account) return wallet.requireAccount()
+  if (!tx.value) throw new Error('Correct the marked fields first.')
+  const order = { key, label: 'Create the voting contract', chainId: token.chainId, tx: tx.value }
+  await transactions.send(order).catch(explainRefusal)
+})
+if (transactions.byKey(key)?.status === 'confirmed') transactions.dismiss(key)
+watch(
+  () => transactions.byKey(key),
+  (record) => {
+    const governor = record?.status === 'confirmed' && createdGovernor(record)
+    if (governor) emit('made', governor)
+  },
+)
+</script>
+
+<template>
+  <form class="card stack" aria-label="New voting contract" novalidate @submit.prevent="create.run()">
+    <h2>New voting contract</h2>
+    <p class="muted">
+      It is also a treasury. You get no special power over it.
+      <template v-if="token.clock === 'block'"
+        >This token counts time in blocks, so the periods are in blocks.</template
+      >
+      Many tokens give power only to holders who have delegated, while the quorum is a share of the whole supply.
+    </p>
+    <GovernorFields v-model="form" :errors="read.errors" />
+    <CostLine :chain-id="token.chainId" :tx="tx" />
+    <TransactionProgress :id="key" />
+    <NoticeBox v-if="create.error" tone="bad">{{ create.error }}</NoticeBox>
+    <button class="button primary" :aria-busy="create.busy">
+      {{ wallet.account ? 'Create voting contract' : 'Connect to create it' }}
+    </button>
+  </form>
+</template>

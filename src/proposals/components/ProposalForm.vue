@@ -1,0 +1,163 @@
+<script setup lang="ts">
+import { computed, nextTick, shallowReactive, shallowRef, useTemplateRef, watch } from 'vue'
+import { useRouter } from 'vue-router'
+import { displayAddress } from '../../chain/address.ts'
+import { amountToInput } from '../../chain/amount.ts'
+import { useTransactions } from '../../chain/transactions.ts'
+import { useWallet } from '../../chain/wallet.ts'
+import { useAction } from '../../ui/action.ts'
+import AppIcon from '../../ui/AppIcon.vue'
+import CostLine from '../../ui/CostLine.vue'
+import FormField from '../../ui/FormField.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import { readPartOfPower, tokenWords } from '../../ui/token-amount.ts'
+import TransactionProgress from '../../ui/TransactionProgress.vue'
+import { createdProposal, proposeTransaction } from '../calls.ts'
+import type { Action } from '../content.ts'
+import { readDraft, type ActionForm } from '../draft.ts'
+import { readProposingPower, type Governor } from '../governor.ts'
+import { proposalPath } from '../link.ts'
+import { usePolled } from '../polled.ts'
+import { transactionKeys, useProposals } from '../store.ts'
+import { ticksWords } from '../wording.ts'
+import ActionFields from './ActionFields.vue'
+
+const { governor } = defineProps<{ governor: Governor }>()
+const { token, settings } = governor
+const place = { chainId: governor.chainId, governor: governor.address }
+const key = transactionKeys.propose(place)
+const [proposals, wallet, transactions, router] = [useProposals(), useWallet(), useTransactions(), useRouter()]
+const element = useTemplateRef('element')
+
+const text = shallowReactive({ question: '', description: '' })
+const rows = shallowReactive<{ key: number; form: ActionForm; action?: Action }[]>([])
+let lastKey = 0
+const tried = shallowRef(false)
+
+function addAction(): void {
+  const form: ActionForm = { kind: 'coin', token: displayAddress(token.address), to: '', amount: '', data: '' }
+  rows.push(shallowReactive({ key: ++lastKey, form }))
+}
+
+const power = usePolled(
+  () => wallet.account,
+  (account) => readProposingPower(governor, account),
+)
+const barred = computed(() => power.value !== undefined && power.value < settings.proposalThreshold)
+/** Absent until the author changes it: all their power. */
+const typedAmount = shallowRef<string>()
+const amountText = computed({
+  get: () => typedAmount.value ?? amountToInput(power.value ?? 0n, token.decimals),
+  set: (value) => (typedAmount.value = value),
+})
+const amount = computed(() =>
+  power.value === undefined ? {} : readPartOfPower(amountText.value, power.value, token, { allowZero: true }),
+)
+
+const draft = computed(() =>
+  readDraft(
+    text,
+    rows.flatMap(({ action }) => action ?? []),
+  ),
+)
+const order = computed(() => {
+  const [{ terms }, { value }] = [draft.value, amount.value]
+  return terms && value !== undefined && rows.every(({ action }) => action) ? { terms, amount: value } : undefined
+})
+const tx = computed(() =>
+  order.value && wallet.account && !barred.value && !create.busy
+    ? proposeTransaction(governor.address, order.value.terms, order.value.amount, wallet.account)
+    : undefined,
+)
+
+const create = useAction(async () => {
+  if (!wallet.account) return wallet.requireAccount()
+  tried.value = true
+  if (order.value) return proposals.createVote(place, order.value.terms, order.value.amount)
+  await nextTick()
+  element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
+})
+
+// This also finds a proposal that is confirmed after a reload. One that was confirmed earlier is on the space's page.
+if (transactions.byKey(key)?.status === 'confirmed') transactions.dismiss(key)
+watch(
+  () => transactions.byKey(key),
+  (record) => {
+    const id = record?.status === 'confirmed' && createdProposal(governor.address, record)
+    if (id) void router.replace({ path: proposalPath({ ...place, id }), state: { fresh: true } })
+  },
+)
+</script>
+
+<template>
+  <form ref="element" class="stack loose" novalidate @submit.prevent="create.run()">
+    <NoticeBox v-if="barred" tone="warn" data-testid="barred">
+      Proposing takes <bdi>{{ tokenWords(settings.proposalThreshold, token) }}</bdi> of voting power, and you have
+      <bdi>{{ tokenWords(power.value!, token) }}</bdi>. Some tokens give power only once you have delegated them to
+      yourself.
+    </NoticeBox>
+    <div class="card stack">
+      <FormField
+        v-slot="field"
+        label="Question"
+        hint="Voters answer For, Against or Abstain, and see this in their wallet."
+        :error="tried ? draft.errors.question : undefined"
+      >
+        <input v-bind="field" v-model="text.question" dir="auto" autocomplete="off" />
+      </FormField>
+      <FormField
+        v-slot="field"
+        label="Description"
+        hint="Optional. Markdown works. It is stored on the chain, so a longer text costs more."
+        :error="draft.errors.description"
+      >
+        <textarea v-bind="field" v-model="text.description" rows="6" dir="auto" />
+      </FormField>
+    </div>
+
+    <section class="stack tight">
+      <h2>Actions</h2>
+      <p class="muted">Optional. If the proposal passes, the treasury does these in order: all of them, or none.</p>
+      <ActionFields
+        v-for="(row, index) in rows"
+        :key="row.key"
+        v-model="row.form"
+        :governor="governor"
+        :title="`Action ${index + 1}`"
+        :strict="tried"
+        @read="row.action = $event"
+        @remove="rows.splice(index, 1)"
+      />
+      <div class="row">
+        <button type="button" class="button" @click="addAction"><AppIcon name="plus" />Add an action</button>
+      </div>
+    </section>
+
+    <div class="card stack">
+      <FormField
+        v-if="power.value"
+        v-slot="field"
+        label="Your opening vote For"
+        :hint="`You have ${tokenWords(power.value, token)}. This is your one vote, and it is final. Enter 0 to vote later.`"
+        :error="amount.error"
+      >
+        <input v-bind="field" v-model="amountText" inputmode="decimal" autocomplete="off" />
+      </FormField>
+      <NoticeBox v-else-if="power.error" tone="warn">Your voting power is unknown. {{ power.error }}</NoticeBox>
+      <p class="small muted">
+        Voting starts at once and lasts {{ ticksWords(settings.votingPeriod, governor) }}. Only power held before the
+        proposal is made counts. A proposal cannot be edited or withdrawn.
+      </p>
+      <CostLine :chain-id="governor.chainId" :tx="tx" />
+      <TransactionProgress :id="key" />
+      <NoticeBox v-if="create.error" tone="bad">{{ create.error }}</NoticeBox>
+      <button
+        class="button primary"
+        :disabled="barred || (!!wallet.account && power.value === undefined)"
+        :aria-busy="create.busy"
+      >
+        {{ wallet.account ? 'Create proposal' : 'Connect to propose' }}
+      </button>
+    </div>
+  </form>
+</template>

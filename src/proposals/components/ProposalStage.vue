@@ -1,0 +1,23 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { useWaku } from '../../waku/store.ts'
+import type { Content } from '../content.ts'
+import type { Timed } from '../timing.ts'
+import { phaseWords, stageWords } from '../wording.ts'
+
+const props = defineProps<{ proposal: Timed & { content: Content } }>()
+const waku = useWaku()
+const phase = computed(() => props.proposal.summary.phase)
+const words = computed(() => {
+  // The time comes from the chain. This only repaints it each second.
+  void waku.now
+  return stageWords(props.proposal, props.proposal.content.actions.length > 0)
+})
+</script>
+
+<template>
+  <span class="row" data-testid="stage" :data-phase="phase">
+    <span class="badge" :class="phaseWords[phase].tone">{{ phaseWords[phase].name }}</span>
+    {{ words }}
+  </span>
+</template>

@@ -1,0 +1,75 @@
+<script setup lang="ts">
+import { computed, shallowRef, watch } from 'vue'
+import { useWallet } from '../../chain/wallet.ts'
+import type { Vote } from '../../contracts/ballots.ts'
+import { counted } from '../../ui/text.ts'
+import type { Room } from '../watch.ts'
+import { leftOutWords } from '../wording.ts'
+import VoteRow from './VoteRow.vue'
+
+type Row = Vote & { id?: string; note?: string }
+
+const props = defineProps<{ room: Room }>()
+const wallet = useWallet()
+const firstPage = 10
+const tab = shallowRef<'Committed' | 'Uncommitted' | 'Left out'>('Committed')
+const search = shallowRef('')
+const shown = shallowRef(firstPage)
+watch([tab, search], () => (shown.value = firstPage))
+
+const lists = computed((): Record<typeof tab.value, Row[]> => {
+  const { ready, leftOut } = props.room.prediction
+  const several = new Set(leftOut.filter(({ why }) => why === 'another-ballot').map(({ ballot }) => ballot.voter))
+  const note = 'This voter signed several ballots. Hustings commits this one; another committer could choose otherwise.'
+  return {
+    Committed: props.room.votes,
+    Uncommitted: ready.map((ballot) => (several.has(ballot.voter) ? { ...ballot, note } : ballot)),
+    'Left out': leftOut.map(({ ballot, why }) => ({ ...ballot, note: leftOutWords[why] })),
+  }
+})
+/** The reader's own first, then the heaviest. */
+const matching = computed(() => {
+  const [wanted, { account }] = [search.value.trim().toLowerCase(), wallet]
+  return lists.value[tab.value]
+    .filter(({ voter }) => voter.includes(wanted))
+    .sort((a, b) => Number(b.voter === account) - Number(a.voter === account) || Number(b.amount - a.amount))
+})
+const ignored = computed(() => props.room.prediction.forged + props.room.history.dropped)
+</script>
+
+<template>
+  <section class="card stack" data-testid="voters">
+    <div class="row spread">
+      <h2>Voters</h2>
+      <div class="tabs small" role="group" aria-label="Which votes">
+        <button v-for="(rows, name) in lists" :key="name" :aria-pressed="tab === name" @click="tab = name">
+          {{ name }} ({{ rows.length.toLocaleString() }})
+        </button>
+      </div>
+    </div>
+    <input
+      v-if="search || matching.length > firstPage"
+      v-model="search"
+      type="search"
+      placeholder="Search by address"
+      aria-label="Search voters"
+    />
+    <ul v-if="matching.length > 0" class="list">
+      <VoteRow
+        v-for="row in matching.slice(0, shown)"
+        :key="row.id ?? row.voter"
+        :vote="row"
+        :governor="room.governor"
+        :note="row.note"
+      />
+    </ul>
+    <p v-else class="muted">{{ search ? 'No voter matches.' : 'None.' }}</p>
+    <button v-if="matching.length > shown" class="button" @click="shown += 50">
+      Show more ({{ (matching.length - shown).toLocaleString() }})
+    </button>
+    <p v-if="tab === 'Left out' && ignored > 0" class="small muted" data-testid="dropped">
+      Also ignored:
+      {{ counted(ignored, 'forged ballot or unreadable message', 'forged ballots and unreadable messages') }}.
+    </p>
+  </section>
+</template>
