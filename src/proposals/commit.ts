@@ -1,20 +1,17 @@
 import type { Transaction } from '../chain/transactions.ts'
 import { batchLimits, encodeCommit, type BallotScope } from '../contracts/ballots.ts'
+import { inBatches } from '../waku/timing.ts'
 import { tryCommit, type HeldBallot } from './verify.ts'
 
-/** Splits ballots into as few transactions as will hold them, the earlier ballots first. */
+/** Splits ballots into as few transactions as will hold them. Those of contract wallets are spread ten to a batch. */
 export function splitIntoBatches(ballots: HeldBallot[]): HeldBallot[][] {
-  const batches: { ballots: HeldBallot[]; wallets: number }[] = []
-  for (const ballot of ballots) {
-    let batch = batches.find(
-      ({ ballots, wallets }) =>
-        ballots.length < batchLimits.ballots && (ballot.ecdsa || wallets < batchLimits.contractWallets),
-    )
-    if (!batch) batches.push((batch = { ballots: [], wallets: 0 }))
-    batch.ballots.push(ballot)
-    if (!ballot.ecdsa) batch.wallets++
-  }
-  return batches.map(({ ballots }) => ballots)
+  const batches = inBatches(
+    ballots.filter(({ ecdsa }) => !ecdsa),
+    batchLimits.contractWallets,
+  )
+  const rest = ballots.filter(({ ecdsa }) => ecdsa)
+  for (const batch of batches) batch.push(...rest.splice(0, batchLimits.ballots - batch.length))
+  return [...batches, ...inBatches(rest, batchLimits.ballots)]
 }
 
 /** The ballots of a batch that the governor would count at this moment. Nobody should pay for the others. */

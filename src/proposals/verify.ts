@@ -1,4 +1,5 @@
-import { N as curveOrder } from 'ethers/constants'
+import { AbiCoder } from 'ethers/abi'
+import { N as curveOrder, ZeroAddress } from 'ethers/constants'
 import { fromHex } from '../chain/bytes.ts'
 import { checkContractSignatures } from '../chain/contract-signatures.ts'
 import { parseData } from '../chain/hex.ts'
@@ -70,12 +71,22 @@ export function tryCommit({ chainId, governor, proposalId }: BallotScope, ballot
   })
 }
 
-/** Sifts forgeries out, hundreds to a call. It is more lenient than the governor, which has the last word. */
+const wrapperSuffix = '6492'.repeat(16)
+
+/** The governor opens no ERC-6492 wrapper. Our checker opens one, so this gives it an empty one to open. */
+function asGovernorSeesIt(signature: string): string {
+  if (!signature.endsWith(wrapperSuffix)) return signature
+  return (
+    AbiCoder.defaultAbiCoder().encode(['address', 'bytes', 'bytes'], [ZeroAddress, '0x', signature]) + wrapperSuffix
+  )
+}
+
+/** Sifts forgeries out, hundreds to a call. It allows more gas than the governor, which has the last word. */
 export function askWallets({ chainId }: BallotScope, ballots: HeldBallot[]): Promise<Reading<boolean>[]> {
   const claims = ballots.map(({ voter, digest, signature }) => ({
     signer: voter,
     digest,
-    signature: fromHex(signature),
+    signature: fromHex(asGovernorSeesIt(signature)),
   }))
   return checkContractSignatures({ chainId }, claims)
 }

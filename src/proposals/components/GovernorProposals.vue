@@ -32,7 +32,7 @@ function showMore(): void {
 
 <template>
   <UnofficialNotice :governor="governor" />
-  <div class="columns">
+  <div class="stack">
     <section class="stack">
       <div class="row spread">
         <h2>Proposals</h2>
@@ -69,7 +69,7 @@ function showMore(): void {
       </template>
       <EmptyState v-else-if="!list.error" loading title="Reading the proposals" />
     </section>
-    <div class="stack">
+    <div class="panels">
       <TreasuryPanel :governor="governor" />
       <section class="card stack">
         <h2>Rules</h2>
@@ -80,6 +80,11 @@ function showMore(): void {
 </template>
 
 <style scoped>
+.panels {
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(min(100%, 19rem), 1fr));
+  gap: var(--space-4);
+}
 a.card strong {
   display: -webkit-box;
   overflow: hidden;
