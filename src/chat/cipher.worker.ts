@@ -1,0 +1,4 @@
+import { expose } from 'comlink'
+import { cipher } from './cipher.ts'
+
+expose(cipher)

@@ -1,0 +1,65 @@
+import type { Book, Dispatch } from './book.ts'
+import type { Conversation } from './conversation.ts'
+import { byClock, clockTolerance, rules, type Note } from './note.ts'
+
+/** A note, and the keys that it should go to now. */
+export interface Errand {
+  note: Note
+  peerKeys: string[]
+  ownKeys: string[]
+}
+
+export interface Moment {
+  now: number
+  retention: number
+  /** Whether the outbox is still working on a letter. */
+  underWay(letter: string): boolean
+}
+
+/** Two minutes, then four times as long each round, but never so long that Store is left without a copy. */
+export function resendPause(rounds: number, retention: number): number {
+  return Math.min(Math.min(120_000, retention / 8) * 4 ** (rounds - 1), retention / 2)
+}
+
+/** This browser's notes that may yet have to be sent, or sent again. */
+export function unsettled(book: Book, { peer, acknowledged, decision, byId }: Conversation): Note[] {
+  const notes = [...book.written(peer).values()].filter((note) => {
+    const { id, kind, refs } = note
+    if (kind === 'accept' || kind === 'block') return id === decision?.id
+    // Words that were deleted in time never leave.
+    if ((kind === 'text' && byId.get(id)?.deleted) || (kind === 'edit' && byId.get(refs[0]!)?.deleted)) return false
+    return !book.dispatches.has(id) || (rules[kind].acknowledged && !acknowledged.has(id))
+  })
+  return notes.sort(byClock)
+}
+
+/** Which of a conversation's unsettled notes are due. */
+export function errands(book: Book, { peer, standing }: Conversation, notes: Note[], moment: Moment): Errand[] {
+  const peerKeys = standing === 'blocked' ? [] : book.keyring.currentKeys(peer)
+  const ownKeys = book.keyring.currentKeys(book.account)
+  const otherDevices = ownKeys.filter((key) => !book.secrets.some((secret) => secret.key === key))
+
+  return notes.flatMap((note): Errand[] => {
+    const { to, acknowledged } = rules[note.kind]
+    const past = book.dispatches.get(note.id) ?? []
+    const untried = (keys: string[]): string[] => keys.filter((key) => !past.some((one) => one.keys.includes(key)))
+    // A reader would drop it. The margin is for the difference between two honest clocks.
+    if (note.clock > moment.now + clockTolerance - 10_000) return []
+
+    if (to === 'sender') {
+      // A device that is added later learns who has been accepted or blocked.
+      const keys = untried(otherDevices)
+      return past.length === 0 || keys.length > 0 ? [{ note, peerKeys: [], ownKeys: keys }] : []
+    }
+    if (peerKeys.length === 0) return []
+    if (past.length === 0)
+      return [{ note, peerKeys, ownKeys: to !== 'both' ? [] : acknowledged ? ownKeys : otherDevices }]
+    const keys = overdue(past, moment) ? peerKeys : untried(peerKeys)
+    return keys.length > 0 ? [{ note, peerKeys: keys, ownKeys: [] }] : []
+  })
+}
+
+function overdue(past: Dispatch[], { now, retention, underWay }: Moment): boolean {
+  const last = past.reduce((a, b) => (b.time > a.time ? b : a))
+  return now - last.time >= resendPause(past.length, retention) && !last.letters.some(underWay)
+}
