@@ -64,7 +64,12 @@ const direct = useAction(() => proposals.voteOnChain(props.room, vote.value!))
     <p v-if="committed" class="small muted">Your vote is on the chain. It counts, and it is final.</p>
     <p v-else-if="!open" class="small muted">Nobody committed your ballot before the deadline.</p>
     <template v-else>
-      <DeliverySteps :state="delivery" :problem="delivery === 'stored' ? undefined : letter?.problem" />
+      <!-- Near the deadline, "you can close this page" would be bad advice. -->
+      <DeliverySteps
+        v-if="!near || delivery !== 'stored'"
+        :state="delivery"
+        :problem="delivery === 'stored' ? undefined : letter?.problem"
+      />
       <NoticeBox :tone="near ? 'warn' : 'info'">
         <template v-if="near">The deadline is near. Vote on-chain now, or your ballot may never count.</template>
         <template v-else>

@@ -7,17 +7,22 @@ import type { Room } from '../watch.ts'
 import { leftOutWords } from '../wording.ts'
 import VoteRow from './VoteRow.vue'
 
+type Tab = 'Committed' | 'Uncommitted' | 'Left out'
 type Row = Vote & { id?: string; note?: string }
 
 const props = defineProps<{ room: Room }>()
 const wallet = useWallet()
 const firstPage = 10
-const tab = shallowRef<'Committed' | 'Uncommitted' | 'Left out'>('Committed')
+const picked = shallowRef<Tab>()
+const tab = computed((): Tab => {
+  const { votes, prediction } = props.room
+  return picked.value ?? (votes.length === 0 && prediction.ready.length > 0 ? 'Uncommitted' : 'Committed')
+})
 const search = shallowRef('')
 const shown = shallowRef(firstPage)
 watch([tab, search], () => (shown.value = firstPage))
 
-const lists = computed((): Record<typeof tab.value, Row[]> => {
+const lists = computed((): Record<Tab, Row[]> => {
   const { ready, leftOut } = props.room.prediction
   const several = new Set(leftOut.filter(({ why }) => why === 'another-ballot').map(({ ballot }) => ballot.voter))
   const note = 'This voter signed several ballots. Hustings commits this one; another committer could choose otherwise.'
@@ -42,7 +47,7 @@ const ignored = computed(() => props.room.prediction.forged + props.room.history
     <div class="row spread">
       <h2>Voters</h2>
       <div class="tabs small" role="group" aria-label="Which votes">
-        <button v-for="(rows, name) in lists" :key="name" :aria-pressed="tab === name" @click="tab = name">
+        <button v-for="(rows, name) in lists" :key="name" :aria-pressed="tab === name" @click="picked = name">
           {{ name }} ({{ rows.length.toLocaleString() }})
         </button>
       </div>
