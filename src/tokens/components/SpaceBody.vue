@@ -5,6 +5,7 @@ import { useKnownTokens, type TokenRef } from '../../chain/known-tokens.ts'
 import type { Token } from '../../chain/token.ts'
 import { useWallet } from '../../chain/wallet.ts'
 import { PollList } from '../../polls/index.ts'
+import { SpaceProposals } from '../../proposals/index.ts'
 import { useAction } from '../../ui/action.ts'
 import AddressLabel from '../../ui/AddressLabel.vue'
 import AppIcon from '../../ui/AppIcon.vue'
@@ -81,6 +82,7 @@ const added = computed(() => isAmong(known.added))
           </div>
           <PollList :token="space" />
         </div>
+        <SpaceProposals :token="token" />
       </div>
 
       <div class="stack about">
