@@ -11,7 +11,7 @@ const usage = `Usage: hustings [--reset] [--port PORT]
 Starts a chain, two Waku nodes and the page on this machine. Their data is kept in .devnet.
 
   --reset       delete the chain and the archives first
-  --port PORT   serve the page on this port, not on 5173
+  --port PORT   serve the page on this port, not on 5173; with 0, every service takes a free port
   --help        show this text
   --version     show the version
   export DIR    copy the built page to a new or empty folder, ready for any static host
@@ -38,12 +38,12 @@ async function main(): Promise<void> {
   }
   if (subcommand !== undefined) throw new Error(`"${subcommand}" is not a command. See hustings --help.`)
 
-  const pagePort = values.port === undefined ? undefined : parseWholeNumber('--port', values.port, 1, 65_535)
+  const pagePort = values.port === undefined ? undefined : parseWholeNumber('--port', values.port, 0, 65_535)
   assertBuilt(paths.site)
   const { runAtPrompt } = await import('./prompt.ts')
   await runAtPrompt({
-    ports: 'fixed',
-    pagePort,
+    ports: pagePort === 0 ? 'free' : 'fixed',
+    pagePort: pagePort || undefined,
     dataDir: '.devnet',
     reset: values.reset,
     site: paths.site,

@@ -45,7 +45,7 @@ const sampleToken = {
 }
 const sampleGovernor = { votingPeriod: 600, executionDelay: 60, quorumBps: 400, proposalThreshold: parseEther('1') }
 
-async function withChain<T>(chainUrl: string, work: (provider: JsonRpcProvider) => Promise<T>): Promise<T> {
+export async function withChain<T>(chainUrl: string, work: (provider: JsonRpcProvider) => Promise<T>): Promise<T> {
   const provider = new JsonRpcProvider(chainUrl, undefined, {
     cacheTimeout: -1,
     batchStallTime: 0,

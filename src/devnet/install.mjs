@@ -12,7 +12,9 @@ const wanted = createHash('sha256')
 
 if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== wanted) {
   console.log('Installing dependencies. This takes a minute or two, once.')
-  const { status } = spawnSync('npm ci --include=dev --loglevel=error', {
+  const { status } = spawnSync('npm ci --include=dev --global=false --dry-run=false --loglevel=error', {
+    // Tells the `prepare` script that no package is being made.
+    env: { ...process.env, HUSTINGS_INSTALLING: '1' },
     cwd: fileURLToPath(root),
     stdio: 'inherit',
     shell: true,

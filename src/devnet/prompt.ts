@@ -1,4 +1,5 @@
 import { createInterface } from 'node:readline'
+import { addExamples } from './examples.ts'
 import { startDevnet, type DevnetOptions } from './index.ts'
 
 /** Runs the local network and takes commands from standard input, until Ctrl-C or another signal to end. */
@@ -17,6 +18,7 @@ export async function runAtPrompt(options: DevnetOptions): Promise<void> {
     if (!stopping) throw error
   })
   if (!devnet) return
+  if (options.demo) await addExamples(devnet).catch((error: Error) => console.error(`No examples: ${error.message}`))
   console.log(`${await devnet.command('service list')}\n\nSample token: ${devnet.samples.token}`)
   console.log(`Hustings is at ${devnet.pageUrl}\nType "help" for commands. Ctrl-C stops everything.`)
 

@@ -6,7 +6,7 @@ import { message, requests } from './wire.ts'
 /** A service node with no network, on a clock that the test moves. */
 export function nodeOnPaper() {
   const world = { now: 1_800_000_000_000, hasRelayPeer: true, pushed: [], relayed: [], overloads: 0 }
-  const archive = new Archive(':memory:')
+  const archive = new Archive()
   const node = new ServiceNode({
     archive,
     retentionSeconds: 3600,

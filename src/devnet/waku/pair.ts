@@ -129,6 +129,6 @@ export class NodePair {
   }
 
   #file(name: NodeName): string {
-    return join(this.#dataDir, `${name}.v1.sqlite`)
+    return join(this.#dataDir, `${name}.v1.journal`)
   }
 }

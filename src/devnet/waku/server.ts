@@ -71,8 +71,10 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
   const sendPush = createSender(filterPushProtocol)
   let relaying = false
 
+  const archive = new Archive(settings.archiveFile)
+  archive.compact()
   const node = new ServiceNode({
-    archive: new Archive(settings.archiveFile),
+    archive,
     retentionSeconds: settings.retentionSeconds,
     now: Date.now,
     hasRelayPeer: () => relaying && open().some(isRelay),

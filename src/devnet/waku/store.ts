@@ -39,21 +39,16 @@ export function answerStore(bytes: Uint8Array, archive: Archive, failPages = fal
 
   const asked = request.paginationLimit || defaultPage
   const size = Number(asked > largestPage ? largestPage : asked)
-  let rows
-  try {
-    rows = archive.select({
-      pubsubTopic: request.pubsubTopic,
-      contentTopics,
-      hashes: request.messageHashes,
-      start: request.timeStart,
-      end: request.timeEnd,
-      cursor,
-      forward,
-      limit: size + 1,
-    })
-  } catch (error) {
-    return archiveError(`DRIVER_ERROR: ${String(error)}`)
-  }
+  const rows = archive.select({
+    pubsubTopic: request.pubsubTopic,
+    contentTopics,
+    hashes: request.messageHashes,
+    start: request.timeStart,
+    end: request.timeEnd,
+    cursor,
+    forward,
+    limit: size + 1,
+  })
 
   const page = rows.slice(0, size)
   const paginationCursor = rows.length > size ? page.at(-1)?.hash : undefined
