@@ -21,7 +21,7 @@ const mayImport = {
 }
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {
-  const barred = [...Object.keys(mayImport), 'devnet'].filter((other) => other !== folder && !allowed.includes(other))
+  const barred = [...Object.keys(mayImport), 'devnet', 'release'].filter((other) => other !== folder && !allowed.includes(other))
   const patterns = [
     { regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder} may import only: ${allowed.join(', ')}.` },
     { regex: `^(\\.\\./)+(${features.join('|')})/(?!index\\.ts$)`, message: 'Reach a feature through its index.ts.' },
@@ -34,7 +34,7 @@ const layers = Object.entries(mayImport).map(([folder, allowed]) => {
 })
 
 export default [
-  { ignores: ['dist', '.cache', '.devnet', 'test-results', 'src/contracts/generated', '**/*_pb.ts'] },
+  { ignores: ['dist', 'lib', '.cache', '.devnet', 'test-results', 'src/contracts/generated', '**/*_pb.ts'] },
   js.configs.recommended,
   ...ts.configs.recommended,
   ...vue.configs['flat/essential'],

@@ -1,13 +1,15 @@
 import vue from '@vitejs/plugin-vue'
 import { defineConfig } from 'vitest/config'
 import manifest from './package.json' with { type: 'json' }
+import { contentSecurityPolicy } from './src/release/csp.ts'
+import { serviceWorker } from './src/release/service-worker.ts'
 
 export default defineConfig({
   base: './',
-  plugins: [vue()],
-  define: { __VERSION__: JSON.stringify(manifest.version) },
+  plugins: [vue(), contentSecurityPolicy(), serviceWorker()],
+  define: { __VERSION__: JSON.stringify(process.env.HUSTINGS_VERSION ?? manifest.version) },
   worker: { format: 'es' },
-  build: { target: 'es2023', chunkSizeWarningLimit: 1200 },
+  build: { rolldownOptions: { checks: { pluginTimings: false } }, target: 'es2023', chunkSizeWarningLimit: 1200 },
   test: {
     include: ['src/**/*.test.ts'],
     // Many unit tests start a real chain or real libp2p nodes. These limits only stop a hang.

@@ -99,17 +99,13 @@ test('a certified result survives a wiped Store and can be recounted; a false on
   await net.client().publish(pollTopic(crooked), encodeMessage(crooked.id, { ballots: [kept, omitted, late] }))
   await expectResult(witness.page, [1, 1, 0], { phase: 'closed' })
   await expect(witness.page.getByRole('button', { name: 'Not counted (1)' })).toBeVisible()
-  const counted = [kept, late].map((one) => ({
-    entry: { value: { digest: ballotDigest(crooked, one) } },
-    choice: one.choice,
-    weight: 1n,
-  }))
-  const [certificate] = await signCertificate(
-    crooked,
-    { counted, tally: count('single', 3, counted) } as never,
-    signerOf(author),
-    Date.now(),
+  const digests = [kept, late].map((one) => ballotDigest(crooked, one))
+  const tally = count(
+    'single',
+    3,
+    [kept, late].map(({ choice }) => ({ choice, weight: 1n })),
   )
+  const [certificate] = await signCertificate(crooked, { digests, tally }, signerOf(author), Date.now())
   await net.client().publish(pollTopic(crooked), encodeMessage(crooked.id, { certificate }))
   await expectResult(witness.page, [1, 1, 0], { phase: 'disputed' })
   const objections = witness.page.getByTestId('dispute').getByTestId('ballot')

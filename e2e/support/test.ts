@@ -68,7 +68,12 @@ export function testOn(options: DevnetOptions = {}) {
       const errors: string[] = []
       await use(async (options = {}) => {
         const { account, walletOptions, prepare, ...contextOptions } = options
-        const context = await browser.newContext({ locale: 'en-US', timezoneId: 'UTC', ...contextOptions })
+        const context = await browser.newContext({
+          locale: 'en-US',
+          timezoneId: 'UTC',
+          serviceWorkers: 'block',
+          ...contextOptions,
+        })
         contexts.push(context)
         return settle(context, net, options, errors)
       })

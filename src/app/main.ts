@@ -8,6 +8,7 @@ import { useWaku } from '../waku/store.ts'
 import AppShell from './AppShell.vue'
 import { loadConfig } from './config.ts'
 import { features } from './features.ts'
+import { keepForOffline } from './offline/register.ts'
 import { router } from './router.ts'
 import { useSettings } from './settings.ts'
 import StartFailure from './StartFailure.vue'
@@ -28,6 +29,7 @@ async function start(): Promise<void> {
   await nextTick()
   shown.resolve()
   for (const feature of features) feature.start?.().catch(console.error)
+  keepForOffline()
 }
 
 applyTheme()

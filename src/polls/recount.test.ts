@@ -46,12 +46,9 @@ beforeAll(async () => {
   ]
   const arrivals = [openingOf(link), { message: { ballots }, at: link.poll.timestamp }]
   const power = await readPower(snapshot, holders)
-  const [certificate] = await signCertificate(
-    link,
-    await resultOf(link, arrivals, { power }),
-    signerOf(author),
-    link.poll.endTime + 1,
-  )
+  const { counted, tally } = await resultOf(link, arrivals, { power })
+  const digests = counted.map(({ entry }) => entry.id)
+  const [certificate] = await signCertificate(link, { digests, tally }, signerOf(author), link.poll.endTime + 1)
   const result = await resultOf(link, [...arrivals, { message: { certificate }, at: link.poll.endTime + 1 }], { power })
   text = writeResultFile(
     toResultFile(link, { result, powerOf: (voter) => power.get(voter) }, { symbol: 'CLUB', decimals: 2 }),

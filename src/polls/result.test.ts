@@ -24,13 +24,10 @@ async function certificateOf(
   ballots,
   { signer = author, at = end + 30_000, scores = undefined } = {},
 ): Promise<Arrival[]> {
-  const counted = ballots.map((one) => ({
-    entry: { value: { digest: ballotDigest(link, one) } },
-    choice: one.choice,
-    weight: 1n,
-  }))
+  const counted = ballots.map(({ choice }) => ({ choice, weight: 1n }))
+  const digests = ballots.map((one) => ballotDigest(link, one))
   const tally = { ...count('single', 3, counted), ...(scores && { scores }) }
-  const pages = await signCertificate(link, { counted, tally }, signerOf(signer), at)
+  const pages = await signCertificate(link, { digests, tally }, signerOf(signer), at)
   return pages.map((certificate) => ({ message: { certificate }, at }))
 }
 
@@ -203,10 +200,8 @@ describe('a certificate', () => {
   })
 
   test('for more ballots than fit a message comes in pages, and needs them all', async () => {
-    const counted = Array.from({ length: 3501 }, (_, i) => ({
-      entry: { value: { digest: `0x${String(i).padStart(64, '0')}` } },
-    }))
-    const pages = await signCertificate(link, { counted, tally: count('single', 3, []) }, signerOf(author), end + 1)
+    const digests = Array.from({ length: 3501 }, (_, i) => `0x${String(i).padStart(64, '0')}`)
+    const pages = await signCertificate(link, { digests, tally: count('single', 3, []) }, signerOf(author), end + 1)
     const arrivals = pages.map((certificate) => ({ message: { certificate }, at: end + 1 }))
     expect((await resultOf(link, arrivals)).record).toMatchObject({ whole: true, roll: { size: 3501 } })
     expect((await resultOf(link, arrivals.slice(1))).record.whole).toBe(false)

@@ -1,15 +1,15 @@
 import { maxSignatureBytes, toHex, fromHex } from '../chain/bytes.ts'
 import { checkContractSignatures } from '../chain/contract-signatures.ts'
 import { readHoldings } from '../chain/power.ts'
+import { proveSigned } from '../chain/signed.ts'
 import { takeSnapshot } from '../chain/snapshot.ts'
 import type { TypedData } from '../chain/typed-data.ts'
 import { ballotMessage, ballotShape, type Ballot, type BallotTerms } from './ballot.ts'
 import { certificateMessage, certificateShape, certificateTerms, rollPages } from './certificate.ts'
 import type { PollDraft } from './draft.ts'
 import type { PollLink } from './link.ts'
+import type { Tally } from './methods/tally.ts'
 import { hashKey, pollId, pollMessage, pollProblem, pollShape, type PollTerms } from './poll.ts'
-import type { Result } from './result.ts'
-import { proveSigned } from '../chain/signed.ts'
 import type { CertificatePage } from './wire.ts'
 
 /** An account, and its wallet's prompt. */
@@ -69,12 +69,11 @@ export async function signBallot(
 
 export async function signCertificate(
   { id, poll }: PollLink,
-  { counted, tally, record }: Pick<Result, 'counted' | 'tally' | 'record'>,
+  { digests, tally }: { digests: string[]; tally: Tally },
   signer: Signer,
-  now: number,
+  timestamp: number,
 ): Promise<CertificatePage[]> {
-  const digests = counted.map(({ entry }) => entry.value.digest)
-  const terms = certificateTerms(digests, tally, Math.max(Math.floor(now), (record?.certificate.timestamp ?? 0) + 1))
+  const terms = certificateTerms(digests, tally, timestamp)
   const data = { ...certificateShape(poll), message: certificateMessage(poll, id, terms) }
   const { signature } = await signFor(poll, signer, data)
   return rollPages(digests).map((roll, page) => ({ certificate: { ...terms, signature }, page, roll }))

@@ -172,8 +172,11 @@ export const usePolls = defineStore('polls', () => {
     const author = await signer()
     if (author.account !== link.poll.owner) throw new Error('Only the poll’s author can certify its result.')
     const { watch } = watchOf(link)
+    const { counted, tally, record } = watch.result
+    const digests = counted.map(({ entry }) => entry.value.digest)
+    const timestamp = Math.max(Math.floor(client.clock.now()), (record?.certificate.timestamp ?? 0) + 1)
     let id = ''
-    for (const certificate of await signCertificate(link, watch.result, author, client.clock.now())) {
+    for (const certificate of await signCertificate(link, { digests, tally }, author, timestamp)) {
       id = letterId('certificate', certificate.certificate.signature, certificate.page)
       await watch.send({ id, label: 'Certificate' }, { certificate })
     }

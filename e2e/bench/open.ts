@@ -1,0 +1,66 @@
+import { gzipSync } from 'node:zlib'
+import { sleep } from '../../src/waku/timing.ts'
+import { startNetwork } from '../support/network.ts'
+import { inEmptyProfile, median, openPoll } from './browser.ts'
+import { archivePoll, giveTokens, makeVoters, type CrowdPoll } from './crowd.ts'
+import { timeVerifiers } from './verify.ts'
+
+/** Everything that had arrived when the question appeared, as gzip would send it. */
+function firstScreenKb({ url, link }: CrowdPoll): Promise<number> {
+  return inEmptyProfile(async (context) => {
+    const page = await context.newPage()
+    await page.addInitScript((question) => {
+      new MutationObserver(() => {
+        if (document.querySelector('h1')?.textContent === question) window['shownAt'] ??= performance.now()
+      }).observe(document, { subtree: true, childList: true })
+    }, link.poll.question)
+    await page.goto(url)
+    await page.getByTestId('result').waitFor()
+    const files = await page.evaluate(() =>
+      performance
+        .getEntriesByType('resource')
+        .filter((entry) => (entry as PerformanceResourceTiming).responseEnd <= window['shownAt'])
+        .map(({ name }) => name),
+    )
+    const sizes = [...new Set([url, ...files])].map(async (file) => gzipSync(await (await fetch(file)).bytes()).length)
+    return (await Promise.all(sizes)).reduce((sum, size) => sum + size) / 1000
+  })
+}
+
+export async function run(): Promise<Record<string, number>> {
+  const net = await startNetwork()
+  try {
+    const voters = makeVoters(10_000)
+    const poll = await archivePoll(net, await giveTokens(net, voters), voters)
+    const runs = []
+    for (let turn = 0; turn < 5; turn++) {
+      const run = await inEmptyProfile(async (context) => {
+        const before = net.rpcCalls()
+        const cold = await openPoll(context, poll)
+        const rpcCalls = net.rpcCalls() - before
+        // Long enough to have saved everything, as any reader's visit is.
+        await sleep(6000)
+        await cold.page.close()
+        await sleep(1000)
+        return { cold, rpcCalls, warm: await openPoll(context, poll) }
+      })
+      runs.push(run)
+    }
+    const [baseline] = await timeVerifiers(poll.link, poll.ballots, ['ethers'])
+    const cold = median(runs.map((run) => run.cold.completeMs))
+    const warm = median(runs.map((run) => run.warm.shownMs))
+    return {
+      baselineMs: baseline,
+      coldOpenMs: cold,
+      coldOpenSpeedup: baseline / cold,
+      warmOpenMs: warm,
+      warmOverCold: warm / cold,
+      warmConfirmedMs: median(runs.map((run) => run.warm.completeMs)),
+      longestTaskMs: median(runs.map((run) => run.cold.longestTaskMs)),
+      rpcCalls10k: Math.max(...runs.map((run) => run.rpcCalls)),
+      firstScreenKb: await firstScreenKb(poll),
+    }
+  } finally {
+    await net.close()
+  }
+}

@@ -1,0 +1,46 @@
+import { fileURLToPath } from 'node:url'
+import { build, preview } from 'vite'
+import type { Ballot } from '../../src/polls/ballot.ts'
+import { encodeLink, type PollLink } from '../../src/polls/link.ts'
+import { makePoll, seededWallet } from '../../src/polls/testing/signed.ts'
+import { inEmptyProfile, median } from './browser.ts'
+import { makeVoters, signBallots } from './crowd.ts'
+
+const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url))
+
+/** Times the named verifiers in turn, in one page, each after a warm-up. The page is built as the product is. */
+export async function timeVerifiers(
+  link: PollLink,
+  ballots: Ballot[],
+  names: ('ours' | 'ethers')[],
+): Promise<number[]> {
+  const config = {
+    configFile: false as const,
+    logLevel: 'error' as const,
+    root: path('verifier'),
+    worker: { format: 'es' as const },
+    build: { target: 'es2023', outDir: path('../../.cache/verifier'), emptyOutDir: true },
+    preview: { host: '127.0.0.1', port: 0 },
+  }
+  await build(config)
+  const server = await preview(config)
+  const json = JSON.stringify(ballots, (_, value) => (typeof value === 'bigint' ? String(value) : value))
+  return inEmptyProfile(async (context) => {
+    const page = await context.newPage()
+    await page.goto(server.resolvedUrls!.local[0])
+    const times: number[] = []
+    for (const name of names)
+      times.push(await page.evaluate((args) => window['timeVerifier'](...args), [name, encodeLink(link), json]))
+    return times
+  }).finally(() => server.close())
+}
+
+export async function run(): Promise<Record<string, number>> {
+  const link = makePoll(seededWallet('author'), { token: `0x${'11'.repeat(20)}`, weighted: true })
+  const ballots = await signBallots(link, makeVoters(10_000), 60_000)
+  const times = await timeVerifiers(link, ballots, ['ours', 'ethers', 'ours', 'ethers', 'ours', 'ethers'])
+  const [ours, ethers] = [0, 1].map(
+    (turn) => (1000 * ballots.length) / median(times.filter((_, index) => index % 2 === turn)),
+  )
+  return { verifyPerSecond: ours, verifyEthersPerSecond: ethers, verifySpeedup: ours / ethers }
+}

@@ -1,0 +1,76 @@
+import { execFileSync, execSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { expect, test } from '@playwright/test'
+import { listFiles } from '../src/release/files.ts'
+import { site } from './support/network.ts'
+import { vote } from './support/polls.ts'
+
+/** The machine's own Node, which is what a user of the package has, and not the project's. */
+const node =
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .filter((folder) => !folder.includes('node_modules'))
+    .map((folder) => join(folder, 'node'))
+    .find(existsSync) ?? process.execPath
+
+let folder: string
+let command: string
+const hustings = (...args: string[]) => execFileSync(node, [command, ...args], { cwd: folder, encoding: 'utf8' })
+
+// Unpacks the tarball where npm would, beside its one dependency. A real install would need the registry.
+test.beforeAll(() => {
+  folder = mkdtempSync(join(tmpdir(), 'hustings-package-'))
+  execFileSync(process.execPath, ['src/release/bundle-cli.ts'])
+  const env = { ...process.env, HUSTINGS_INSTALLING: '1' }
+  const tarball = execSync(`npm pack --silent --pack-destination "${folder}"`, { encoding: 'utf8', env }).trim()
+  const installed = join(folder, 'node_modules/hustings')
+  mkdirSync(installed, { recursive: true })
+  execFileSync('tar', ['-xzf', join(folder, tarball), '-C', installed, '--strip-components=1'])
+  symlinkSync(realpathSync('node_modules/@foundry-rs'), join(folder, 'node_modules/@foundry-rs'), 'junction')
+  command = join(installed, JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8')).bin.hustings)
+})
+test.afterAll(() => rmSync(folder, { recursive: true, force: true }))
+
+test('the command has help and a version, and exports the site without demo accounts', () => {
+  expect(readFileSync(command, 'utf8')).toMatch(/^#!\/usr\/bin\/env node\n/)
+  expect(hustings('--help')).toContain('export DIR')
+  expect(hustings('--version').trim()).toBe(JSON.parse(readFileSync('package.json', 'utf8')).version)
+  hustings('export', 'site')
+  const files = listFiles(join(folder, 'site'))
+  expect(files).toEqual(listFiles(site))
+  expect(files.filter((file) => /Demo account|faucet/i.test(readFileSync(join(folder, 'site', file), 'utf8')))).toEqual(
+    [],
+  )
+})
+
+test('a newcomer with no wallet starts it, finds the samples and votes', async ({ page }) => {
+  const env = { ...process.env, WAKU_PEERS: '', WAKU_CLUSTER_ID: '', WAKU_SHARDS: '' }
+  const child = spawn(node, [command, '--port', '0'], { cwd: folder, env })
+  const exited = once(child, 'exit')
+  try {
+    let output = ''
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
+    await expect.poll(() => output).toContain('Hustings is at')
+    await page.goto(/Hustings is at (\S+)/.exec(output)![1])
+    await page.getByRole('button', { name: 'Closed' }).click()
+    await page.getByTestId('poll-card').click()
+    await expect(page.getByTestId('result')).toContainText(/Certified\s*Winner: Yes/)
+
+    await page
+      .getByTestId('details')
+      .getByRole('link', { name: /SAMPLE/ })
+      .click()
+    await expect(page.getByRole('link', { name: /Pay 0.5 ETH/ })).toBeVisible()
+    await page.getByRole('link', { name: /spring budget/ }).click()
+    await page.getByRole('button', { name: 'Connect to vote' }).click()
+    await page.getByRole('button', { name: 'Demo account 2' }).click()
+    await vote(page, 'A security audit')
+    await expect(page.getByTestId('result')).toHaveAttribute('data-ballots', '7')
+  } finally {
+    child.kill('SIGINT')
+  }
+  expect(await exited).toEqual([0, null])
+})
