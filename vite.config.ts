@@ -9,7 +9,7 @@ export default defineConfig({
   plugins: [vue(), contentSecurityPolicy(), serviceWorker()],
   define: { __VERSION__: JSON.stringify(process.env.HUSTINGS_VERSION ?? manifest.version) },
   worker: { format: 'es' },
-  build: { rolldownOptions: { checks: { pluginTimings: false } }, target: 'es2023', chunkSizeWarningLimit: 1200 },
+  build: { rolldownOptions: { checks: { bundlerTimings: false } }, target: 'es2023', chunkSizeWarningLimit: 1200 },
   test: {
     include: ['src/**/*.test.ts'],
     // Many unit tests start a real chain or real libp2p nodes. These limits only stop a hang.
