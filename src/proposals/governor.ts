@@ -76,7 +76,8 @@ async function describe(chainId: number, address: string): Promise<Governor> {
   }
 }
 
-function readBlockTime(chainId: number): Promise<number> {
+/** In milliseconds, as a contract counts blocks. */
+export function readBlockTime(chainId: number): Promise<number> {
   return withRpc(chainId, async (rpc) => {
     const head = await readHeader(rpc, 'latest')
     // The genesis block often has no real date.

@@ -8,9 +8,11 @@ import { useAction } from '../../ui/action.ts'
 import CostLine from '../../ui/CostLine.vue'
 import { useLoaded } from '../../ui/loaded.ts'
 import NoticeBox from '../../ui/NoticeBox.vue'
+import { formatSpan } from '../../ui/time.ts'
 import TransactionProgress from '../../ui/TransactionProgress.vue'
 import { createdGovernor, createGovernorTransaction, explainRefusal } from '../calls.ts'
 import { defaultGovernorForm, readGovernorForm } from '../governor-form.ts'
+import { readBlockTime } from '../governor.ts'
 import GovernorFields from './GovernorFields.vue'
 
 const { token } = defineProps<{ token: Token }>()
@@ -22,6 +24,7 @@ const supply = useLoaded(
   () => token.address,
   (address) => readContract<bigint>(token.chainId, address, 'totalSupply() returns (uint256)'),
 )
+const blockTime = useLoaded(() => (token.clock === 'block' ? token.chainId : undefined), readBlockTime)
 const read = computed(() => readGovernorForm(form.value, { decimals: token.decimals, most: supply.value }))
 const tx = computed(() =>
   read.value.settings && wallet.account
@@ -56,6 +59,10 @@ watch(
       Many tokens give power only to holders who have delegated, while the quorum is a share of the whole supply.
     </p>
     <GovernorFields v-model="form" :errors="read.errors" />
+    <p v-if="blockTime.value && read.settings">
+      At this chain’s recent pace, voting lasts about {{ formatSpan(read.settings.votingPeriod * blockTime.value) }} and
+      the delay about {{ formatSpan(read.settings.executionDelay * blockTime.value) }}.
+    </p>
     <CostLine :chain-id="token.chainId" :tx="tx" />
     <TransactionProgress :id="key" />
     <NoticeBox v-if="create.error" tone="bad">{{ create.error }}</NoticeBox>

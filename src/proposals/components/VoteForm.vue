@@ -106,12 +106,12 @@ const submit = useAction(async () => {
     <CostLine v-if="way === 'chain' && vote" :chain-id="room.ref.chainId" :tx="voteTransaction(room.ref, vote)" />
     <TransactionProgress v-if="wallet.account" :id="transactionKeys.vote(room.ref, wallet.account)" />
     <NoticeBox v-if="submit.error" tone="bad">{{ submit.error }}</NoticeBox>
-    <button class="button primary" :disabled="!!wallet.account && !held" :aria-busy="submit.busy">
-      {{ !wallet.account ? 'Connect to vote' : submit.busy ? 'Waiting for your wallet…' : 'Vote' }}
-    </button>
     <p class="small muted">
       <strong>Your vote is final.</strong> Once you have signed a ballot, anyone can commit it, and you cannot take it
       back.
     </p>
+    <button class="button primary" :disabled="!!wallet.account && !held" :aria-busy="submit.busy">
+      {{ !wallet.account ? 'Connect to vote' : submit.busy ? 'Waiting for your wallet…' : 'Vote' }}
+    </button>
   </form>
 </template>
