@@ -4,7 +4,7 @@ import type { Token } from '../chain/token.ts'
 import { decodeAction } from './actions.ts'
 import type { Action } from './content.ts'
 
-export interface ActionWords {
+interface ActionWords {
   sentence: string
   /** Every address involved, each with its part. The target is always among them. */
   parties: [role: string, address: string][]
@@ -12,7 +12,7 @@ export interface ActionWords {
   decoded: boolean
 }
 
-export interface ActionSetting {
+interface ActionSetting {
   currency: Chain['currency']
   /** The address of the space's own token. */
   ownToken: string

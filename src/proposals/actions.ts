@@ -14,7 +14,7 @@ const known = new Interface([
 ])
 
 /** What an action's input asks for. Whether the target does as its function's name says is another matter. */
-export interface Meaning {
+interface Meaning {
   /** `pay` has no input, and `unknown` is any input that is not exactly one of the others. */
   kind:
     | 'pay'

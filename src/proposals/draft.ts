@@ -14,7 +14,7 @@ export interface ActionForm {
   data: string
 }
 
-export type ActionErrors = Partial<Record<keyof ActionForm, string>>
+type ActionErrors = Partial<Record<keyof ActionForm, string>>
 
 /** At four bytes each, these are the 1,200 bytes that ballots quote. */
 const maxQuestion = 300

@@ -19,7 +19,7 @@ import { ProposalWatch, type Room, type RoomState } from './watch.ts'
 import { encodeBallots, maxSignatureBytes, proposalTopic } from './wire.ts'
 
 /** A proposal as a list shows it: from the chain alone. */
-export interface ListedRoom extends Timed {
+interface ListedRoom extends Timed {
   ref: ProposalRef
   content: Content
 }
