@@ -37,6 +37,10 @@ function estimateGas(chainId: number, tx: Transaction): Promise<bigint> {
   return rpcRequest(chainId, 'eth_estimateGas', [transactionParams(tx)], parseQuantity)
 }
 
+export function readGasPrice(chainId: number): Promise<bigint> {
+  return rpcRequest(chainId, 'eth_gasPrice', [], parseQuantity)
+}
+
 async function gasLimit({ chainId, tx, spareGas = SPARE_GAS }: Order): Promise<bigint> {
   if (tx.gas !== undefined) return tx.gas
   const estimate = await estimateGas(chainId, tx)
@@ -46,10 +50,7 @@ async function gasLimit({ chainId, tx, spareGas = SPARE_GAS }: Order): Promise<b
 
 /** The gas that the transaction needs, and its price now in wei. Throws `RevertError` if it would fail. */
 export async function estimateCost(chainId: number, tx: Transaction): Promise<{ gas: bigint; fee: bigint }> {
-  const [gas, price] = await Promise.all([
-    estimateGas(chainId, tx),
-    rpcRequest(chainId, 'eth_gasPrice', [], parseQuantity),
-  ])
+  const [gas, price] = await Promise.all([estimateGas(chainId, tx), readGasPrice(chainId)])
   return { gas, fee: gas * price }
 }
 

@@ -1,11 +1,10 @@
 <script setup lang="ts">
-import { computed, shallowRef, watch } from 'vue'
-import { formatAmount } from '../chain/amount.ts'
-import { findChain } from '../chain/chains.ts'
+import { shallowRef, watch } from 'vue'
 import { parseQuantity } from '../chain/hex.ts'
 import { RevertError, rpcRequest } from '../chain/rpc.ts'
 import { estimateCost, type Transaction } from '../chain/transactions.ts'
 import { useWallet } from '../chain/wallet.ts'
+import { formatFee } from './fee.ts'
 import { useLoaded } from './loaded.ts'
 
 /** What a transaction would cost, or why it would not work. Shows nothing while there is no `tx`. */
@@ -35,11 +34,6 @@ const cost = useLoaded(
     }
   },
 )
-const currency = computed(() => findChain(props.chainId)?.currency ?? { symbol: 'ETH', decimals: 18 })
-
-function money(wei: bigint): string {
-  return `${formatAmount(wei, currency.value.decimals, { maxFraction: 6 })} ${currency.value.symbol}`
-}
 </script>
 
 <template>
@@ -48,10 +42,10 @@ function money(wei: bigint): string {
       {{ cost.error }} <button type="button" class="link" @click="cost.reload">Check again</button>
     </span>
     <template v-else-if="cost.value">
-      Network fee: about <strong class="number">{{ money(cost.value.fee) }}</strong>
+      Network fee: about <strong class="number">{{ formatFee(chainId, cost.value.fee) }}</strong>
       <span class="muted"> ({{ cost.value.gas.toLocaleString() }} gas)</span>
       <span v-if="cost.value.short && tx.from === wallet.account" class="problem">
-        This account has {{ money(cost.value.funds) }}, which cannot pay for it. Add funds first.
+        This account has {{ formatFee(chainId, cost.value.funds) }}, which cannot pay for it. Add funds first.
       </span>
     </template>
     <span v-else class="muted">Working out the network fee…</span>

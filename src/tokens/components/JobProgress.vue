@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
 import type { Token } from '../../chain/token.ts'
+import { isSettled } from '../../chain/tracked.ts'
+import { useTransactions } from '../../chain/transactions.ts'
 import { download } from '../../ui/download.ts'
 import ModalDialog from '../../ui/ModalDialog.vue'
 import { counted } from '../../ui/text.ts'
@@ -16,6 +18,9 @@ const { key, sent, pausing, pay, forget } = props.distribution
 const unpaid = computed(() => sent.value && unpaidRows(props.job, sent.value))
 const paid = computed(() => unpaid.value && props.job.rows.length - unpaid.value.length)
 const done = computed(() => unpaid.value?.length === 0)
+const transactions = useTransactions()
+/** Rows of a batch that may yet be paid must not be handed over as unpaid. */
+const undecided = computed(() => transactions.records.some((record) => record.key === key && !isSettled(record)))
 const discarding = shallowRef(false)
 
 function downloadUnpaid(): void {
@@ -46,7 +51,9 @@ function downloadUnpaid(): void {
         </button>
         <template v-else>
           <button type="button" class="button primary" @click="pay.run()">Resume</button>
-          <button type="button" class="button" :disabled="!unpaid" @click="downloadUnpaid">Download unpaid rows</button>
+          <button type="button" class="button" :disabled="!unpaid || undecided" @click="downloadUnpaid">
+            Download unpaid rows
+          </button>
           <button type="button" class="button danger" @click="discarding = true">Discard</button>
         </template>
       </div>
@@ -60,7 +67,9 @@ function downloadUnpaid(): void {
       </p>
       <p>What is left of the approval stays until you revoke it in the space.</p>
       <div class="row">
-        <button type="button" class="button" :disabled="!unpaid" @click="downloadUnpaid">Download unpaid rows</button>
+        <button type="button" class="button" :disabled="!unpaid || undecided" @click="downloadUnpaid">
+          Download unpaid rows
+        </button>
         <button type="button" class="button danger" @click="((discarding = false), forget.run())">
           Discard the list
         </button>

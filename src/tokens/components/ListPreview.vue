@@ -1,14 +1,16 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
 import { readBalance, type Token } from '../../chain/token.ts'
+import { readGasPrice } from '../../chain/transactions.ts'
 import CostLine from '../../ui/CostLine.vue'
+import { formatFee } from '../../ui/fee.ts'
 import { useLoaded } from '../../ui/loaded.ts'
 import NoticeBox from '../../ui/NoticeBox.vue'
 import { counted } from '../../ui/text.ts'
 import { approveCall, distributor, needsReset, readAllowance } from '../approvals.ts'
 import { batchSize, unpaidRows, type Job } from '../distribution/job.ts'
 import { sumOf, type Preview } from '../distribution/list.ts'
-import { batchTransaction, findJob, shortfall } from '../distribution/pay.ts'
+import { batchTransaction, findJob, shortfall, typicalGas } from '../distribution/pay.ts'
 import LoadProblem from './LoadProblem.vue'
 import RecipientTable from './RecipientTable.vue'
 import TokenAmount from './TokenAmount.vue'
@@ -25,10 +27,11 @@ const again = shallowRef(false)
 const plan = useLoaded(
   () => (preview.rows.length > 0 ? preview.hash : undefined),
   async () => {
-    const [{ job, sent }, balance, allowance] = await Promise.all([
+    const [{ job, sent }, balance, allowance, price] = await Promise.all([
       findJob(token, sender, preview),
       readBalance(token.chainId, token.address, sender),
       readAllowance(token, sender, distributor),
+      readGasPrice(token.chainId),
     ])
     const unpaid = unpaidRows(job, sent)
     const approval = { spender: distributor, amount: sumOf(unpaid) }
@@ -38,7 +41,8 @@ const plan = useLoaded(
       approvals === 0
         ? batchTransaction(job, sent.indexOf(false))
         : { from: sender, ...approveCall(token, approvals === 2 ? { ...approval, amount: 0n } : approval) }
-    return { job, problem, approvals, first, unpaid: unpaid.length, batches: sent.filter((flag) => !flag).length }
+    const fees = formatFee(token.chainId, price * typicalGas(token, unpaid.length))
+    return { job, fees, problem, approvals, first, unpaid: unpaid.length, batches: sent.filter((flag) => !flag).length }
   },
 )
 const begun = computed(() => (plan.value ? preview.rows.length - plan.value.unpaid : 0))
@@ -89,9 +93,12 @@ const isRepeat = computed(() => plan.value !== undefined && plan.value.job.round
         <p>
           Your wallet will ask you to confirm
           <template v-if="plan.value.approvals > 0">{{ counted(plan.value.approvals, 'approval') }}, then</template>
-          {{ counted(plan.value.batches, 'batch', 'batches') }} of up to {{ batchSize }} payments. Each has its own fee,
-          and a full batch costs far more than an approval. For the first:
+          {{ counted(plan.value.batches, 'batch', 'batches') }} of up to {{ batchSize }} payments.
+          <span data-testid="total-fee"
+            >In all, expect network fees of roughly <strong>{{ plan.value.fees }}</strong>.</span
+          >
         </p>
+        <p class="small muted">The first transaction:</p>
         <CostLine :chain-id="token.chainId" :tx="plan.value.first" />
       </div>
       <button

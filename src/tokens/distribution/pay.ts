@@ -5,7 +5,7 @@ import { useTransactions, type Transaction } from '../../chain/transactions.ts'
 import { distributor, readAllowance, sendApproval } from '../approvals.ts'
 import { makeCall } from '../calls.ts'
 import { exactAmount } from '../orders.ts'
-import { batchIds, batchRows, jobKey, unpaidRows, type Job } from './job.ts'
+import { batchIds, batchRows, batchSize, jobKey, unpaidRows, type Job } from './job.ts'
 import { sumOf, type PayList } from './list.ts'
 
 /** For each account whose checkpoint may be added where the estimate overwrote one. */
@@ -35,6 +35,12 @@ export async function findJob(token: Token, sender: string, list: PayList): Prom
 export function shortfall(token: Token, needed: bigint, balance: bigint): string | undefined {
   if (needed <= balance) return undefined
   return `This needs ${exactAmount(needed, token)}, and your balance is only ${exactAmount(balance, token)}.`
+}
+
+/** A guess at the gas of paying new holders, since a batch cannot be estimated before its approval is on the chain. */
+export function typicalGas({ hasCheckpoints }: Token, payments: number): bigint {
+  const each = hasCheckpoints ? 80_000 : 28_000
+  return BigInt(payments * each + Math.ceil(payments / batchSize) * 70_000)
 }
 
 export function batchTransaction(job: Job, index: number): Transaction {
