@@ -1,27 +1,23 @@
-import { readFile } from 'node:fs/promises'
-import { AxeBuilder } from '@axe-core/playwright'
-import type { Page } from '@playwright/test'
 import { getCreateAddress, keccak256, namehash, parseEther, ZeroAddress } from 'ethers'
 import { distributorAddress, newestFactory } from '../src/contracts/factories.ts'
 import * as OddToken from '../src/contracts/generated/OddToken.ts'
 import * as TinyEns from '../src/contracts/generated/TinyEns.ts'
-import { compileStrictToken } from '../src/tokens/testing/strict-token.ts'
 import { createPoll, expectResult, vote } from './support/polls.ts'
 import { expect, testOn } from './support/test.ts'
-import { balancesOf, button, expectHolding, expectTransaction, fill, holdAfter, makeToken } from './support/tokens.ts'
-import { order, prompts, spaceOf, strangers, tokensMadeBy, uploadList } from './support/tokens.ts'
+import {
+  balancesOf,
+  button,
+  expectAccessible,
+  expectAlert,
+  expectHolding,
+  expectTransaction,
+  fill,
+  holdAfter,
+} from './support/tokens.ts'
+import { listField, makeToken, order, prompts, spaceOf, strangers, tokensMadeBy } from './support/tokens.ts'
 
 const test = testOn()
 const tokens = (amount: number) => parseEther(String(amount))
-const listField = 'Addresses and amounts'
-const alert = (page: Page, text: string | RegExp) =>
-  expect(page.getByRole('alert').filter({ hasText: text })).toBeVisible()
-
-async function expectAccessible(page: Page) {
-  await expect(page.getByRole('heading', { level: 1 })).toHaveCount(1)
-  const { violations } = await new AxeBuilder({ page }).analyze()
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([])
-}
 
 test.afterEach(({ net }) => net.command('fault clear'))
 
@@ -121,16 +117,16 @@ test('mistakes get a clear message before the wallet opens', async ({ net, perso
   await a.connect()
   await fill(page, { Name: 'Huge', Symbol: 'HUGE', Supply: String(2n ** 208n), Decimals: '0' })
   await button(page, 'Create token').click()
-  await alert(page, 'too large to record as voting power')
+  await expectAlert(page, 'too large to record as voting power')
   await fill(page, { Supply: '0.5', Decimals: '18' })
   await button(page, 'Create token').click()
-  await alert(page, 'nobody could ever propose')
+  await expectAlert(page, 'nobody could ever propose')
   await expectAccessible(page)
 
   await a.go(spaceOf(token))
   await order(page, 'Send', { Recipient: other.slice(0, -1), Amount: '101' })
-  await alert(page, 'this one has 39')
-  await alert(page, 'This is more than you have. Your balance is 100 PTS.')
+  await expectAlert(page, 'this one has 39')
+  await expectAlert(page, 'This is more than you have. Your balance is 100 PTS.')
   const miscased = other.replace(/[a-f]/, (letter) => letter.toUpperCase())
   for (const [Recipient, message] of [
     [miscased, 'checksum'],
@@ -139,7 +135,7 @@ test('mistakes get a clear message before the wallet opens', async ({ net, perso
   ]) {
     await fill(page, { Recipient, Amount: '1' })
     await button(page, 'Confirm').click()
-    await alert(page, message)
+    await expectAlert(page, message)
   }
   await net.provider.send('anvil_setBalance', [alice.address, '0x0'])
   await fill(page, { Recipient: other })
@@ -148,9 +144,9 @@ test('mistakes get a clear message before the wallet opens', async ({ net, perso
 
   await page.getByRole('link', { name: 'Hand out' }).click()
   await page.getByLabel(listField).fill(`${other},1\n${miscased},2`)
-  await alert(page, /Row 2.*checksum/)
+  await expectAlert(page, /Row 2.*checksum/)
   await page.getByLabel(listField).fill(`${other},101`)
-  await alert(page, 'This needs 101 PTS, and your balance is only 100 PTS.')
+  await expectAlert(page, 'This needs 101 PTS, and your balance is only 100 PTS.')
   await expect(button(page, 'Send 1 payment')).toBeDisabled()
   expect(prompts(a)).toBe(0)
 
@@ -238,7 +234,7 @@ test('an owner mints up to the cap, burns, delegates, approves and revokes, by E
   const [token] = await tokensMadeBy(net, alice)
 
   await order(page, 'Mint', { Recipient: 'bob.eth', Amount: '50.01' })
-  await alert(page, 'You can mint at most 50 GLD')
+  await expectAlert(page, 'You can mint at most 50 GLD')
   await fill(page, { Amount: '50' })
   await button(page, 'Confirm').click()
   await expect(page.getByTestId('supply')).toHaveText('150 GLD')
@@ -272,77 +268,6 @@ test('an owner mints up to the cap, burns, delegates, approves and revokes, by E
   await expect(button(page, 'Mint')).toBeHidden()
 })
 
-test('a refused list resumes in another tab, pays nobody twice, and repeats only on purpose', async ({
-  net,
-  person,
-}) => {
-  const alice = await net.newAccount(10)
-  const token = await makeToken(net, alice, 1000)
-  const members = strangers(120, 'tabs')
-  const rows = [...members, members[0]].map((address) => `${address};2`)
-  const a = await person({ account: alice })
-  await a.go(`${spaceOf(token)}/distribute`)
-  await a.connect()
-  const [first, second] = [a.page, await a.context.newPage()]
-  await second.goto(first.url())
-  await uploadList(first, rows.join('\r\n'))
-  await uploadList(second, rows.toReversed().join('\n'))
-  await expect(first.getByRole('table', { name: 'Repeated addresses' })).toContainText(/on 2 rows\s*4 PTS/)
-  await expect(button(second, 'Send 121 payments')).toBeEnabled()
-
-  const lastBatch = holdAfter(a, 2)
-  await button(first, 'Send 121 payments').click()
-  await lastBatch.asked
-  await button(second, 'Send 121 payments').click()
-  await alert(second, 'being sent in another tab')
-  lastBatch.reject()
-  await expect(button(first, 'Resume')).toBeVisible()
-  await expect(first.getByTestId('paid')).toHaveText('100 of 121 payments made')
-  const [saved] = await Promise.all([first.waitForEvent('download'), button(first, 'Download unpaid rows').click()])
-  const unpaid = (await readFile(await saved.path(), 'utf8')).match(/0x\w+/g)!
-  expect(await balancesOf(token, unpaid)).toEqual(Array(21).fill(0n))
-
-  await button(second, 'Send 121 payments').click()
-  for (const tab of [second, first]) await expect(tab.getByRole('heading', { name: 'Everyone is paid' })).toBeVisible()
-  const shares = members.map((_, index) => (index === 0 ? 4n : 2n))
-  expect(await balancesOf(token, members)).toEqual(shares)
-  expect(prompts(a)).toBe(4)
-
-  await button(first, 'Send another list').click()
-  await uploadList(first, rows.join('\n'))
-  await expect(first.getByText('You have already paid this list in full, once.')).toBeVisible()
-  await expect(button(first, 'Send 121 payments')).toBeDisabled()
-  await expectAccessible(first)
-  await first.getByLabel('Pay everyone on it again').check()
-  await button(first, 'Send 121 payments').click()
-  await expect(first.getByRole('heading', { name: 'Everyone is paid' })).toBeVisible()
-  expect(await balancesOf(token, members)).toEqual(shares.map((share) => 2n * share))
-})
-
-test('10,000 rows are previewed a page at a time, and more is refused', async ({ net, person }) => {
-  const a = await person({ account: net.accounts[0] })
-  const { page } = a
-  await a.go(`/space/31337/${net.samples.token}/distribute`)
-  await a.connect()
-  const rows = strangers(10_001, 'many').map((address) => `${address},0.25`)
-  await page.getByLabel(listField).evaluate((field, text) => {
-    const clipboardData = new DataTransfer()
-    clipboardData.setData('text/plain', text)
-    field.dispatchEvent(new ClipboardEvent('paste', { clipboardData, cancelable: true }))
-  }, rows.slice(1).join('\n'))
-  await expect(page.getByTestId('total')).toHaveText('2,500 SAMPLE')
-  await expect(button(page, 'Send 10,000 payments')).toBeEnabled()
-  await expect(page.getByRole('row')).toHaveCount(11)
-  await button(page, 'Next').click()
-  await expect(page.getByRole('row').nth(1)).toContainText(rows[11].slice(0, 6))
-
-  await uploadList(page, rows.join('\n'))
-  await alert(page, 'more than 10,000 rows')
-  await uploadList(page, rows[0].padEnd(5 * 2 ** 20 + 1))
-  await alert(page, 'larger than 5 MB')
-  await expect(page.getByRole('region', { name: 'Preview' })).toBeHidden()
-})
-
 test('a token with bytes32 names, no decimals and no return values is added, sent and handed out', async ({
   net,
   person,
@@ -357,7 +282,7 @@ test('a token with bytes32 names, no decimals and no return values is added, sen
   await a.connect()
   await fill(page, { 'Token address': distributorAddress })
   await button(page, 'Add token').click()
-  await alert(page, 'not an ERC-20')
+  await expectAlert(page, 'not an ERC-20')
   await fill(page, { 'Token address': String(token.target) })
   await button(page, 'Add token').click()
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('Odd Token')
@@ -376,37 +301,6 @@ test('a token with bytes32 names, no decimals and no return values is added, sen
   await page.getByRole('region', { name: 'Added' }).getByRole('link', { name: 'Odd Token' }).click()
   await button(page, 'Remove from my spaces').click()
   await expect(button(page, 'Add to my spaces')).toBeVisible()
-})
-
-test('a token that needs approvals cleared, bars a recipient and returns false is handled', async ({ net, person }) => {
-  const alice = await net.newAccount(1)
-  const [bob, barred] = strangers(2, 'strict')
-  const token = await net.deploy(compileStrictToken())
-  await (await token.mint(alice.address, 10_000_000)).wait()
-  await (await token.bar(barred, true)).wait()
-  await (await token.connect(alice).approve(distributorAddress, 1)).wait()
-  const a = await person({ account: alice })
-  const { page } = a
-  await a.go(spaceOf(token))
-  await a.connect()
-  await order(page, 'Send', { Recipient: barred, Amount: '1' })
-  await alert(page, 'The token would refuse this')
-  await button(page, 'Close').click()
-  expect(prompts(a)).toBe(0)
-  await order(page, 'Approve', { Spender: distributorAddress, Amount: '0.5' })
-  await expect(page.getByRole('list', { name: 'Approvals' })).toContainText('may spend 0.5 STRICT')
-  expect(prompts(a)).toBe(2)
-
-  await page.getByRole('link', { name: 'Hand out' }).click()
-  await page.getByLabel(listField).fill(`${bob},1.000001\n${barred},2`)
-  await expect(page.getByRole('region', { name: 'Preview' })).toContainText('2 approvals')
-  await button(page, 'Send 2 payments').click()
-  await alert(page, /would refuse batch 1.*barred/)
-  await (await token.bar(barred, false)).wait()
-  await button(page, 'Resume').click()
-  await expect(page.getByRole('heading', { name: 'Everyone is paid' })).toBeVisible()
-  expect(await balancesOf(token, [bob, barred])).toEqual([1_000_001n, 2_000_000n])
-  expect(prompts(a)).toBe(5)
 })
 
 test('anyone deploys the factory and the distributor on a chain that lacks them', async ({ net, person }) => {

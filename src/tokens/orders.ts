@@ -20,7 +20,7 @@ export interface Standing {
   holding: Holding
 }
 
-export type OrderErrors = Partial<Record<'account' | 'amount', string>>
+type OrderErrors = Partial<Record<'account' | 'amount', string>>
 
 /** The key in `useTransactions` of an account's latest order. */
 export function orderKey({ chainId, address }: Token, account: string): string {

@@ -21,7 +21,7 @@ export interface TokenSettings {
   cap: bigint
 }
 
-export type TokenErrors = Partial<Record<keyof TokenForm, string>>
+type TokenErrors = Partial<Record<keyof TokenForm, string>>
 
 /** What a checkpoint can hold. */
 export const maxSupply = 2n ** 208n - 1n

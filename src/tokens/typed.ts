@@ -2,7 +2,7 @@ import { computed, nextTick, shallowReactive, shallowRef, watch, type Ref } from
 import { resolveAccount } from '../chain/ens.ts'
 import { useLoaded } from '../ui/loaded.ts'
 
-export interface TypedAccount {
+interface TypedAccount {
   text: string
   /** Always belongs to the present `text`. */
   address?: string

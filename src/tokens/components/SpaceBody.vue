@@ -50,9 +50,11 @@ const added = computed(() => isAmong(known.added))
         </p>
       </div>
       <div class="row">
-        <button type="button" class="button" @click="sharing = true"><AppIcon name="share" />Share</button>
-        <button v-if="added" type="button" class="button" @click="known.remove(space)">Remove from my spaces</button>
-        <button v-else-if="!isAmong(known.tokens)" type="button" class="button" @click="known.add(space)">
+        <button type="button" class="button small" @click="sharing = true"><AppIcon name="share" />Share</button>
+        <button v-if="added" type="button" class="button small" @click="known.remove(space)">
+          Remove from my spaces
+        </button>
+        <button v-else-if="!isAmong(known.tokens)" type="button" class="button small" @click="known.add(space)">
           <AppIcon name="plus" />Add to my spaces
         </button>
       </div>

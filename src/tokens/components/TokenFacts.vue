@@ -16,7 +16,7 @@ defineProps<{ token: Token; supply: Supply }>()
       <template v-else>Not published</template>
     </dd>
     <template v-if="supply.rules">
-      <dt>Who can mint</dt>
+      <dt>Minter</dt>
       <dd>
         <AddressLabel v-if="supply.rules.minter" :address="supply.rules.minter" :chain-id="token.chainId" />
         <template v-else>Nobody</template>

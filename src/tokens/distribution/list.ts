@@ -3,7 +3,7 @@ import { bytesToHex } from '@noble/hashes/utils'
 import type { Recipient } from '../recipients.ts'
 
 /** An address that is on several rows. Each of them is paid. */
-export interface Repeat {
+interface Repeat {
   address: string
   rows: number
   amount: bigint
