@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { useTitle } from '../ui/title.ts'
+import BackupSection from './BackupSection.vue'
 import { features } from './features.ts'
 import { theme } from './theme.ts'
 
@@ -20,5 +21,6 @@ const sections = features.flatMap(({ settings }) => settings ?? [])
       </div>
     </section>
     <component :is="section" v-for="(section, index) in sections" :key="index" />
+    <BackupSection />
   </div>
 </template>

@@ -10,6 +10,7 @@ export const polls: Feature = {
   ],
   tab: { label: 'Polls', icon: 'poll', to: '/', covers: /^\/($|poll\/|new-poll|recount)/ },
   start: async () => (await import('./store.ts')).usePolls().start(),
+  restored: async () => (await import('./store.ts')).usePolls().start(),
 }
 
 /** The polls of one token. Props: `token`, as `{ chainId, address }`. */

@@ -49,16 +49,16 @@ export const usePolls = defineStore('polls', () => {
   let directory: Directory | undefined
   let listingsStale = false
 
-  const loaded = Promise.all(
-    [...new Set([disk, secretDisk])].map(async (place) => {
+  async function load(): Promise<void> {
+    for (const place of new Set([disk, secretDisk])) {
       for (const [, link] of await place.list<PollLink>('poll/')) followed.set(link.id, link)
       for (const [key, own] of await place.list<OwnBallot>('own-ballot/')) ownBallots.set(key, own)
-    }),
-  )
+    }
+  }
 
   /** Watches the followed polls in the background, to keep them whole and alive. */
   async function start(): Promise<void> {
-    await loaded
+    await load()
     const living = [...followed.values()].filter(({ poll }) => poll.endTime + afterlife > client.clock.now())
     living.forEach(watchOf)
     if (living.some(({ poll }) => poll.visibility === 'listed')) openDirectory()

@@ -13,4 +13,6 @@ export interface Feature {
   settings?: Component
   /** Begins the work that goes on whatever page is open. */
   start?(): Promise<unknown>
+  /** Reads its secrets again after a restore on a path gateway, where a reload would lose them. */
+  restored?(): Promise<unknown>
 }
