@@ -53,21 +53,36 @@ export class FloodGate {
   }
 
   /** How many more notes a sender may add. */
-  room(sender: string, timestamp: number): number {
+  room({ sender, notes }: SignedPacket, timestamp: number): number {
     const book = this.#book
     if (sender === book.account) return Infinity
-    const { standing } = book.conversation(sender)
+    const { standing, messages } = book.conversation(sender)
     if (standing === 'blocked') return 0
-    if (standing === 'accepted') return maxNotesPerMinute - (this.#taken.get(slot(sender, timestamp)) ?? 0)
+    if (standing === 'accepted') {
+      return Math.min(...allowances(sender, timestamp).map(([slot, most]) => most - (this.#taken.get(slot) ?? 0)))
+    }
     const held = book.countReceived(sender)
-    const waiting = (): number => book.peers().filter((peer) => book.conversation(peer).standing === 'request').length
-    return held === 0 && waiting() >= maxRequests ? 0 : maxRequestNotes - held
+    const speaks = notes.some(({ kind }) => kind === 'text')
+    const joins = messages.length === 0 && (speaks || held === 0)
+    return joins && this.#waiting(speaks) >= maxRequests ? 0 : maxRequestNotes - held
   }
 
   count(sender: string, timestamp: number, notes: number): void {
     if (this.#taken.size > 10_000) this.#taken.clear()
-    this.#taken.set(slot(sender, timestamp), (this.#taken.get(slot(sender, timestamp)) ?? 0) + notes)
+    for (const [slot] of allowances(sender, timestamp)) this.#taken.set(slot, (this.#taken.get(slot) ?? 0) + notes)
+  }
+
+  /** Strangers with no message to show are counted apart: the user cannot see them, and so cannot clear them. */
+  #waiting(shown: boolean): number {
+    const all = this.#book.peers().map((peer) => this.#book.conversation(peer))
+    return all.filter(({ standing, messages }) => standing === 'request' && messages.length > 0 === shown).length
   }
 }
 
-const slot = (sender: string, timestamp: number): string => `${sender}/${Math.floor(timestamp / 60_000)}`
+/** A live envelope can claim any past minute, so a wider limit goes by this browser's own time. */
+function allowances(sender: string, timestamp: number): [slot: string, most: number][] {
+  return [
+    [`${sender}/sent/${Math.floor(timestamp / 60_000)}`, maxNotesPerMinute],
+    [`${sender}/read/${Math.floor(performance.now() / 60_000)}`, 10 * maxNotesPerMinute],
+  ]
+}

@@ -67,7 +67,8 @@ export class Inbox {
     return accepted
   }
 
-  async #admit({ sender, signer, statements, notes, sent }: SignedPacket, envelope: Envelope): Promise<Received[]> {
+  async #admit(packet: SignedPacket, envelope: Envelope): Promise<Received[]> {
+    const { sender, signer, statements, notes, sent } = packet
     const { book, client, check, journal } = this.#context
     // Nodes push an envelope with any stamp, so the stamp alone does not bound the clock.
     if (envelope.timestamp > client.clock.now() + 2 * storeTolerance) {
@@ -76,7 +77,7 @@ export class Inbox {
     }
     const all = notes.map((note) => ({ note, signer, seen: client.clock.now() }))
     const known = all.filter((received) => book.hasReceived(received))
-    if (known.length === 0 && this.#gate.room(sender, envelope.timestamp) <= 0) return []
+    if (known.length === 0 && this.#gate.room(packet, envelope.timestamp) <= 0) return []
 
     const { valid, undecided } = await check(statements)
     if (undecided) this.#postponed.add(envelope)
@@ -86,7 +87,7 @@ export class Inbox {
     // An envelope may claim an earlier time. The book then holds the note back until a Store node bears that out.
     if (!book.keyring.vouches(sender, signer, envelope.timestamp)) return []
 
-    const room = Math.max(0, this.#gate.room(sender, envelope.timestamp))
+    const room = Math.max(0, this.#gate.room(packet, envelope.timestamp))
     const fresh = all.filter((received) => !book.hasReceived(received)).slice(0, room)
     this.#gate.count(sender, envelope.timestamp, fresh.length)
     for (const received of fresh) book.receive(received)

@@ -40,10 +40,16 @@ export class Keyring {
     this.#accounts.set(statement.account, keys)
   }
 
-  /** The bindings of the keys that messages go to. No binding, of any date, brings a revoked key back. */
+  /** The bindings that stand, newest first. No binding, of any date, brings a revoked key back. */
+  standing(account: string): Statement[] {
+    return this.#of(account)
+      .flatMap(({ binding, revocation }) => (binding && !revocation ? [binding] : []))
+      .sort(newestFirst)
+  }
+
+  /** The bindings of the keys that messages go to. */
   current(account: string): Statement[] {
-    const standing = this.#of(account).flatMap(({ binding, revocation }) => (binding && !revocation ? [binding] : []))
-    return standing.sort(newestFirst).slice(0, maxDevices)
+    return this.standing(account).slice(0, maxDevices)
   }
 
   currentKeys(account: string): string[] {

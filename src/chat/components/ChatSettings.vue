@@ -1,0 +1,105 @@
+<script setup lang="ts">
+import { computed, shallowRef } from 'vue'
+import { useAction } from '../../ui/action.ts'
+import ModalDialog from '../../ui/ModalDialog.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import { formatMoment } from '../../ui/time.ts'
+import { canNotify, mayNotify } from '../notifier.ts'
+import { deviceName } from '../safety.ts'
+import { useChat } from '../store.ts'
+
+const chat = useChat()
+const marks = computed(() => chat.session?.journal.marks ?? {})
+const doomed = shallowRef<string>()
+
+const devices = computed(() => {
+  if (!chat.session) return []
+  const { keyring, account, secrets } = chat.session.book
+  const reached = keyring.currentKeys(account)
+  return [...keyring.standing(account), ...keyring.revocations(account)].map(({ key, date, revoked }) => ({
+    key,
+    date,
+    revoked,
+    here: secrets.some((secret) => secret.key === key),
+    idle: !revoked && !reached.includes(key),
+  }))
+})
+
+const isChecked = (event: Event): boolean => (event.target as HTMLInputElement).checked
+
+const notify = useAction(async (box: HTMLInputElement) => {
+  const refused = box.checked && (await Notification.requestPermission()) !== 'granted'
+  if (refused) box.checked = false
+  await chat.session?.journal.mark('notifications', box.checked ? 'on' : undefined)
+  if (refused) throw new Error('This browser blocks notifications here. Allow them in its site settings first.')
+})
+
+const revoke = useAction((key: string) => {
+  doomed.value = undefined
+  return chat.revoke(key)
+})
+</script>
+
+<template>
+  <section class="card stack">
+    <h2>Chat</h2>
+    <p v-if="!chat.session || chat.state === 'off'" class="muted">
+      <RouterLink to="/chat">Turn on chat</RouterLink> to see its settings and your devices.
+    </p>
+    <template v-else>
+      <div class="stack tight">
+        <label class="option">
+          <input
+            type="checkbox"
+            :checked="marks.readReceipts !== 'off'"
+            @change="chat.session.journal.mark('readReceipts', isChecked($event) ? undefined : 'off')"
+          />
+          <span>Send read receipts<small>People see when you have read their messages in this browser.</small></span>
+        </label>
+        <label v-if="canNotify()" class="option">
+          <input
+            type="checkbox"
+            :checked="marks.notifications === 'on' && mayNotify()"
+            @change="notify.run($event.target as HTMLInputElement)"
+          />
+          <span>Notify me of new messages<small>While a tab is open. It shows who wrote, and not what.</small></span>
+        </label>
+        <NoticeBox v-if="notify.error" tone="bad">{{ notify.error }}</NoticeBox>
+      </div>
+      <div>
+        <h3>Your devices</h3>
+        <p class="small muted">Each browser has a key of its own. Revoke any that you have lost or do not know.</p>
+        <ul class="list">
+          <li v-for="device in devices" :key="device.key" class="row spread nowrap" data-testid="device">
+            <div>
+              <p class="row">
+                <span class="mono">{{ deviceName(device.key) }}</span>
+                <span v-if="device.here" class="badge accent">This browser</span>
+                <span v-if="device.idle" class="badge warn">Too many devices: gets no messages</span>
+              </p>
+              <p class="small muted">{{ device.revoked ? 'Revoked' : 'Added' }} {{ formatMoment(device.date) }}</p>
+            </div>
+            <button
+              v-if="!device.revoked"
+              type="button"
+              class="button small danger"
+              :aria-label="`Revoke ${deviceName(device.key)}`"
+              :disabled="revoke.busy"
+              @click="doomed = device.key"
+            >
+              Revoke
+            </button>
+          </li>
+        </ul>
+      </div>
+      <NoticeBox v-if="revoke.error" tone="bad">{{ revoke.error }}</NoticeBox>
+      <ModalDialog v-if="doomed" :title="`Revoke ${deviceName(doomed)}?`" @close="doomed = undefined">
+        <p>
+          That device gets no new messages and can send none, and nor can a backup of it. It keeps what it has already.
+          This cannot be undone.
+        </p>
+        <button type="button" class="button danger" @click="revoke.run(doomed)">Sign and revoke</button>
+      </ModalDialog>
+    </template>
+  </section>
+</template>

@@ -1,0 +1,177 @@
+<script setup lang="ts">
+import { computed, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
+import { useRoute, useRouter } from 'vue-router'
+import { useAction } from '../../ui/action.ts'
+import AddressLabel from '../../ui/AddressLabel.vue'
+import AppIcon from '../../ui/AppIcon.vue'
+import { useLoaded } from '../../ui/loaded.ts'
+import ModalDialog from '../../ui/ModalDialog.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
+import type { Message } from '../conversation.ts'
+import { useChat } from '../store.ts'
+import InviteButton from './InviteButton.vue'
+import MessageBubble from './MessageBubble.vue'
+import MessageComposer from './MessageComposer.vue'
+import MessageWindow from './MessageWindow.vue'
+import SafetyDialog from './SafetyDialog.vue'
+
+const { peer } = defineProps<{ peer: string }>()
+const chat = useChat()
+const route = useRoute()
+const router = useRouter()
+/** The page drops this component when the session ends. */
+const session = chat.session!
+const live = <T,>(read: () => T): T => (void chat.session, read())
+onScopeDispose(session.show(peer))
+
+const conversation = computed(() => live(() => session.book.conversation(peer)))
+const keyless = computed(() => live(() => session.hasLookedUp(peer) && session.book.keyring.current(peer).length === 0))
+const keysChanged = computed(() => live(() => session.keysChanged(peer)))
+const verified = computed(() => live(() => session.journal.marks[`verified/${peer}`] === session.safetyCode(peer)))
+const canWrite = computed(() => chat.state === 'on' && conversation.value.standing === 'accepted')
+const isRequest = computed(() => conversation.value.standing === 'request' && conversation.value.messages.length > 0)
+const progressOf = (message: Message): ReturnType<typeof session.progress> | undefined =>
+  message.sender === peer ? undefined : live(() => session.progress(peer, message))
+
+const queryText = (name: string): string | undefined => [route.query[name]].flat()[0] ?? undefined
+const invite = useLoaded(
+  () => queryText('invite'),
+  (code) => session.takeInvite(peer, code),
+)
+
+const list = useTemplateRef('list')
+const composer = useTemplateRef('composer')
+const comparing = shallowRef(false)
+const doomed = shallowRef<Message>()
+const chosen = shallowRef<string>()
+const act = useAction((work: () => Promise<unknown>) => work())
+
+watch([() => queryText('at'), list], ([at]) => {
+  if (!at || !list.value) return
+  list.value.reveal(at)
+  void router.replace({ query: {} })
+})
+
+const visible = shallowRef(!document.hidden)
+const onVisibility = (): void => void (visible.value = !document.hidden)
+document.addEventListener('visibilitychange', onVisibility)
+onScopeDispose(() => document.removeEventListener('visibilitychange', onVisibility))
+watch([conversation, visible, () => list.value?.following], () => {
+  if (visible.value && list.value?.following) session.markRead(peer).catch(console.error)
+})
+
+function remove({ id }: Message): void {
+  doomed.value = undefined
+  void act.run(() => session.delete(peer, id))
+}
+</script>
+
+<template>
+  <section class="thread" aria-label="Conversation">
+    <div class="row nowrap top">
+      <RouterLink to="/chat" class="button icon small quiet back" aria-label="Back to chats">
+        <AppIcon name="back" />
+      </RouterLink>
+      <h2 class="grow"><AddressLabel :address="peer" /></h2>
+      <button type="button" class="button small quiet" @click="comparing = true">
+        <AppIcon :name="verified ? 'check' : 'lock'" />{{ verified ? 'Verified' : 'Safety' }}
+      </button>
+    </div>
+
+    <MessageWindow ref="list" v-slot="{ message }" :messages="conversation.messages">
+      <MessageBubble
+        :message="message"
+        :own="message.sender !== peer"
+        :peer="peer"
+        :quoted="message.replyTo ? conversation.byId.get(message.replyTo) : undefined"
+        :progress="progressOf(message)"
+        :active="canWrite"
+        :open="chosen === message.id"
+        @toggle="chosen = chosen === message.id ? undefined : message.id"
+        @reply="composer?.begin('reply', message)"
+        @edit="composer?.begin('edit', message)"
+        @delete="doomed = message"
+        @react="(emoji) => act.run(() => session.react(peer, message.id, emoji))"
+        @reveal="(id) => list?.reveal(id)"
+      />
+    </MessageWindow>
+
+    <div class="stack tight bottom">
+      <NoticeBox v-if="invite.error || act.error" tone="bad">{{ act.error ?? invite.error }}</NoticeBox>
+      <NoticeBox v-if="keysChanged" tone="warn" data-testid="keys-changed">
+        They have added or removed a device, so your safety code has changed.
+        <span class="row">
+          <button type="button" class="link" @click="comparing = true">Compare codes</button>
+          <button type="button" class="link" @click="session.noteKeys(peer)">Dismiss</button>
+        </span>
+      </NoticeBox>
+      <NoticeBox v-if="chat.state === 'revoked'" tone="warn">
+        This browser’s key has been revoked, so it gets no new messages.
+        <button type="button" class="link" :disabled="act.busy" @click="act.run(chat.turnOn)">
+          Turn on chat again
+        </button>
+      </NoticeBox>
+      <div v-else-if="conversation.standing === 'blocked'" class="row spread">
+        <p class="muted">You have blocked this address. They are not told.</p>
+        <button type="button" class="button" @click="act.run(() => session.accept(peer))">Unblock</button>
+      </div>
+      <template v-else-if="isRequest">
+        <p class="small muted">This is someone new. Until you accept, they cannot tell that you have seen this.</p>
+        <div class="row">
+          <button type="button" class="button primary grow" @click="act.run(() => session.accept(peer))">Accept</button>
+          <button type="button" class="button danger grow" @click="act.run(() => session.block(peer))">Block</button>
+        </div>
+      </template>
+      <template v-else>
+        <NoticeBox v-if="keyless" data-testid="keyless">
+          <p>
+            They have not turned on chat, or have been away for days. What you write waits here, and goes out when their
+            key appears while Hustings is open.
+          </p>
+          <InviteButton class="small">Send them your invite link</InviteButton>
+        </NoticeBox>
+        <MessageComposer ref="composer" :peer="peer" @sent="list?.follow()" />
+      </template>
+    </div>
+
+    <SafetyDialog v-if="comparing" :peer="peer" @close="comparing = false" />
+    <ModalDialog v-if="doomed" title="Delete this message?" @close="doomed = undefined">
+      <p>It disappears on both sides. They may have read or copied it already.</p>
+      <button type="button" class="button danger" @click="remove(doomed)">Delete</button>
+    </ModalDialog>
+  </section>
+</template>
+
+<style scoped>
+.thread {
+  display: grid;
+  grid-template: auto minmax(0, 1fr) auto / minmax(0, 1fr);
+}
+.top,
+.bottom {
+  padding: var(--space-3);
+}
+.top {
+  border-bottom: 1px solid var(--border);
+}
+.bottom {
+  border-top: 1px solid var(--border);
+}
+h2 {
+  font-size: 1rem;
+}
+.bottom :deep(.notice p) {
+  margin-bottom: var(--space-2);
+}
+@media (min-width: 860px) {
+  .back {
+    display: none;
+  }
+}
+@media (max-width: 859px) {
+  .top,
+  .bottom {
+    padding: var(--space-2);
+  }
+}
+</style>

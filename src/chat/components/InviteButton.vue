@@ -1,0 +1,23 @@
+<script setup lang="ts">
+import { shallowRef } from 'vue'
+import AppIcon from '../../ui/AppIcon.vue'
+import ShareDialog from '../../ui/ShareDialog.vue'
+import { invitePath } from '../invite.ts'
+import { useChat } from '../store.ts'
+
+defineOptions({ inheritAttrs: false })
+const chat = useChat()
+const path = shallowRef<string>()
+
+function open(): void {
+  const book = chat.session?.book
+  path.value = book && invitePath(book.account, book.ownStatements())
+}
+</script>
+
+<template>
+  <button type="button" class="button" v-bind="$attrs" @click="open"><AppIcon name="share" /><slot /></button>
+  <ShareDialog v-if="path" title="Your invite link" :path="path" subject="Chat with me" @close="path = undefined">
+    <p class="muted">Whoever opens this link, or scans the code, can write to you. It holds no secret.</p>
+  </ShareDialog>
+</template>

@@ -1,0 +1,124 @@
+<script setup lang="ts">
+import { computed, onMounted, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
+import { describeError } from '../../chain/wallet-errors.ts'
+import AppIcon from '../../ui/AppIcon.vue'
+import { countCharacters } from '../../ui/text.ts'
+import UserText from '../../ui/UserText.vue'
+import type { Message } from '../conversation.ts'
+import { maxTextLength } from '../note.ts'
+import { useChat } from '../store.ts'
+import { excerpt } from '../wording.ts'
+
+const { peer } = defineProps<{ peer: string }>()
+const emit = defineEmits<{ sent: [] }>()
+/** Held on to, so that a draft goes to the account that wrote it even after a switch. */
+const session = useChat().session!
+const field = useTemplateRef('field')
+const mark = `draft/${peer}`
+const draft = shallowRef(session.journal.marks[mark] ?? '')
+const correction = shallowRef('')
+const subject = shallowRef<{ mode: 'reply' | 'edit'; message: Message }>()
+const error = shallowRef<string>()
+const editing = computed(() => subject.value?.mode === 'edit')
+const text = computed({
+  get: () => (editing.value ? correction : draft).value,
+  set: (value) => ((editing.value ? correction : draft).value = value),
+})
+const length = computed(() => countCharacters(text.value))
+const sendable = computed(() => text.value.trim() !== '' && length.value <= maxTextLength)
+const touchOnly = matchMedia('(hover: none)').matches
+
+let saving: ReturnType<typeof setTimeout> | undefined
+function saveDraft(): void {
+  if (saving === undefined) return
+  clearTimeout(saving)
+  saving = undefined
+  void session.journal.mark(mark, draft.value || undefined)
+}
+watch(draft, () => (saving ??= setTimeout(saveDraft, 300)), { flush: 'sync' })
+onScopeDispose(saveDraft)
+onMounted(() => touchOnly || field.value?.focus({ preventScroll: true }))
+
+function begin(mode: 'reply' | 'edit', message: Message): void {
+  subject.value = { mode, message }
+  correction.value = message.text
+  field.value?.focus()
+}
+
+async function submit(): Promise<void> {
+  if (!sendable.value) return
+  const [words, about] = [text.value.trim(), subject.value]
+  text.value = ''
+  subject.value = error.value = undefined
+  try {
+    if (about?.mode !== 'edit') {
+      emit('sent')
+      await session.send(peer, words, about?.message.id)
+    } else if (words !== about.message.text) await session.edit(peer, about.message.id, words)
+    saveDraft()
+  } catch (cause) {
+    subject.value = about
+    text.value = words + text.value
+    error.value = describeError(cause)
+  }
+}
+
+function onEnter(event: KeyboardEvent): void {
+  if (event.isComposing || touchOnly) return
+  event.preventDefault()
+  void submit()
+}
+
+defineExpose({ begin })
+</script>
+
+<template>
+  <form class="stack tight" @submit.prevent="submit">
+    <div v-if="subject" class="row nowrap small">
+      <span class="grow subject">
+        <strong>{{ editing ? 'Editing' : 'Replying to' }}</strong> <UserText :text="excerpt(subject.message)" />
+      </span>
+      <button type="button" class="button icon small quiet" aria-label="Cancel" @click="subject = undefined">
+        <AppIcon name="close" />
+      </button>
+    </div>
+    <div class="row nowrap entry">
+      <textarea
+        ref="field"
+        v-model="text"
+        rows="1"
+        dir="auto"
+        aria-label="Message"
+        placeholder="Write a message"
+        :aria-invalid="length > maxTextLength || undefined"
+        @keydown.enter.exact="onEnter"
+        @keydown.esc="subject = undefined"
+      />
+      <button class="button primary" :disabled="!sendable">{{ editing ? 'Save' : 'Send' }}</button>
+    </div>
+    <p v-if="error" class="small problem" role="alert">{{ error }}</p>
+    <p v-else-if="length > maxTextLength" class="small problem" role="alert">
+      A message can have {{ maxTextLength.toLocaleString() }} characters, and this one has
+      {{ length.toLocaleString() }}.
+    </p>
+  </form>
+</template>
+
+<style scoped>
+.entry {
+  align-items: end;
+}
+textarea {
+  max-height: 25dvh;
+  resize: none;
+  field-sizing: content;
+}
+.subject {
+  overflow: hidden;
+  text-overflow: ellipsis;
+  white-space: nowrap;
+}
+.problem {
+  color: var(--bad);
+}
+</style>

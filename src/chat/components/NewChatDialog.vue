@@ -1,0 +1,40 @@
+<script setup lang="ts">
+import { shallowRef } from 'vue'
+import { useRouter } from 'vue-router'
+import { listChains } from '../../chain/chains.ts'
+import { useWallet } from '../../chain/wallet.ts'
+import { useAction } from '../../ui/action.ts'
+import FormField from '../../ui/FormField.vue'
+import ModalDialog from '../../ui/ModalDialog.vue'
+
+const emit = defineEmits<{ close: [] }>()
+const router = useRouter()
+const wallet = useWallet()
+const typed = shallowRef('')
+
+const start = useAction(async () => {
+  const [, linked, query = ''] = /#\/chat\/(0x\w{40})(\?invite=\S+)?/.exec(typed.value) ?? []
+  if (!linked && typed.value.includes('://')) throw new Error('This is not an invite link. Ask for it again.')
+  const chain = listChains().find(({ ens }) => ens) ?? listChains()[0]
+  const peer = await (await import('../../chain/ens.ts')).resolveAccount(chain?.id ?? 1, linked ?? typed.value)
+  if (peer === wallet.account) throw new Error('This is your own address.')
+  emit('close')
+  await router.push(`/chat/${peer}${query}`)
+})
+</script>
+
+<template>
+  <ModalDialog title="New chat" @close="emit('close')">
+    <form class="stack" @submit.prevent="start.run()">
+      <FormField
+        v-slot="field"
+        label="Address, ENS name or invite link"
+        hint="To use a QR code, point your phone’s camera at it."
+        :error="start.error"
+      >
+        <input v-model="typed" v-bind="field" autofocus autocapitalize="off" autocomplete="off" spellcheck="false" />
+      </FormField>
+      <button class="button primary" :disabled="start.busy">Start chat</button>
+    </form>
+  </ModalDialog>
+</template>

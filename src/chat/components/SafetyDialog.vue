@@ -1,0 +1,53 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { useAction } from '../../ui/action.ts'
+import ModalDialog from '../../ui/ModalDialog.vue'
+import { counted } from '../../ui/text.ts'
+import { useChat } from '../store.ts'
+
+const { peer } = defineProps<{ peer: string }>()
+const emit = defineEmits<{ close: [] }>()
+const chat = useChat()
+const code = computed(() => chat.session?.safetyCode(peer))
+const devices = computed(() => chat.session?.book.keyring.current(peer).length ?? 0)
+const blockable = computed(() => chat.state === 'on' && chat.session?.book.conversation(peer).standing !== 'blocked')
+
+const confirm = useAction(async () => {
+  await Promise.all([chat.session?.journal.mark(`verified/${peer}`, code.value), chat.session?.noteKeys(peer)])
+  emit('close')
+})
+const block = useAction(async () => {
+  await chat.session?.block(peer)
+  emit('close')
+})
+</script>
+
+<template>
+  <ModalDialog title="Safety" @close="emit('close')">
+    <template v-if="devices > 0">
+      <p>
+        Your messages go to {{ counted(devices, 'device') }} of theirs. Compare this code with them in person or on a
+        call. If it is the same, you both see the same devices.
+      </p>
+      <p class="mono code" dir="ltr" data-testid="safety-code">
+        <span v-for="(group, index) in code?.split(' ')" :key="index">{{ group }}{{ ' ' }}</span>
+      </p>
+      <button type="button" class="button primary" @click="confirm.run()">The codes match</button>
+    </template>
+    <p v-else>There is no safety code to compare until they have turned on chat.</p>
+    <button v-if="blockable" type="button" class="button danger" @click="block.run()">Block this address</button>
+  </ModalDialog>
+</template>
+
+<style scoped>
+.code {
+  display: grid;
+  grid-template-columns: repeat(4, 1fr);
+  gap: var(--space-2);
+  padding: var(--space-3);
+  border-radius: var(--radius-small);
+  background: var(--surface-2);
+  font-size: 1rem;
+  text-align: center;
+}
+</style>
