@@ -56,14 +56,14 @@ export class FloodGate {
   room({ sender, notes }: SignedPacket, timestamp: number): number {
     const book = this.#book
     if (sender === book.account) return Infinity
-    const { standing, messages } = book.conversation(sender)
+    const standing = book.standing(sender)
     if (standing === 'blocked') return 0
     if (standing === 'accepted') {
       return Math.min(...allowances(sender, timestamp).map(([slot, most]) => most - (this.#taken.get(slot) ?? 0)))
     }
     const held = book.countReceived(sender)
     const speaks = notes.some(({ kind }) => kind === 'text')
-    const joins = messages.length === 0 && (speaks || held === 0)
+    const joins = book.conversation(sender).messages.length === 0 && (speaks || held === 0)
     return joins && this.#waiting(speaks) >= maxRequests ? 0 : maxRequestNotes - held
   }
 
@@ -74,8 +74,8 @@ export class FloodGate {
 
   /** Strangers with no message to show are counted apart: the user cannot see them, and so cannot clear them. */
   #waiting(shown: boolean): number {
-    const all = this.#book.peers().map((peer) => this.#book.conversation(peer))
-    return all.filter(({ standing, messages }) => standing === 'request' && messages.length > 0 === shown).length
+    const all = this.#book.peers().filter((peer) => this.#book.standing(peer) === 'request')
+    return all.filter((peer) => this.#book.conversation(peer).messages.length > 0 === shown).length
   }
 }
 

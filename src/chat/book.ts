@@ -1,4 +1,4 @@
-import { converse, type Conversation } from './conversation.ts'
+import { converse, type Conversation, type Standing } from './conversation.ts'
 import { Keyring } from './keyring.ts'
 import { peerOf, type Note } from './note.ts'
 import type { Statement } from './statement.ts'
@@ -37,6 +37,7 @@ interface Page {
   received: Map<string, Received>
   written: Map<string, Note>
   conversation?: Conversation
+  standing?: Standing
 }
 
 /** Everything that this browser knows of one account's chat, in memory. */
@@ -70,8 +71,13 @@ export class Book {
 
   receive(received: Received): void {
     const id = receivedId(received)
-    const known = this.#pages.get(peerOf(received.note, this.account))?.received.get(id)
-    if (!known || received.seen < known.seen) this.#changePage(received.note).received.set(id, received)
+    const { note, signer, seen } = received
+    const page = this.#pages.get(peerOf(note, this.account))
+    const known = page?.received.get(id)
+    if (known && known.seen <= seen) return
+    // Our own copy, or an earlier stamp on a note that counts already, leaves the conversation as it is.
+    const counted = page?.written.has(note.id) || (known && this.keyring.vouches(note.sender, signer, known.seen))
+    ;(page && counted ? page : this.#changePage(note)).received.set(id, received)
   }
 
   hasReceived(received: Received): boolean {
@@ -117,10 +123,18 @@ export class Book {
     ]))
   }
 
+  /** Only our own notes change it, so a burst of theirs does not rebuild the conversation for each. */
+  standing(peer: string): Standing {
+    const page = this.#pages.get(peer)
+    return page ? (page.standing ??= this.conversation(peer).standing) : 'request'
+  }
+
   #learn(statement: Statement): void {
     this.keyring.add(statement)
     const own = statement.account === this.account
-    for (const page of own ? this.#pages.values() : [this.#pages.get(statement.account)]) delete page?.conversation
+    for (const page of own ? this.#pages.values() : [this.#pages.get(statement.account)]) {
+      if (page) page.conversation = page.standing = undefined
+    }
   }
 
   #changePage(note: Note): Page {
@@ -128,6 +142,7 @@ export class Book {
     const page: Page = this.#pages.get(peer) ?? { received: new Map(), written: new Map() }
     this.#pages.set(peer, page)
     page.conversation = undefined
+    if (note.sender === this.account) page.standing = undefined
     return page
   }
 }

@@ -46,7 +46,7 @@ test('order and repetition never change a conversation', async () => {
     for (const event of list) {
       if (event.type) book.add(event)
       else book.receive(event)
-      if (look) book.conversation(them)
+      if (look) expect(book.standing(them)).toBe(book.conversation(them).standing)
     }
     return { ...book.conversation(them), keys: [me, them].map((account) => book.keyring.current(account)) }
   }

@@ -3,6 +3,7 @@ import { bytesToHex } from '@noble/hashes/utils'
 import { fromHex } from '../chain/bytes.ts'
 import type { Accepted, Channel, Entry } from '../waku/channel.ts'
 import { storeTolerance, type Envelope } from '../waku/network.ts'
+import { sleep } from '../waku/timing.ts'
 import { readPacket, type FloodGate, type SignedPacket } from './admission.ts'
 import { receivedId, type Received, type Secret } from './book.ts'
 import { decryptAll } from './cipher-thread.ts'
@@ -60,6 +61,7 @@ export class Inbox {
     await client.clock.settled()
     const accepted: Accepted<Received>[][] = []
     for (const [index, envelope] of envelopes.entries()) {
+      if (index % 50 === 49) await sleep(0)
       const packet = readPacket(opened[index], { app, account: book.account, timestamp: envelope.timestamp })
       const admitted = packet ? await this.#admit(packet, envelope) : []
       accepted.push(admitted.map((value) => ({ id: receivedId(value), value })))

@@ -1,7 +1,7 @@
 import { toHex } from '../chain/bytes.ts'
 import type { Disk } from '../storage/disk.ts'
 import type { WakuClient } from '../waku/client.ts'
-import { inBatches, startLoop, type Loop } from '../waku/timing.ts'
+import { inBatches, sleep, startLoop, type Loop } from '../waku/timing.ts'
 import { FloodGate } from './admission.ts'
 import { Book, noteFact } from './book.ts'
 import { createChecker } from './checker.ts'
@@ -47,8 +47,12 @@ export class ChatSession {
   static async open(options: SessionOptions): Promise<ChatSession> {
     const session = new ChatSession(options)
     await Promise.all([session.journal.load(), options.client.outbox.loaded])
-    session.#tend()
+    session.#openInboxes()
     await Promise.all([...session.inboxes.values()].map(({ channel }) => channel.loaded))
+    // Loading a long history, and putting it in order, are then separate tasks.
+    await sleep(0)
+    session.#tend()
+    await sleep(0)
     const inboxes = (): Inbox[] => [...session.inboxes.values()]
     const courier = new Courier({
       ...session.#context,
@@ -229,7 +233,7 @@ export class ChatSession {
   }
 
   #contacts(): string[] {
-    return this.book.peers().filter((peer) => this.book.conversation(peer).standing === 'accepted')
+    return this.book.peers().filter((peer) => this.book.standing(peer) === 'accepted')
   }
 
   #watch(account: string): KeyWatch {
@@ -238,13 +242,17 @@ export class ChatSession {
     return watch
   }
 
+  #openInboxes(): void {
+    for (const secret of this.book.secrets) {
+      if (!this.inboxes.has(secret.key)) this.inboxes.set(secret.key, new Inbox(this.#context, secret, this.#gate))
+    }
+  }
+
   /** Opens the channels that the book calls for, and closes the rest. */
   #tend(): void {
     if (this.#stopped) return
     const { book, journal } = this
-    for (const secret of book.secrets) {
-      if (!this.inboxes.has(secret.key)) this.inboxes.set(secret.key, new Inbox(this.#context, secret, this.#gate))
-    }
+    this.#openInboxes()
     const contacts = this.#contacts()
     const wanted = new Set([...(book.secrets.length > 0 ? [book.account] : []), ...this.#shown, ...contacts])
     for (const account of wanted) this.#watch(account).channel.background = !this.#shown.includes(account)
