@@ -11,7 +11,7 @@ import { openLog } from '../../src/storage/log.ts'
 import type { Network } from './network.ts'
 import { expect, type Person } from './test.ts'
 
-export const passphrase = 'correct horse battery staple'
+const passphrase = 'correct horse battery staple'
 export const addressOf = (account: { address: string }) => account.address.toLowerCase()
 export const texts = (page: Page) => page.getByTestId('message').getByTestId('text')
 export const message = (page: Page, text: string) =>

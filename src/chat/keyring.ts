@@ -1,7 +1,7 @@
 import { statementId, type Statement } from './statement.ts'
 
 /** A message is encrypted once for each key, so only an account's newest keys get one. */
-export const maxDevices = 10
+const maxDevices = 10
 const maxKeysKept = 500
 
 export interface KeyHistory {

@@ -47,7 +47,7 @@ function statementsFromWire(list: KeyStatement[]): Statement[] {
   })
 }
 
-export function statementSize({ signature }: Statement): number {
+function statementSize({ signature }: Statement): number {
   return 85 + signature.length / 2
 }
 
