@@ -18,6 +18,11 @@ const REASONS = {
 
 export type RpcFault = keyof typeof REASONS
 
+/** Whether the cause of an unknown reading is that its block has left the chain. */
+export function isReorganised(cause: string): boolean {
+  return cause.includes(REASONS.reorganised)
+}
+
 /** What went wrong with one RPC. The next may do better. */
 export class RpcFailure extends Error {
   readonly fault: RpcFault

@@ -87,6 +87,8 @@ export const useWallet = defineStore('wallet', () => {
   function onAccounts(accounts: unknown): void {
     account.value = provider && firstAccount(accounts)
     if (!account.value) return
+    // Fetched now, so that a device which goes offline can still sign. A failure is reported on signing.
+    import('./own-signature.ts').catch(() => undefined)
     for (const { resolve } of choosers) resolve(account.value)
     choosers = []
     choosing.value = false
@@ -166,7 +168,6 @@ export const useWallet = defineStore('wallet', () => {
     if (named !== undefined) await switchChain(named)
     expectAccount(signer)
     const chain = named ?? chainId.value
-    // The checker loads while the user reads the prompt.
     const [answer, { acceptSignature }] = await Promise.all([
       ask('Sign the message in your wallet.', 'eth_signTypedData_v4', [signer, typedDataJson(data)]),
       import('./own-signature.ts'),

@@ -4,6 +4,7 @@ import { checkContractSignatures } from '../chain/contract-signatures.ts'
 import { readPower } from '../chain/power.ts'
 import { ReadingQueue } from '../chain/reading-queue.ts'
 import { known, type Reading } from '../chain/reading.ts'
+import { isReorganised } from '../chain/rpc-errors.ts'
 import { checkSnapshot } from '../chain/snapshot.ts'
 import type { Disk } from '../storage/disk.ts'
 import { openLog } from '../storage/log.ts'
@@ -80,11 +81,16 @@ export class PollFacts implements ChainFacts {
   }
 
   get power(): ChainFacts['power'] {
-    return this.#power.readings
+    return this.#void ? new Map() : this.#power.readings
   }
 
   get vouched(): ChainFacts['vouched'] {
-    return this.#vouched.readings
+    return this.#void ? new Map() : this.#vouched.readings
+  }
+
+  /** Answers about a block that has left the chain are set aside, since a later visitor could not get them. */
+  get #void(): boolean {
+    return this.snapshot?.known === false && isReorganised(this.snapshot.cause)
   }
 
   wantPower(voter: string): void {
