@@ -10,6 +10,8 @@ const overlap = 2 * storeTolerance + 5000
 /** With more topics than this, nwaku answers the first page and fails the second. */
 const topicsPerQuery = 10
 const backgroundReadsPerPeer = 2
+/** Each read repeats the overlap, so a busy topic would be downloaded again for every message. */
+const restPerEnvelope = 20
 
 export interface SyncHost {
   node(): LightNode | undefined
@@ -24,6 +26,9 @@ export interface SyncHost {
 /** One channel as read from one node. Times are `performance.now()`, except `readTo`. */
 interface Reader {
   due: number
+  /** When a message that was just sent or heard would like its stamp, and the end of the rest that comes first. */
+  wanted?: number
+  restUntil?: number
   busy: boolean
   failures: number
   epoch?: number
@@ -62,11 +67,14 @@ export class Sync {
     this.#readers.delete(channel)
   }
 
-  /** Brings the next comparison forward, for one channel or for all. */
+  /** Brings the next comparison forward, for one channel or for all. Only `within` 0 cuts a rest short. */
   hurry(within: number, channel?: AnyChannel): void {
     const due = performance.now() + within
     for (const readers of channel ? [this.#readers.get(channel)] : this.#readers.values()) {
-      for (const reader of readers?.values() ?? []) reader.due = Math.min(reader.due, due)
+      for (const reader of readers?.values() ?? []) {
+        if (within === 0) reader.due = 0
+        else reader.wanted = Math.min(reader.wanted ?? Infinity, due)
+      }
     }
     this.#loop.soon(within)
   }
@@ -99,7 +107,8 @@ export class Sync {
       const due = [...this.#readers.keys()].filter((channel) => {
         const reader = this.#reader(channel, peer)
         if (reader.busy || !this.#host.serves(peer, channel.spec.topic)) return false
-        return reader.due <= performance.now() || reader.epoch !== peer.epoch
+        const wanted = Math.max(reader.wanted ?? Infinity, reader.restUntil ?? 0)
+        return Math.min(reader.due, wanted) <= performance.now() || reader.epoch !== peer.epoch
       })
       // Alone, so that a flood on one topic cannot hold up the page that shows another.
       for (const channel of due) if (!channel.background) void this.#read(node, peer, [channel])
@@ -125,11 +134,15 @@ export class Sync {
     const readers = channels.map((channel) => this.#reader(channel, peer))
     const routine = readers.every((reader) => reader.caughtUp && reader.epoch === peer.epoch)
     const lastRead = Math.max(...readers.map((reader) => reader.readTo ?? Infinity))
-    readers.forEach((reader) => Object.assign(reader, { busy: true, due: Infinity, epoch: peer.epoch }))
+    readers.forEach((reader) =>
+      Object.assign(reader, { busy: true, due: Infinity, wanted: undefined, epoch: peer.epoch }),
+    )
     const started = performance.now()
     const newest = new Map<string, number>()
+    let taken = 0
 
     const take = async (envelopes: Envelope[]): Promise<void> => {
+      taken += envelopes.length
       for (const { topic, timestamp } of envelopes) newest.set(topic, Math.max(newest.get(topic) ?? 0, timestamp))
       const byTopic = Map.groupBy(envelopes, ({ topic }) => topic)
       for (const channel of channels) {
@@ -161,6 +174,7 @@ export class Sync {
       const reader = readers[index]!
       const interval = Math.min(channel.background ? 30_000 : 6000, retention / 4)
       reader.busy = false
+      reader.restUntil = performance.now() + taken * restPerEnvelope
       reader.caughtUp = whole && clock.verified && !reader.resume
       reader.failures = whole ? 0 : reader.failures + 1
       const pause = !whole ? Math.min(interval, 500 * 2 ** reader.failures) : reader.resume ? 0 : interval
