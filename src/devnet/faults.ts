@@ -12,6 +12,7 @@ export const wakuFaultKinds = {
   discard: { does: 'answers Light Push with 200, and neither pushes, relays nor stores' },
   refuse: { does: 'refuses to publish, as a node that wants an RLN proof does' },
   stall: { does: 'answers nothing' },
+  unreachable: { does: 'ends every connection, and takes no new one' },
   'rate-limit': { unit: 'N', does: 'allows N Light Push and N Store requests a second; then 429 and a stall' },
   partition: { does: 'relays nothing to or from the other node' },
   'fail-pages': { does: 'fails every Store request that has a cursor' },

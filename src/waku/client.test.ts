@@ -115,14 +115,15 @@ describe.concurrent('over real libp2p', () => {
     expect(down.failure).toEqual({ step: 'connect', cause: expect.stringContaining('cannot be reached') })
     expect(alone).toMatchObject({ passed: { length: 4 }, note: expect.stringContaining('no other node') })
 
-    await net.command('service waku2 off')
+    await net.command('fault waku2 unreachable on')
     await until(() => [alice, bob].every((client) => client.health().level === 'offline'))
     const { completeTo } = channel.history
     expect((await alice.say(topic, 'waiting'))().state).toBe('queued')
     await alice.stop()
     // Taken by the node just before it went, and stamped as early as Store allows.
     await net.seed('waku1', topic, ['unseen'], Date.now() - completeTo + 19_000)
-    await net.both('service * on')
+    await net.command('service waku1 on')
+    await net.command('fault clear')
     net.join({}, disk)
     await channel.holds('waiting', 'unseen')
     await channel.is('current')

@@ -181,7 +181,9 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
 
   return async (order) => {
     node.faults = order.faults
-    relaying = order.relaying
+    relaying = order.relaying && !order.faults.unreachable
+    stalls.cut(!!order.faults.unreachable)
+    if (order.faults.unreachable) for (const connection of open()) connection.abort(new Error('Unreachable'))
     if (order.once === 'drop-subscriptions') node.subscriptions.clear()
     if (order.once === 'forget-seen') node.forgetSeen()
     if (order.faults.stall) stalls.hold(clients())

@@ -13,6 +13,7 @@ export class Stalls {
   readonly #overloaded = new WeakSet<Connection>()
   readonly #held = new Set<Socket>()
   #holding = false
+  #cut = false
 
   constructor() {
     subscribe('net.server.socket', (event) => {
@@ -25,7 +26,8 @@ export class Stalls {
         if (this.#sockets.get(port) === socket) this.#sockets.delete(port)
         this.#held.delete(socket)
       })
-      if (this.#holding) this.#hold(socket)
+      if (this.#cut) socket.destroy()
+      else if (this.#holding) this.#hold(socket)
     })
   }
 
@@ -55,6 +57,12 @@ export class Stalls {
       const socket = this.#socketOf(connection)
       if (socket) this.#hold(socket.pause())
     }
+  }
+
+  /** While `on`, ends every incoming connection at once. */
+  cut(on: boolean): void {
+    this.#cut = on
+    if (on) for (const socket of this.#sockets.values()) socket.destroy()
   }
 
   release(): void {
