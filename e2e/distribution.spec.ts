@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises'
 import { distributorAddress } from '../src/contracts/factories.ts'
 import { compileStrictToken } from '../src/tokens/testing/strict-token.ts'
+import { expectAccessible } from './support/accessible.ts'
 import { expect, testOn } from './support/test.ts'
-import { balancesOf, button, expectAccessible, expectAlert, holdAfter, listField } from './support/tokens.ts'
+import { balancesOf, button, expectAlert, holdAfter, listField } from './support/tokens.ts'
 import { makeToken, order, prompts, spaceOf, strangers, uploadList } from './support/tokens.ts'
 
 const test = testOn()

@@ -1,10 +1,10 @@
-import AxeBuilder from '@axe-core/playwright'
 import type { Page } from '@playwright/test'
 import { Contract, id as hash } from 'ethers'
 import * as BlockVotesToken from '../src/contracts/generated/BlockVotesToken.ts'
 import * as OwnedWallet from '../src/contracts/generated/OwnedWallet.ts'
 import * as SpaceGovernor from '../src/contracts/generated/SpaceGovernor.ts'
 import { ABSTAIN, AGAINST, FOR, keyOf, mined, signBallot } from '../src/contracts/testing/spaces.ts'
+import { expectAccessible } from './support/accessible.ts'
 import { castVote, expectTotals, makeProposal, makeSpace, passTime, startCommit, tokens } from './support/proposals.ts'
 import { expect, testOn } from './support/test.ts'
 
@@ -31,10 +31,6 @@ const savedKeys = (page: Page) =>
     const database = await result(indexedDB.open('hustings'))
     return result(database.transaction('records').objectStore('records').getAllKeys())
   })
-
-async function expectAccessible(page: Page) {
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([])
-}
 
 test('three holders vote with no ETH, a fourth commits, and the payment arrives', async ({ net, person }) => {
   const voters = [await net.newAccount(), await net.newAccount(), await net.newAccount()]

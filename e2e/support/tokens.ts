@@ -1,4 +1,3 @@
-import { AxeBuilder } from '@axe-core/playwright'
 import { expect, type Page } from '@playwright/test'
 import { Contract, dataSlice, getAddress, id, type Wallet } from 'ethers'
 import { newestFactory } from '../../src/contracts/factories.ts'
@@ -12,12 +11,6 @@ export const spaceOf = (token: Contract) => `/space/31337/${String(token.target)
 export const listField = 'Addresses and amounts'
 export const expectAlert = (page: Page, text: string | RegExp) =>
   expect(page.getByRole('alert').filter({ hasText: text })).toBeVisible()
-
-export async function expectAccessible(page: Page) {
-  await expect(page.getByRole('heading', { level: 1 })).toHaveCount(1)
-  const { violations } = await new AxeBuilder({ page }).analyze()
-  expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([])
-}
 
 /** Addresses that nobody has the key of. */
 export function strangers(count: number, seed: string) {
