@@ -3,11 +3,13 @@ import type { Locator, Page } from '@playwright/test'
 import { addExamples } from '../src/devnet/examples.ts'
 import { makeBallot, seededWallet } from '../src/polls/testing/signed.ts'
 import { expectAccessible } from './support/accessible.ts'
+import { addressOf, turnOn, write } from './support/chat.ts'
 import { expectDelivery, expectResult, publishBallots, publishPoll } from './support/polls.ts'
 import { expect, testOn } from './support/test.ts'
 
 // Every page, in both themes, wide and on a phone. With SCREENSHOTS set to a folder, it saves a picture of each.
-const test = testOn({ only: ['rpc1', 'rpc2', 'waku1', 'waku2', 'page'] })
+// It names its nodes, which keeps them local: the samples go straight into their archives.
+const test = testOn({ only: ['chain', 'rpc1', 'rpc2', 'waku1', 'waku2', 'page'] })
 const looks = [
   { colorScheme: 'light', width: 1280, audit: true },
   { colorScheme: 'dark', width: 360, audit: true },
@@ -94,6 +96,26 @@ test('the pages of polls, spaces and proposals are accessible and fit a phone', 
     await expect(page.getByTestId('health')).toHaveAttribute('data-level', 'live')
     await inspect(page, name)
   }
+})
+
+test('the pages of chat are accessible and fit a phone', async ({ net, person }) => {
+  const accounts = [await net.newAccount(), await net.newAccount()]
+  const [a, b] = [await person({ account: accounts[0] }), await person({ account: accounts[1] })]
+  await a.go('/chat')
+  await inspect(a.page, 'chat-off')
+  await turnOn(b)
+  await turnOn(a, `/chat/${addressOf(accounts[1])}`)
+  const poll = await publishPoll(net, accounts[0])
+  await write(a.page, 'Have you voted yet?', `${net.pageUrl}/#${poll.path}`, `${'W'.repeat(80)} هل نعقد الاجتماع؟ 🗳️`)
+  await b.go(`/chat/${addressOf(accounts[0])}`)
+  await expect(b.page.getByTestId('message')).toHaveCount(3)
+  await inspect(b.page, 'chat-request')
+  await b.page.getByRole('button', { name: 'Accept' }).click()
+  await write(b.page, 'Just now.')
+  await expect(a.page.getByTestId('message')).toHaveCount(4)
+  await inspect(a.page, 'chat')
+  await a.go('/settings')
+  await inspect(a.page, 'chat-settings')
 })
 
 test('long words, emoji and right-to-left text break no layout', async ({ net, person }) => {

@@ -10,7 +10,7 @@ export interface MissingContract {
   data: string
 }
 
-export async function hasCode(chainId: number, address: string): Promise<boolean> {
+async function hasCode(chainId: number, address: string): Promise<boolean> {
   return (await rpcRequest(chainId, 'eth_getCode', [address, 'latest'], parseData)) !== '0x'
 }
 

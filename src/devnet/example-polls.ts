@@ -8,7 +8,7 @@ import type { Devnet } from './index.ts'
 import { nodeNames, type ArchivedMessage } from './waku/pair.ts'
 
 interface Example extends Pick<PollDraft, 'question' | 'description' | 'answers' | 'method'> {
-  /** Minutes from now. */
+  /** Minutes from now. One that closes now is certified. */
   closes: number
   votes: [choice: number[], tokens: number, reason?: string][]
 }
@@ -21,7 +21,7 @@ const examples: Example[] = [
     description: 'A sample of a finished poll. Save its **result file**, and recount it.',
     answers: ['Yes', 'No'],
     method: 'single',
-    closes: -5,
+    closes: 0,
     votes: [
       [[0], 10_000],
       [[0], 8000],
@@ -99,10 +99,10 @@ async function messagesOf(example: Example, devnet: Devnet, [author, ...voters]:
       return { digest: signed.id, choice, weight: amount }
     }),
   )
-  if (closes < 0) {
+  if (closes === 0) {
     const result = { digests: cast.map(({ digest }) => digest), tally: count(poll.method, poll.answers.length, cast) }
     for (const certificate of await signCertificate(link, result, author!, Date.now())) {
-      messages.push({ contentTopic, payload: encodeMessage(id, { certificate }), timestamp: Date.now() - minute })
+      messages.push({ contentTopic, payload: encodeMessage(id, { certificate }), timestamp: Date.now() })
     }
   }
   return messages

@@ -2,7 +2,6 @@ import { Contract, parseEther, type JsonRpcSigner } from 'ethers'
 import { setChains } from '../chain/chains.ts'
 import { findOfficialGovernor } from '../chain/official-governor.ts'
 import { abi as governorAbi } from '../contracts/generated/SpaceGovernor.ts'
-import { readOutsideNetwork } from './config.ts'
 import { withChain } from './deploy.ts'
 import { addExamplePolls } from './example-polls.ts'
 import type { Devnet } from './index.ts'
@@ -31,6 +30,6 @@ export function addExamples(devnet: Devnet): Promise<void> {
     await provider.send('evm_mine', [])
     await addExampleProposal(devnet, accounts)
     // Real nodes are shared with other people, and get no samples.
-    if (!readOutsideNetwork(process.env)) await addExamplePolls(devnet, accounts)
+    if (devnet.hasLocalNodes) await addExamplePolls(devnet, accounts)
   })
 }

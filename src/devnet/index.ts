@@ -36,6 +36,8 @@ export interface Devnet {
   pageUrl: string
   /** anvil itself, which has no faults. */
   chainUrl: string
+  /** False when `WAKU_PEERS` has put real nodes in their place. */
+  hasLocalNodes: boolean
   /** Throws if the chain was never started. */
   readonly samples: { token: string; factory: string }
   /** Runs one line of the prompt, and resolves once it has taken effect. */
@@ -190,6 +192,7 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
     config,
     pageUrl,
     chainUrl,
+    hasLocalNodes: !outside,
     get samples() {
       return deployed()
     },

@@ -15,8 +15,6 @@ export type HeldPage = { kind: 'certificate'; proofId: string } & CertificatePag
 /** What a poll's channel holds. The opening is the poll itself, and marks where its history begins. */
 export type Held = HeldBallot | HeldPage | { kind: 'opening' }
 
-export const openingId = 'opening'
-
 type Subject = Pick<PollLink, 'id' | 'poll'>
 
 /** The polls must share an app and a chain. */
@@ -57,7 +55,7 @@ export async function acceptMessages(link: PollLink, payloads: Uint8Array[]): Pr
       if (proof)
         held.push({ id: proof.id, value: { kind: 'ballot', ...ballot, digest: proof.digest, ecdsa: proof.ecdsa } })
     }
-    if (opening && pollId(opening) === link.id) held.push({ id: openingId, value: { kind: 'opening' } })
+    if (opening && pollId(opening) === link.id) held.push({ id: 'opening', value: { kind: 'opening' } })
     const proof = certificate && (await proveCertificate(link, certificate.certificate))
     if (certificate && proof) {
       const { id, ...proven } = proof

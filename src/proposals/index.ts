@@ -3,7 +3,7 @@ import type { Feature } from '../ui/feature.ts'
 import { ballotsAtStake, followed, loadKept } from './kept.ts'
 
 export { defaultGovernorForm, readGovernorForm } from './governor-form.ts'
-export type { GovernorErrors, GovernorForm, GovernorSettings } from './governor-form.ts'
+export type { GovernorSettings } from './governor-form.ts'
 
 const BallotBanner = defineAsyncComponent(() => import('./components/BallotBanner.vue'))
 

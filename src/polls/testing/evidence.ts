@@ -13,7 +13,7 @@ export interface Arrival {
   via?: 'filter' | 'store'
 }
 
-export const wholeHistory: History = { loaded: true, state: 'current', completeTo: Infinity, dropped: 0 }
+const wholeHistory: History = { loaded: true, state: 'current', completeTo: Infinity, dropped: 0 }
 
 export const openingOf = ({ poll }: PollLink): Arrival => ({ message: { opening: poll }, at: poll.timestamp })
 
