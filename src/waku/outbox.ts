@@ -144,7 +144,9 @@ export class Outbox {
       pending.flatMap((item) => item.hashes),
     )
     const due: Pending[] = []
-    for (const item of pending.sort((a, b) => a.attempts - b.attempts || a.created - b.created)) {
+    // First due, first served: new messages must not starve one that needs another try, nor the other way round.
+    const dueAt = (item: Pending): number => item.nextTry || item.created - clock.offset
+    for (const item of pending.sort((a, b) => dueAt(a) - dueAt(b))) {
       const wait = item.nextTry - Date.now()
       // A wait longer than any back-off means that the device's clock was set back.
       const waited = wait <= 0 || wait > 2 * longestPause || (retryNow && item.state === 'queued')
