@@ -226,11 +226,13 @@ test('a faulty RPC is passed over, and with none left power is unknown, with the
 test('when a poll’s block is reorganised away, nobody goes on showing its result as whole', async ({ net, visit }) => {
   const token = await deployToken(net, [author], 5n)
   await net.provider.send('anvil_mine', [30])
+  // An empty block can be mined again with the same hash, so a transaction must be lost too.
+  const lost = await (await token.mint(author.address, 1n)).wait()
   const poll = await publishPoll(net, author, { token: token.at, weighted: true })
   await publishBallots(net, poll, [makeBallot(poll, author, { amount: 5n })])
   const before = await visit(poll.path)
   await agree([before], [5, 0, 0])
-  await net.command(`chain reorg ${(await net.provider.getBlockNumber()) - poll.poll.block + 15}`)
+  await net.command(`chain reorg ${(await net.provider.getBlockNumber()) - lost.blockNumber + 15}`)
   const after = await visit(poll.path)
   for (const { page } of [before, after]) await expect(page.getByTestId('doubts')).toContainText('reorganised')
   await agree([before, after], [0, 0, 0], { complete: false })

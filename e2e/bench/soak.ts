@@ -17,7 +17,6 @@ const counts = { clients: 5, ballots: 2000, chats: 500, faults: 50 }
 const [faultsEnd, lastFault, giveUp] = [235_000, 260_000, 290_000]
 
 const wakuFaults = [
-  'stall on',
   'mute on',
   'discard on',
   'refuse on',
@@ -26,15 +25,16 @@ const wakuFaults = [
   'partition on',
   'fail-pages on',
   'latency 500',
+  'stall on',
 ]
 const rpcFaults = ['wrong-chain on', 'pruned on', 'rate-limit 2', 'ignore-block-tag on']
-/** Every fault is drawn from this list. `*` is one Waku node or both. */
+/** The faults are this list, repeated and shuffled, so that every kind occurs. `*` is one Waku node or both. */
 const menu = [
-  'service * off',
   ...Array(3).fill('fault * unreachable on'),
   ...wakuFaults.map((fault) => `fault * ${fault}`),
   'close a tab',
   'break the RPCs',
+  'service * off',
 ]
 
 /** Whole numbers below a bound, the same in every run. */
@@ -116,6 +116,7 @@ export async function run(): Promise<Record<string, number>> {
     ])
 
     const roll = dice('faults')
+    const deck = upTo(counts.faults).map((index) => menu[index % menu.length])
     /** Starts a fault, and gives the steps that end it. */
     async function begin(kind: string, both: boolean): Promise<(() => Promise<unknown>)[]> {
       if (kind === 'close a tab') {
@@ -139,7 +140,7 @@ export async function run(): Promise<Record<string, number>> {
       if (elapsed() > lastFault) break
       const turnEnds = elapsed() + (faultsEnd - elapsed()) / (counts.faults - recoveries.length)
       const [kind, both, length, sender] = [
-        menu[roll(menu.length)],
+        deck.splice(roll(deck.length), 1)[0],
         roll(3) > 0,
         1000 + roll(1500),
         roll(counts.clients),
