@@ -21,7 +21,9 @@ const mayImport = {
 }
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {
-  const barred = [...Object.keys(mayImport), 'devnet', 'release'].filter((other) => other !== folder && !allowed.includes(other))
+  const barred = [...Object.keys(mayImport), 'devnet', 'release'].filter(
+    (other) => other !== folder && !allowed.includes(other),
+  )
   const patterns = [
     { regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder} may import only: ${allowed.join(', ')}.` },
     { regex: `^(\\.\\./)+(${features.join('|')})/(?!index\\.ts$)`, message: 'Reach a feature through its index.ts.' },

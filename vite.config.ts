@@ -8,8 +8,17 @@ export default defineConfig({
   base: './',
   plugins: [vue(), contentSecurityPolicy(), serviceWorker()],
   define: { __VERSION__: JSON.stringify(process.env.HUSTINGS_VERSION ?? manifest.version) },
-  worker: { format: 'es' },
-  build: { rolldownOptions: { checks: { bundlerTimings: false } }, target: 'es2023', chunkSizeWarningLimit: 1200 },
+  worker: {
+    format: 'es',
+    // The SDK does not say that it is free of side effects, and would bring its unused channels and lodash along.
+    rolldownOptions: { treeshake: { moduleSideEffects: (id) => !/node_modules\/(@waku\/|lodash\/)/.test(id) } },
+  },
+  build: {
+    rolldownOptions: { checks: { bundlerTimings: false } },
+    cssCodeSplit: false,
+    target: 'es2023',
+    chunkSizeWarningLimit: 1200,
+  },
   test: {
     include: ['src/**/*.test.ts'],
     // Many unit tests start a real chain or real libp2p nodes. These limits only stop a hang.

@@ -6,8 +6,7 @@ import { addressOf, longConversation, message, restore, write } from '../support
 import { launchOptions } from '../support/chromium.ts'
 import { startNetwork } from '../support/network.ts'
 import { settle } from '../support/test.ts'
-
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]
+import { median } from './median.ts'
 
 /** The longest task since the last call. Chromium reports none under 50 ms. */
 const longestTask = (page: Page): Promise<number> => page.evaluate('Math.max(0, ...longTasks.splice(0))')

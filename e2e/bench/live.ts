@@ -6,7 +6,7 @@ import { launchOptions } from '../support/chromium.ts'
 import { startNetwork, type Network } from '../support/network.ts'
 import { castVote, expectDelivery, expectResult, publishPoll } from '../support/polls.ts'
 import { settle } from '../support/test.ts'
-import { median } from './browser.ts'
+import { median } from './median.ts'
 
 const rounds = 21
 

@@ -1,29 +1,20 @@
 import { gzipSync } from 'node:zlib'
 import { sleep } from '../../src/waku/timing.ts'
 import { startNetwork } from '../support/network.ts'
-import { inEmptyProfile, median, openPoll } from './browser.ts'
+import { inEmptyProfile } from './bare-chromium.ts'
+import { median } from './median.ts'
+import { openPoll } from './open-poll.ts'
 import { archivePoll, giveTokens, makeVoters, type CrowdPoll } from './crowd.ts'
 import { timeVerifiers } from './verify.ts'
 
 /** Everything that had arrived when the question appeared, as gzip would send it. */
-function firstScreenKb({ url, link }: CrowdPoll): Promise<number> {
-  return inEmptyProfile(async (context) => {
-    const page = await context.newPage()
-    await page.addInitScript((question) => {
-      new MutationObserver(() => {
-        if (document.querySelector('h1')?.textContent === question) window['shownAt'] ??= performance.now()
-      }).observe(document, { subtree: true, childList: true })
-    }, link.poll.question)
-    await page.goto(url)
-    await page.getByTestId('result').waitFor()
-    const files = await page.evaluate(() =>
-      performance
-        .getEntriesByType('resource')
-        .filter((entry) => (entry as PerformanceResourceTiming).responseEnd <= window['shownAt'])
-        .map(({ name }) => name),
-    )
-    const sizes = [...new Set([url, ...files])].map(async (file) => gzipSync(await (await fetch(file)).bytes()).length)
-    return (await Promise.all(sizes)).reduce((sum, size) => sum + size) / 1000
+function firstScreenKb(poll: CrowdPoll): Promise<number> {
+  return inEmptyProfile(async (browser) => {
+    const { tab, questionMs } = await openPoll(browser, poll)
+    const arrived = `performance.getEntriesByType('resource').filter((entry) => entry.responseEnd <= ${questionMs})`
+    const files = new Set([poll.url, ...(await tab.evaluate<string[]>(`${arrived}.map((entry) => entry.name)`))])
+    const sizes = await Promise.all([...files].map(async (file) => gzipSync(await (await fetch(file)).bytes()).length))
+    return sizes.reduce((sum, size) => sum + size) / 1000
   })
 }
 
@@ -34,15 +25,14 @@ export async function run(): Promise<Record<string, number>> {
     const poll = await archivePoll(net, await giveTokens(net, voters), voters)
     const runs = []
     for (let turn = 0; turn < 5; turn++) {
-      const run = await inEmptyProfile(async (context) => {
+      const run = await inEmptyProfile(async (browser) => {
         const before = net.rpcCalls()
-        const cold = await openPoll(context, poll)
+        const cold = await openPoll(browser, poll)
         const rpcCalls = net.rpcCalls() - before
         // Long enough to have saved everything, as any reader's visit is.
         await sleep(6000)
-        await cold.page.close()
-        await sleep(1000)
-        return { cold, rpcCalls, warm: await openPoll(context, poll) }
+        await cold.tab.close()
+        return { cold, rpcCalls, warm: await openPoll(browser, poll) }
       })
       runs.push(run)
     }

@@ -1,6 +1,7 @@
 import { sleep } from '../../src/waku/timing.ts'
 import { startNetwork } from '../support/network.ts'
-import { heapMb, inEmptyProfile, median, openPoll } from './browser.ts'
+import { inEmptyProfile } from './bare-chromium.ts'
+import { coldOpenMs, openPoll } from './open-poll.ts'
 import { archivePoll, giveTokens, makeVoters, type Voter } from './crowd.ts'
 
 /** Each size has a network of its own, so that the larger chain and archives do not slow the smaller poll. */
@@ -8,20 +9,18 @@ async function measure(voters: Voter[]): Promise<{ ms: number; heap: number }> {
   const net = await startNetwork()
   try {
     const poll = await archivePoll(net, await giveTokens(net, voters), voters)
-    const times: number[] = []
-    for (let turn = 0; turn < 3; turn++)
-      times.push((await inEmptyProfile((context) => openPoll(context, poll))).completeMs)
+    const ms = await coldOpenMs(poll)
 
     // In a run of its own, since looking at the heap takes time.
-    const heap = await inEmptyProfile(async (context) => {
+    const heap = await inEmptyProfile(async (browser) => {
       let done = false
-      const opening = openPoll(context, poll).finally(() => (done = true))
+      const opening = openPoll(browser, poll).finally(() => (done = true))
       let peak = 0
-      while (!done) peak = Math.max(peak, await sleep(1000).then(() => heapMb(context)))
+      while (!done) peak = Math.max(peak, await sleep(1000).then(() => browser.heapMb()))
       await opening
-      return Math.max(peak, await heapMb(context))
+      return Math.max(peak, await browser.heapMb())
     })
-    return { ms: median(times), heap }
+    return { ms, heap }
   } finally {
     await net.close()
   }

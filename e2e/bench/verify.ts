@@ -3,7 +3,9 @@ import { build, preview } from 'vite'
 import type { Ballot } from '../../src/polls/ballot.ts'
 import { encodeLink, type PollLink } from '../../src/polls/link.ts'
 import { makePoll, seededWallet } from '../../src/polls/testing/signed.ts'
-import { inEmptyProfile, median } from './browser.ts'
+import { until } from '../../src/waku/testing/client.ts'
+import { inEmptyProfile } from './bare-chromium.ts'
+import { median } from './median.ts'
 import { makeVoters, signBallots } from './crowd.ts'
 
 const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url))
@@ -25,12 +27,13 @@ export async function timeVerifiers(
   await build(config)
   const server = await preview(config)
   const json = JSON.stringify(ballots, (_, value) => (typeof value === 'bigint' ? String(value) : value))
-  return inEmptyProfile(async (context) => {
-    const page = await context.newPage()
-    await page.goto(server.resolvedUrls!.local[0])
+  return inEmptyProfile(async (browser) => {
+    const tab = await browser.newTab()
+    await tab.open(server.resolvedUrls!.local[0])
+    await until(() => tab.evaluate('"timeVerifier" in window'))
     const times: number[] = []
     for (const name of names)
-      times.push(await page.evaluate((args) => window['timeVerifier'](...args), [name, encodeLink(link), json]))
+      times.push(await tab.evaluate(`timeVerifier(...${JSON.stringify([name, encodeLink(link), json])})`))
     return times
   }).finally(() => server.close())
 }

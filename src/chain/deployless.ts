@@ -1,3 +1,4 @@
+import { hexToBytes } from '@noble/hashes/utils'
 import { AbiCoder } from 'ethers/abi'
 import { readHeader, type Header } from './header.ts'
 import { parseData, toQuantity } from './hex.ts'
@@ -20,8 +21,9 @@ export function encodeReader(bytecode: string, types: string[], args: unknown[])
   return bytecode + AbiCoder.defaultAbiCoder().encode(types, args).slice(2)
 }
 
-export function packAddresses(addresses: string[]): string {
-  return `0x${addresses.map((address) => address.slice(2)).join('')}`
+/** As bytes, because ethers reads hex a character at a time. */
+export function packAddresses(addresses: string[]): Uint8Array {
+  return hexToBytes(addresses.map((address) => address.slice(2)).join(''))
 }
 
 export function isPackable(address: string): boolean {

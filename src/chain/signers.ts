@@ -16,8 +16,7 @@ interface Member {
 
 let pool: Member[] | undefined
 
-/** Starts the workers, so that they load while the first messages are on their way. */
-export function warmSigners(): void {
+function startPool(): void {
   if (pool) return
   pool = []
   if (typeof Worker === 'undefined') return
@@ -30,7 +29,8 @@ export function warmSigners(): void {
 
 /** The EIP-712 digest and ECDSA signer of each item, in order. A bad item has no signer, and spoils no other. */
 export async function recoverSigners(shape: Shape, items: Signed[]): Promise<Recovered[]> {
-  warmSigners()
+  if (items.length === 0) return []
+  startPool()
   const workers = Math.max(1, pool?.length ?? 0)
   const size = Math.min(CHUNK, Math.ceil(items.length / workers))
   const chunks: Recovered[][] = []

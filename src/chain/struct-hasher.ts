@@ -12,6 +12,7 @@ type Writer = (value: unknown, word: Uint8Array) => void
 /** Room for a poll's question and all its answers. */
 const CACHED_STRINGS = 256
 const MAX_CACHED_LENGTH = 1024
+const lowerHex = /^0x[0-9a-f]*$/
 
 /**
  * EIP-712 digests of many messages of one flat type. What the messages share is hashed once.
@@ -45,8 +46,8 @@ function structHasher(keccak: Keccak, typeName: string, fields: readonly Field[]
 }
 
 function writerFor(keccak: Keccak, type: string): Writer {
-  if (type === 'address') return (value, word) => word.set(toBytes(value, 20), 12)
-  if (type === 'bytes32') return (value, word) => word.set(toBytes(value, 32))
+  if (type === 'address') return (value, word) => writeBytes(value, word, 12)
+  if (type === 'bytes32') return (value, word) => writeBytes(value, word, 0)
   if (type === 'bytes') return (value, word) => word.set(keccak(toBytes(value)))
   if (type === 'string') return stringWriter(keccak)
   if (type === 'bool') return writeBool
@@ -67,6 +68,16 @@ function listWriter(keccak: Keccak, write: Writer): Writer {
   }
 }
 
+/** Fills the word from `start` on. Hex goes straight in: a new array for each value would cost more than the hash. */
+function writeBytes(value: unknown, word: Uint8Array, start: number): void {
+  const length = 32 - start
+  if (typeof value !== 'string' || value.length !== 2 + 2 * length || !lowerHex.test(value)) {
+    return word.set(toBytes(value, length), start)
+  }
+  const digit = (at: number): number => (value.charCodeAt(at) & 15) + (value.charCodeAt(at) > 57 ? 9 : 0)
+  for (let i = 0; i < length; i++) word[start + i] = digit(2 + 2 * i) * 16 + digit(3 + 2 * i)
+}
+
 function writeBool(value: unknown, word: Uint8Array): void {
   if (typeof value !== 'boolean') throw new Error('Expected true or false.')
   word[31] = Number(value)
@@ -78,8 +89,10 @@ function uintWriter(bits: bigint): Writer {
       typeof value === 'bigint' || Number.isSafeInteger(value) || (typeof value === 'string' && value !== '')
     let rest = exact ? BigInt(value as bigint | number | string) : -1n
     if (rest >> bits !== 0n) throw new Error(`Expected a whole number of at most ${bits} bits.`)
-    const view = new DataView(word.buffer, word.byteOffset, 32)
-    for (let offset = 24; rest > 0n; offset -= 8, rest >>= 64n) view.setBigUint64(offset, rest)
+    for (let at = 31; rest > 0n; at -= 4, rest >>= 32n) {
+      const part = Number(rest & 0xffffffffn)
+      for (let byte = 0; byte < 4; byte++) word[at - byte] = part >>> (8 * byte)
+    }
   }
 }
 

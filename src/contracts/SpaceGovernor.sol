@@ -149,7 +149,7 @@ contract SpaceGovernor is FactoryMade, GovernorBallots {
         return _proposalThreshold;
     }
 
-    /// @notice The chosen share, rounded up, of the supply less the treasury's own power. Nobody can cast that power,
+    /// @notice The chosen share, rounded up, of the supply less the treasury's own power. No holder can cast that power,
     /// so counting it would lock a treasury that holds most of its own token.
     /// @dev For a token with no past supply this uses today's. A proposal keeps the figure it was created with.
     function quorum(uint256 timepoint) public view override returns (uint256) {

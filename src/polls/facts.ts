@@ -25,6 +25,8 @@ const recheckInterval = 10_000
 /** Asks the chain what a poll needs to know: that its block stands, each voter's power, and contract signatures. */
 export class PollFacts implements ChainFacts {
   snapshot?: Reading<{ time: number }>
+  /** Whether the answers that were saved have been loaded. */
+  loaded = false
   readonly #power: ReadingQueue<string, bigint>
   readonly #vouched: ReadingQueue<Claim, boolean>
   readonly #loop: Loop
@@ -43,7 +45,10 @@ export class PollFacts implements ChainFacts {
       )
     this.#power = new ReadingQueue(askPower, openLog(disk, `power/${name}`))
     this.#vouched = new ReadingQueue(askWallets, openLog(disk, `vouched/${name}`))
-    void Promise.all([this.#power.loaded, this.#vouched.loaded]).then(host.changed)
+    void Promise.all([this.#power.loaded, this.#vouched.loaded]).then(() => {
+      this.loaded = true
+      host.changed()
+    })
 
     let lastCheck = -Infinity
     let failures = 0

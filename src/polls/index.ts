@@ -1,11 +1,13 @@
 import { defineAsyncComponent } from 'vue'
 import type { Feature } from '../ui/feature.ts'
+// Most visits begin at a poll's link, so its page comes with the entry and not a round trip later.
+import PollPage from './pages/PollPage.vue'
 
 export const polls: Feature = {
   routes: [
     { path: '/', component: () => import('./pages/HomePage.vue') },
     { path: '/new-poll', component: () => import('./pages/CreatePollPage.vue') },
-    { path: '/poll/:code(.*)', component: () => import('./pages/PollPage.vue'), props: true },
+    { path: '/poll/:code(.*)', component: PollPage, props: true },
     { path: '/recount', component: () => import('./pages/RecountPage.vue'), meta: { offline: true } },
   ],
   tab: { label: 'Polls', icon: 'poll', to: '/', covers: /^\/($|poll\/|new-poll|recount)/ },

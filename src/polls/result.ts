@@ -29,6 +29,8 @@ export interface Result {
   counted: Counted[]
   excluded: Excluded[]
   tally: Tally
+  /** How many ballots count. */
+  ballots: number
   /** The total weight of the counted ballots. */
   turnout: bigint
   record?: CertifiedRecord
@@ -52,6 +54,7 @@ export function isTimely(poll: Poll, { firstStored }: Entry<unknown>): boolean {
 function historyDoubts({ poll, history, now }: Evidence, opened: boolean): Doubt[] {
   const settled = poll.endTime + settlingTime
   const read = history.completeTo >= settled
+  if (!history.loaded) return [{ kind: 'loading' }]
   const doubts: Doubt[] = []
   if (!read && history.state === 'partial') doubts.push({ kind: 'nodes' })
   else if (!read && history.state === 'reading') doubts.push({ kind: 'loading' })
@@ -105,7 +108,7 @@ export function decide(evidence: Evidence): Result {
     if (!doubts.some(({ kind }) => kind === doubt.kind)) doubts.push(doubt)
   }
   const phase = open ? 'open' : !record ? 'closed' : objections.length > 0 ? 'disputed' : 'certified'
-  return { phase, doubts, counted, excluded, tally, turnout, record, objections }
+  return { phase, doubts, counted, excluded, tally, ballots: counted.length, turnout, record, objections }
 }
 
 const noObjections = { objections: [], missing: 0 }

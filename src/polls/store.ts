@@ -82,14 +82,18 @@ export const usePolls = defineStore('polls', () => {
   /** The signature is part of the key: a forged copy of a poll has the real one's id. */
   const watchKey = ({ id, poll }: PollLink): string => id + poll.signature
 
+  /** Only a poll whose signature has been checked is ever followed. */
+  const isFollowed = ({ id, poll }: PollLink): boolean => followed.get(id)?.poll.signature === poll.signature
+
   function watchOf(link: PollLink): { watch: PollWatch; view: ShallowRef<PollView>; viewers: number } {
     const known = watches.get(watchKey(link))
     if (known) return known
-    const watch = new PollWatch(client, link, diskFor(link), () => {
+    const changed = (): void => {
       view.value = viewOf(watch)
       const { genuine } = view.value
       if (genuine?.known && genuine.value) void follow(link)
-    })
+    }
+    const watch = new PollWatch(client, link, diskFor(link), changed)
     watch.channel.background = true
     const view = shallowRef(viewOf(watch))
     const made = { watch, view, viewers: 0 }
@@ -117,7 +121,7 @@ export const usePolls = defineStore('polls', () => {
       leave() {
         if (--shown.viewers > 0) return
         watch.channel.background = true
-        if (followed.get(link.id)?.poll.signature === link.poll.signature) return
+        if (isFollowed(link)) return
         watch.stop()
         watches.delete(watchKey(link))
       },

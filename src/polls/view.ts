@@ -15,7 +15,7 @@ export interface PollView {
   entry(id: string): Entry<unknown> | undefined
 }
 
-export function viewOf({ result, genuine, facts, channel }: PollWatch): PollView {
+export function viewOf({ shown: result, genuine, facts, channel }: PollWatch): PollView {
   const { snapshot } = facts
   return {
     result,

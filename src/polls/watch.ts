@@ -8,6 +8,7 @@ import type { Letter } from '../waku/outbox.ts'
 import { startLoop, type Loop } from '../waku/timing.ts'
 import { PollFacts } from './facts.ts'
 import type { PollLink } from './link.ts'
+import { meanwhile, memorise, recollect, type Recollection } from './recollection.ts'
 import { decide, settlingTime, type Result } from './result.ts'
 import { formProblem } from './tally.ts'
 import { pollTopic, wrapPayload } from './topic.ts'
@@ -23,17 +24,25 @@ export class PollWatch {
   readonly #loops: Loop[]
   readonly #counting: Loop
   readonly #changed: () => void
+  readonly #disk: Disk
+  #recollection?: Recollection
   #proof?: Proof
   #result?: Result
   #stale = true
-  #restUntil = 0
+  /** Apart from `#stale`, which anyone who reads the result clears. */
+  #unannounced = true
+  #wasOpen = true
+  #lastCount = { took: 0, ended: -Infinity }
 
   constructor(client: WakuClient, link: PollLink, disk: Disk, changed: () => void) {
     this.link = link
     this.#client = client
     this.#changed = changed
+    this.#disk = disk
+    // First in the disk's queue, ahead of the ballots.
+    void this.#checkAuthor()
     this.facts = new PollFacts(link, disk, {
-      busy: () => this.channel.history.state === 'reading' && this.channel.entries.size > 100,
+      busy: () => this.#pouring,
       idle: () => this.channel.background,
       changed: () => this.#touch(),
     })
@@ -59,12 +68,7 @@ export class PollWatch {
         this.#touch()
       },
     })
-    void provePolls([link.poll]).then(([proof]) => {
-      this.#proof = proof
-      if (proof && !proof.ecdsa) this.facts.wantVouching(proof.id, { ...link.poll, signer: link.poll.owner, ...proof })
-      this.wantPower(link.poll.owner)
-      this.#touch()
-    })
+    this.wantPower(link.poll.owner)
     this.#counting = startLoop(async () => this.#tick())
     this.#loops = [
       this.#counting,
@@ -87,10 +91,16 @@ export class PollWatch {
     return (this.#result = decide({ poll, entries: entries.values(), facts, snapshot: facts.snapshot, history, now }))
   }
 
+  /** The result to show. Until the disk has been read, that is the last visit's. */
+  get shown(): Result {
+    const loaded = this.channel.history.loaded && this.facts.loaded
+    return this.#recollection && !loaded ? meanwhile(this.#recollection, this.result) : this.result
+  }
+
   /** Whether the author really signed the poll. Absent while that is being checked. */
   get genuine(): Reading<boolean> | undefined {
+    if (this.#recollection || this.#proof?.ecdsa) return known(true)
     if (!this.#proof) return undefined
-    if (this.#proof.ecdsa) return known(true)
     return (
       this.facts.vouched.get(this.#proof.id) ?? (this.facts.snapshot?.known === false ? this.facts.snapshot : undefined)
     )
@@ -110,8 +120,27 @@ export class PollWatch {
     this.#client.close(this.channel)
   }
 
+  get #isGenuine(): boolean {
+    return this.genuine?.known === true && this.genuine.value
+  }
+
+  get #pouring(): boolean {
+    return this.channel.history.state === 'reading' && this.channel.entries.size > 100
+  }
+
   #encode(message: Partial<PollMessage>): Promise<Pick<Letter, 'payload' | 'version'>> {
     return wrapPayload(this.link, encodeMessage(this.link.id, message))
+  }
+
+  async #checkAuthor(): Promise<void> {
+    const { poll } = this.link
+    this.#recollection = await recollect(this.#disk, this.link)
+    const [proof] = this.#recollection ? [] : await provePolls([poll])
+    this.#proof = proof
+    if (proof && !proof.ecdsa)
+      this.facts.wantVouching(proof.id, { ...proof, signer: poll.owner, signature: poll.signature })
+    this.facts.ask()
+    this.#touch()
   }
 
   #take(entries: Entry<Held>[]): void {
@@ -130,18 +159,23 @@ export class PollWatch {
   }
 
   #touch(): void {
-    this.#stale = true
-    this.#counting.soon(Math.max(0, this.#restUntil - performance.now()))
+    this.#stale = this.#unannounced = true
+    // Counting takes at most a fifth of the page's time, and less while ballots are pouring in.
+    const rest = Math.max(4 * this.#lastCount.took, this.#pouring ? 400 : 0)
+    this.#counting.soon(Math.max(0, this.#lastCount.ended + Math.min(rest, 1000) - performance.now()))
   }
 
   #tick(): number {
     const untilClose = this.link.poll.endTime - this.#client.clock.now()
-    if (this.#result?.phase === 'open' && untilClose < 0) this.#stale = true
-    if (this.#stale && !this.channel.background) {
+    if (this.#wasOpen !== untilClose >= 0) this.#unannounced = true
+    this.#wasOpen = untilClose >= 0
+    if (this.#unannounced && !this.channel.background) {
       const started = performance.now()
+      this.#unannounced = false
       this.#changed()
-      // Counting takes at most a fifth of the page's time, however many ballots are pouring in.
-      this.#restUntil = performance.now() + 4 * (performance.now() - started)
+      const settled = !this.result.doubts.some(({ kind }) => kind === 'loading')
+      if (settled && this.#isGenuine) memorise(this.#disk, this.link, this.result)
+      this.#lastCount = { took: performance.now() - started, ended: performance.now() }
     }
     const untilSettled = untilClose + settlingTime
     if (untilSettled < 0 && untilSettled > -2000) this.#client.refresh(this.channel)
@@ -150,7 +184,7 @@ export class PollWatch {
 
   #worthKeeping(): Entry<Held>[] {
     const { phase, counted, record, doubts } = this.result
-    if (doubts.some(({ kind }) => kind === 'loading') || !this.genuine?.known || !this.genuine.value) return []
+    if (doubts.some(({ kind }) => kind === 'loading') || !this.#isGenuine) return []
     const ballots = counted.map(({ entry }) => entry)
     if (phase === 'open') return ballots
     // After the close a ballot published again is late, and counts only through the certificate.

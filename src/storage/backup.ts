@@ -13,8 +13,9 @@ type Records = Backup['records']
 
 export const networkKey = 'settings/network'
 
-/** The vault's key cannot leave, progress is true only of the disk that it lies on, and blocks are read again. */
-const staysBehind = (key: string): boolean => [vaultPrefix, 'progress/', 'block/'].some((one) => key.startsWith(one))
+/** The vault's key cannot leave, progress is true only of the disk that it lies on, and the rest is worked out again. */
+const staysBehind = (key: string): boolean =>
+  [vaultPrefix, 'progress/', 'block/', 'last-count/'].some((one) => key.startsWith(one))
 
 const bytes = v.instance(Uint8Array)
 const letter = v.object({

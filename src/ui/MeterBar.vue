@@ -28,6 +28,5 @@ const width = computed(() => `${whole === 0n ? 0 : Math.min(100, Number((part * 
 .meter > div {
   height: 100%;
   border-radius: 4px;
-  transition: width 0.3s;
 }
 </style>

@@ -15,8 +15,10 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString()} ${count === 1 ? noun : plural}`
 }
 
+const percent = new Intl.NumberFormat(undefined, { style: 'percent', maximumFractionDigits: 1 })
+
 /** A share of a whole, for display only. It is cut to a tenth of a percent, so that only all is 100%. */
 export function formatShare(part: bigint, whole: bigint): string {
   const thousandths = whole === 0n ? 0 : Number((part * 1000n) / whole)
-  return (thousandths / 1000).toLocaleString(undefined, { style: 'percent', maximumFractionDigits: 1 })
+  return percent.format(thousandths / 1000)
 }

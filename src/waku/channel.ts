@@ -59,7 +59,8 @@ interface Progress {
   entries?: number
 }
 
-const saveDelay = 250
+/** While history is pouring in, the page's time is better spent on checking it. Store still has it all. */
+const saveDelay = { live: 250, reading: 5000 }
 const rememberedEnvelopes = 300_000
 
 /** The valid messages of one topic: a set that only grows, the same whatever the order of arrival. */
@@ -197,7 +198,10 @@ export class Channel<T> {
 
   #announce(entries: Entry<T>[]): void {
     for (const entry of entries) this.#unsaved.add(entry)
-    this.#saveTimer ??= setTimeout(() => void this.save(), saveDelay)
+    this.#saveTimer ??= setTimeout(
+      () => void this.save(),
+      saveDelay[this.history.state === 'reading' ? 'reading' : 'live'],
+    )
     this.spec.onEntries?.(entries)
   }
 }

@@ -50,6 +50,8 @@ const pendingPrefix = 'outbox/'
 const finishedPrefix = 'outbox-finished/'
 const keepFinished = 7 * 86_400_000
 const sendsPerTurn = 12
+/** How long a node that let a message down is passed over. Longer would halve the pace at which a backlog drains. */
+const shunned = 5000
 const longestPause = 12_000
 
 export function onItsWay({ state }: OutboxItem): boolean {
@@ -169,7 +171,9 @@ export class Outbox {
     if (item.peer) this.#letDown.set(item.peer, performance.now())
     const onShard = peers.filter((peer) => this.#host.serves(peer, item.topic))
     const others = onShard.filter(({ address }) => address !== item.peer)
-    const sound = others.filter(({ address }) => performance.now() - (this.#letDown.get(address) ?? -Infinity) > 15_000)
+    const sound = others.filter(
+      ({ address }) => performance.now() - (this.#letDown.get(address) ?? -Infinity) > shunned,
+    )
     const choice = [sound, others, onShard, peers].find((group) => group.length > 0)!
     const { address } = choice[this.#turn++ % choice.length]!
     const { topic, payload, version } = item

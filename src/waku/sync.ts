@@ -187,7 +187,7 @@ export class Sync {
         this.#advance(channel, peer, reader.readTo, newest.get(channel.spec.topic) ?? 0)
       }
       this.#report(channel)
-      if (whole) void channel.saveProgress()
+      if (whole && channel.history.state !== 'reading') setTimeout(() => void channel.saveProgress(), 500)
     })
   }
 

@@ -1,7 +1,7 @@
 import { onPathGateway } from '../../storage/gateway.ts'
 
 /** Late enough not to compete with the first poll for the network. */
-const delay = 3000
+const delay = 6000
 
 /** Has the browser keep the whole site. Not on a path gateway, where any other site could rewrite the copy. */
 export function keepForOffline(): void {

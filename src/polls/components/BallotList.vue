@@ -40,7 +40,7 @@ const shown = computed(() => {
       <h2>Ballots</h2>
       <div class="tabs small" role="group" aria-label="Which ballots">
         <button :aria-pressed="tab === 'counted'" @click="tab = 'counted'">
-          Counted ({{ view.result.counted.length.toLocaleString() }})
+          Counted ({{ view.result.ballots.toLocaleString() }})
         </button>
         <button :aria-pressed="tab === 'excluded'" @click="tab = 'excluded'">
           Not counted ({{ excluded.length.toLocaleString() }})
@@ -65,6 +65,7 @@ const shown = computed(() => {
         :note="'why' in row ? `${exclusions[row.why]} ${row.cause ?? ''}` : undefined"
       />
     </ul>
+    <p v-else-if="view.result.doubts.some(({ kind }) => kind === 'loading')" class="muted">Reading the ballots…</p>
     <p v-else class="muted">
       {{ search ? 'No ballot matches.' : tab === 'counted' ? 'No ballots so far.' : 'Every ballot counts.' }}
     </p>

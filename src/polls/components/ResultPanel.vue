@@ -31,7 +31,7 @@ const verdict = computed(() => {
     data-testid="result"
     :data-phase="result.phase"
     :data-complete="complete"
-    :data-ballots="result.counted.length"
+    :data-ballots="result.ballots"
   >
     <div class="row">
       <h2 class="grow">Result</h2>
@@ -63,7 +63,7 @@ const verdict = computed(() => {
     </div>
     <p class="small muted">
       <strong>
-        {{ counted(result.counted.length, 'ballot')
+        {{ counted(result.ballots, 'ballot')
         }}<template v-if="poll.weighted"
           >, <bdi>{{ weightWords(poll, result.turnout, token) }}</bdi></template
         >.

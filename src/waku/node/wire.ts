@@ -27,9 +27,16 @@ function nanos(ms: number | undefined): bigint | undefined {
   return ms === undefined ? undefined : BigInt(Math.floor(ms)) * nanosPerMs
 }
 
+/** Thousands of messages in a row have the same topic, and encoding it costs more than hashing the message. */
+function lastEncoding(): (text: string) => Uint8Array {
+  let last = { text: '', bytes: new Uint8Array() as Uint8Array }
+  return (text) => (text === last.text ? last : (last = { text, bytes: utf8ToBytes(text) })).bytes
+}
+const [shardBytes, topicBytes] = [lastEncoding(), lastEncoding()]
+
 /** The deterministic message hash of 14/WAKU2-MESSAGE. */
 function hashOf(pubsubTopic: string, { payload, contentTopic, meta, timestamp }: WakuMessage): string {
-  const hash = sha256.create().update(utf8ToBytes(pubsubTopic)).update(payload).update(utf8ToBytes(contentTopic))
+  const hash = sha256.create().update(shardBytes(pubsubTopic)).update(payload).update(topicBytes(contentTopic))
   if (meta) hash.update(meta)
   if (timestamp) hash.update(numberToBytes(timestamp))
   return bytesToHex(hash.digest())

@@ -7,12 +7,12 @@ import { judgeHealth } from '../health.ts'
 import type { Network } from '../network.ts'
 import { startClient, until } from './client.ts'
 
-export const bytes = (text: string) => new TextEncoder().encode(text)
+const bytes = (text: string) => new TextEncoder().encode(text)
 export const newTopic = () => `/hustings/test/${randomUUID()}/proto`
 export const numbered = (count: number, name = 'm') => Array.from({ length: count }, (_, index) => `${name}${index}`)
 
 /** A message is a short text, which is its own id. Anything longer is junk. */
-export const acceptTexts: ChannelSpec<string>['accept'] = async (envelopes) =>
+const acceptTexts: ChannelSpec<string>['accept'] = async (envelopes) =>
   envelopes.map(({ payload }) => {
     const text = payload.length < 100 && new TextDecoder().decode(payload)
     return text ? [{ id: text, value: text }] : []
