@@ -9,8 +9,9 @@ import { chromium, type Page } from '@playwright/test'
 import { pollPath } from '../src/polls/link.ts'
 import { makePoll, seededWallet } from '../src/polls/testing/signed.ts'
 import { actOn, addressOf, longConversation, makeBackup, message, openBackup, restore } from './support/chat.ts'
-import { storedText, texts, turnOn, write } from './support/chat.ts'
+import { texts, turnOn, write } from './support/chat.ts'
 import { launchOptions } from './support/chromium.ts'
+import { storedText } from './support/disk.ts'
 import { expect, settle, testOn } from './support/test.ts'
 
 // This spec controls no node and assumes no empty history, so that it also runs against real nwaku nodes.

@@ -3,10 +3,11 @@ import { cpSync, existsSync, mkdtempSync, realpathSync, rmSync, symlinkSync } fr
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { chromium, type Page } from '@playwright/test'
+import { chromium } from '@playwright/test'
 import { encodeLink } from '../src/polls/link.ts'
 import { writeCar } from '../src/release/car.ts'
 import { launchOptions } from './support/chromium.ts'
+import { storedText } from './support/disk.ts'
 import { startGateway } from './support/gateway.ts'
 import { site, type Network } from './support/network.ts'
 import { createPoll, expectResult, publishPoll, vote } from './support/polls.ts'
@@ -44,26 +45,6 @@ function configuredHosts({ config }: Network, base: string) {
   return [new URL(base).host, ...config.chains[0].rpcs.map((rpc) => new URL(rpc).host), ...nodes]
 }
 
-/** Everything that the origin has on disk, as text. Bytes become hex, and a CryptoKey its type's name. */
-function readDisk(page: Page) {
-  return page.evaluate(async () => {
-    const done = <T>(request: IDBRequest<T>) =>
-      new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)))
-    const found: unknown[] = [{ ...localStorage }, { ...sessionStorage }, await caches.keys()]
-    for (const { name } of await indexedDB.databases()) {
-      const database = await done(indexedDB.open(name!))
-      for (const table of database.objectStoreNames) {
-        const store = database.transaction(table).objectStore(table)
-        found.push(await Promise.all([done(store.getAllKeys()), done(store.getAll())]))
-      }
-    }
-    return JSON.stringify(found, (_, value) => {
-      if (value instanceof Uint8Array) return Array.from(value, (byte) => byte.toString(16).padStart(2, '0')).join('')
-      return value instanceof CryptoKey ? 'CryptoKey' : typeof value === 'bigint' ? String(value) : value
-    })
-  })
-}
-
 for (const form of ['byPath', 'bySubdomain'] as const) {
   test(`served ${form} from the CAR file, a deep link opens, reloads and takes a vote`, async ({ net, person }) => {
     expect(gateway.cid).toBe(cid)
@@ -90,11 +71,11 @@ for (const form of ['byPath', 'bySubdomain'] as const) {
     await expect(page.getByRole('button', { name: 'Turn on chat' })).toBeHidden()
 
     // The subdomain is the control: there the same steps must leave what the path must not.
-    const secrets = [Buffer.from(secret.key!).toString('hex'), 'Between us', 'CryptoKey']
+    const secrets = [Buffer.from(secret.key!).toString('hex'), 'between us', 'cryptokey']
     const onDisk = async () => {
-      const disk = await readDisk(page)
-      expect(disk).toContain(poll.poll.question)
-      return [...secrets, encodeLink(secret)].filter((one) => disk.includes(one))
+      const disk = await storedText(page)
+      expect(disk).toContain(poll.id)
+      return [...secrets, encodeLink(secret).toLowerCase()].filter((one) => disk.includes(one))
     }
     await expect.poll(onDisk).toEqual(form === 'byPath' ? [] : secrets)
     const offer = page.getByTestId('gateway').getByRole('link')
@@ -121,7 +102,7 @@ test('it can be installed, and after one visit it opens offline with what it has
     await user.connect()
     await vote(page, 'Online')
     await page.evaluate(() => navigator.serviceWorker.ready)
-    await expect.poll(() => readDisk(page)).toContain('"kind":"ballot"')
+    await expect.poll(() => storedText(page)).toContain('"kind":"ballot"')
     const { installabilityErrors } = await (await context.newCDPSession(page)).send('Page.getInstallabilityErrors')
     expect(installabilityErrors).toEqual([])
 

@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from 'node:crypto'
-import { parseEther, Signature, toBeHex, Wallet } from 'ethers'
+import { Signature, toBeHex, Wallet } from 'ethers'
 import * as PlainNft from '../src/contracts/generated/PlainNft.ts'
 import { pollPath } from '../src/polls/link.ts'
 import { makeBallot, makePoll, seededWallet } from '../src/polls/testing/signed.ts'
@@ -8,12 +8,12 @@ import { encodeMessage } from '../src/polls/wire.ts'
 import { until } from '../src/waku/testing/client.ts'
 import { castVote, createPoll, deployToken, expectDelivery, expectResult, fillPoll } from './support/polls.ts'
 import { publishBallots, publishPoll, vote } from './support/polls.ts'
+import { tokens } from './support/network.ts'
 import { expect, testOn } from './support/test.ts'
 import { installWallet } from './wallet/index.ts'
 
 // This spec controls no node and assumes no empty history, so that it also runs against real nwaku nodes.
 const test = testOn()
-const tokens = (amount: number) => parseEther(String(amount))
 const unique = (question: string) => `${question} (${randomUUID().slice(0, 8)})`
 
 test('A asks, B votes through the link, and C later reads the same result from Store', async ({ net, person }) => {

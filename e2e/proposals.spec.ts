@@ -5,7 +5,8 @@ import * as OwnedWallet from '../src/contracts/generated/OwnedWallet.ts'
 import * as SpaceGovernor from '../src/contracts/generated/SpaceGovernor.ts'
 import { ABSTAIN, AGAINST, FOR, keyOf, mined, signBallot } from '../src/contracts/testing/spaces.ts'
 import { expectAccessible } from './support/accessible.ts'
-import { castVote, expectTotals, makeProposal, makeSpace, passTime, startCommit, tokens } from './support/proposals.ts'
+import { castVote, expectTotals, makeProposal, makeSpace, passTime, startCommit } from './support/proposals.ts'
+import { tokens } from './support/network.ts'
 import { expect, testOn } from './support/test.ts'
 
 // This spec moves its own chain's clock days ahead of the browsers' and the Waku nodes'.

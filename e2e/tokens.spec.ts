@@ -1,15 +1,15 @@
-import { getCreateAddress, keccak256, namehash, parseEther, ZeroAddress } from 'ethers'
+import { getCreateAddress, keccak256, namehash, ZeroAddress } from 'ethers'
 import { distributorAddress, newestFactory } from '../src/contracts/factories.ts'
 import * as OddToken from '../src/contracts/generated/OddToken.ts'
 import * as TinyEns from '../src/contracts/generated/TinyEns.ts'
 import { expectAccessible } from './support/accessible.ts'
 import { createPoll, expectResult, vote } from './support/polls.ts'
+import { tokens } from './support/network.ts'
 import { expect, testOn } from './support/test.ts'
 import { balancesOf, button, expectAlert, expectHolding, expectTransaction, fill, holdAfter } from './support/tokens.ts'
 import { listField, makeToken, order, prompts, spaceOf, strangers, tokensMadeBy } from './support/tokens.ts'
 
 const test = testOn()
-const tokens = (amount: number) => parseEther(String(amount))
 
 test.afterEach(({ net }) => net.command('fault clear'))
 

@@ -11,7 +11,7 @@ import { makePoll, seededWallet } from '../../src/polls/testing/signed.ts'
 import { pollTopic } from '../../src/polls/topic.ts'
 import { ballotSize, encodeMessage } from '../../src/polls/wire.ts'
 import { packBySize } from '../../src/waku/keep-alive.ts'
-import { inBatches } from '../../src/waku/timing.ts'
+import { inBatches } from '../../src/waku/in-batches.ts'
 import type { Network } from '../support/network.ts'
 
 export interface Voter {

@@ -63,23 +63,6 @@ export async function restore(page: Page, buffer: Buffer) {
   await expect(page.getByTestId('backup')).toContainText('has been restored')
 }
 
-/** Every key and value in the page's IndexedDB and localStorage, with bytes both as hex and as text. */
-export function storedText(page: Page): Promise<string> {
-  return page.evaluate(async () => {
-    const result = (request) => new Promise<never>((resolve) => (request.onsuccess = () => resolve(request.result)))
-    const database: IDBDatabase = await result(indexedDB.open('hustings'))
-    const table = database.transaction('records').objectStore('records')
-    const all = await Promise.all([result(table.getAllKeys()), result(table.getAll())])
-    database.close()
-    const hex = (bytes) => Array.from(bytes, (byte: number) => byte.toString(16).padStart(2, '0')).join('')
-    const spell = (_, value) => {
-      if (value instanceof Uint8Array) return `${hex(value)} ${new TextDecoder().decode(value)}`
-      return typeof value === 'bigint' ? String(value) : value
-    }
-    return JSON.stringify([all, { ...localStorage }], spell).toLowerCase()
-  })
-}
-
 /**
  * A backup of a conversation in which the two sides take turns, every message acknowledged and read as in real
  * use. Message n begins `Message n:`.

@@ -6,6 +6,9 @@ import { startClient } from '../../src/waku/testing/client.ts'
 
 export const site = fileURLToPath(new URL('../../dist', import.meta.url))
 
+/** Whole tokens or ether, in base units. */
+export const tokens = (amount: number) => parseEther(String(amount))
+
 export type Network = Awaited<ReturnType<typeof startNetwork>>
 
 /** A local network that serves the production build, with what a test needs to act on it from outside. */

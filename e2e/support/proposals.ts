@@ -1,13 +1,11 @@
 import { expect, type Page } from '@playwright/test'
-import { Contract, hexlify, parseEther, randomBytes } from 'ethers'
+import { Contract, hexlify, randomBytes } from 'ethers'
 import type { SignedBallot } from '../../src/contracts/ballots.ts'
 import type { Evm } from '../../src/contracts/testing/evm.ts'
 import { createSpace, deployContracts, mined, propose } from '../../src/contracts/testing/spaces.ts'
 import { proposalPath, toProposalId } from '../../src/proposals/link.ts'
 import { encodeBallots, proposalTopic } from '../../src/proposals/wire.ts'
-import type { Network } from './network.ts'
-
-export const tokens = (amount: number) => parseEther(String(amount))
+import { tokens, type Network } from './network.ts'
 
 const asEvm = (net: Network) => ({ provider: net.provider, wallets: net.accounts }) as Evm
 

@@ -1,5 +1,6 @@
 import { wrap } from 'comlink'
-import { inBatches, sleep } from '../waku/timing.ts'
+import { inBatches } from '../waku/in-batches.ts'
+import { sleep } from '../waku/timing.ts'
 import type { Cipher } from './cipher.ts'
 
 /** Few enough that a message of the user's own never waits long behind strangers' traffic. */

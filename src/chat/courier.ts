@@ -1,6 +1,6 @@
 import { packBySize } from '../waku/keep-alive.ts'
 import { onItsWay } from '../waku/outbox.ts'
-import { inBatches } from '../waku/timing.ts'
+import { inBatches } from '../waku/in-batches.ts'
 import { noteFact, withdrawalId, type Fact, type Secret } from './book.ts'
 import { withCipher } from './cipher-thread.ts'
 import type { Context } from './context.ts'

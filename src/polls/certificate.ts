@@ -1,7 +1,7 @@
 import { keccak_256 } from '@noble/hashes/sha3'
 import { fromHex, toHex } from '../chain/bytes.ts'
 import type { Shape } from '../chain/struct-hasher.ts'
-import { inBatches } from '../waku/timing.ts'
+import { inBatches } from '../waku/in-batches.ts'
 import type { Tally } from './methods/tally.ts'
 import { shapeOf, type PollTerms } from './poll.ts'
 

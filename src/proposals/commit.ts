@@ -1,6 +1,6 @@
 import type { Transaction } from '../chain/transactions.ts'
 import { batchLimits, encodeCommit, type BallotScope } from '../contracts/ballots.ts'
-import { inBatches } from '../waku/timing.ts'
+import { inBatches } from '../waku/in-batches.ts'
 import { tryCommit, type HeldBallot } from './verify.ts'
 
 /** Splits ballots into as few transactions as will hold them. Those of contract wallets are spread ten to a batch. */

@@ -2,7 +2,7 @@ import { readPastVotes } from '../chain/power.ts'
 import { ReadingQueue } from '../chain/reading-queue.ts'
 import type { Reading } from '../chain/reading.ts'
 import { batchLimits, type BallotScope } from '../contracts/ballots.ts'
-import { inBatches } from '../waku/timing.ts'
+import { inBatches } from '../waku/in-batches.ts'
 import type { Facts } from './predict.ts'
 import { askGovernor, askWallets, type HeldBallot } from './verify.ts'
 

@@ -1,5 +1,6 @@
 import type { LightNode, PeerStatus } from './network.ts'
-import { inBatches, sleep } from './timing.ts'
+import { inBatches } from './in-batches.ts'
+import { sleep } from './timing.ts'
 
 const hashesPerQuery = 50
 /** How long the other Stores are waited for, once one has answered. */

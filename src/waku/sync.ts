@@ -3,7 +3,8 @@ import type { NetworkClock } from './clock.ts'
 import { BrokenRead, readHistory } from './history.ts'
 import { canStore, protocols, shardPrefix, storeTolerance } from './network.ts'
 import type { Envelope, LightNode, PeerStatus } from './network.ts'
-import { inBatches, jitter, startLoop, type Loop } from './timing.ts'
+import { inBatches } from './in-batches.ts'
+import { jitter, startLoop, type Loop } from './timing.ts'
 
 /** A message that arrives now may be stamped 20 s ago, and our idea of the node's clock may be as far off. */
 const overlap = 2 * storeTolerance + 5000

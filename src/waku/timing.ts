@@ -7,10 +7,6 @@ export function jitter(ms: number): number {
   return ms * (0.75 + Math.random() / 2)
 }
 
-export function inBatches<T>(items: readonly T[], size: number): T[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size))
-}
-
 export interface Loop {
   /** Runs the work within `ms`, or again right after a run that is under way. */
   soon(ms?: number): void

@@ -24,7 +24,7 @@ const open = computed(() => waku.now <= poll.value.endTime)
       <span v-if="link.key" class="badge"><AppIcon name="lock" :size="14" />Private</span>
       {{ closingWords(poll.endTime, waku.now).replace(/^Closed /, '') }}
     </span>
-    <strong dir="auto">{{ poll.question }}</strong>
+    <strong class="card-title" dir="auto">{{ poll.question }}</strong>
     <span class="row spread small muted">
       <AddressLabel v-if="!unchecked" :address="poll.owner" :chain-id="poll.chainId" plain />
       <span v-else>{{ poll.answers.length }} answers</span>
@@ -44,12 +44,6 @@ const open = computed(() => waku.now <= poll.value.endTime)
   overflow: hidden;
 }
 strong {
-  display: -webkit-box;
   margin-bottom: auto;
-  overflow: hidden;
-  font-size: 1.125rem;
-  line-height: 1.3;
-  -webkit-box-orient: vertical;
-  -webkit-line-clamp: 3;
 }
 </style>

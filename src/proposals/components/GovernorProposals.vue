@@ -56,7 +56,9 @@ function showMore(): void {
           data-testid="proposal-card"
         >
           <ProposalStage :proposal="room" class="small muted" />
-          <strong dir="auto"><UserText :text="room.content.question.trim() || 'A proposal with no question'" /></strong>
+          <strong class="card-title" dir="auto"
+            ><UserText :text="room.content.question.trim() || 'A proposal with no question'"
+          /></strong>
           <span class="row spread small muted">
             <AddressLabel :address="room.summary.proposer" :chain-id="governor.chainId" plain />
             {{ counted(room.summary.voterCount, 'committed vote') }} ·
@@ -84,13 +86,5 @@ function showMore(): void {
   display: grid;
   grid-template-columns: repeat(auto-fit, minmax(min(100%, 19rem), 1fr));
   gap: var(--space-4);
-}
-a.card strong {
-  display: -webkit-box;
-  overflow: hidden;
-  font-size: 1.125rem;
-  line-height: 1.3;
-  -webkit-box-orient: vertical;
-  -webkit-line-clamp: 3;
 }
 </style>
