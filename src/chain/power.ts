@@ -10,9 +10,6 @@ import type { Snapshot } from './snapshot.ts'
 /** 500 records of 33 bytes stay under the 24,576 bytes that a constructor may return (EIP-170). */
 const PER_CALL = 500
 
-/** A large poll is read in many rounds, which share its header. Each answer is still checked against it. */
-const headers = new WeakMap<Snapshot, ReturnType<typeof headerOnce>>()
-
 type Powers = Map<string, Reading<bigint>>
 
 /** Each holder's power at the snapshot; with no token, 1 each. Never throws. */
@@ -20,10 +17,9 @@ export async function readPower(snapshot: Snapshot, holders: string[]): Promise<
   const { chainId, token } = snapshot
   if (token === undefined) return new Map(holders.map((holder) => [holder, known(1n)]))
   if (snapshot.source === 'checkpoints') return readPastVotes(chainId, token, snapshot.timepoint, holders)
-  if (!headers.has(snapshot)) headers.set(snapshot, headerOnce(snapshot.block, snapshot.blockHash))
   return readEach(chainId, holders, {
     encode: (batch) => encodePowerReader(token, undefined, batch),
-    prepare: headers.get(snapshot),
+    prepare: headerOnce(snapshot.block, snapshot.blockHash),
     check: tokenClock,
   })
 }

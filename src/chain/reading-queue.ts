@@ -1,8 +1,9 @@
 import type { Log } from '../storage/log.ts'
 import { known, type Reading } from './reading.ts'
 
-const fullCall = 500
-const mostAtOnce = 4 * fullCall
+/** Three full calls. Each round also reads the block's header afresh, which is how a reorganisation shows. */
+const fullRound = 1500
+const mostAtOnce = 2 * fullRound
 
 /** Gathers questions for the chain into full calls, keeps the answers, and asks again about what stayed unknown. */
 export class ReadingQueue<Question, Answer> {
@@ -37,10 +38,10 @@ export class ReadingQueue<Question, Answer> {
     this.#failed.clear()
   }
 
-  /** Asks one round of questions, and tells whether there were any. While more are coming, sends only full calls. */
+  /** Asks one round of questions, and tells whether there were any. While more are coming, waits for a full round. */
   async flush(moreComing: boolean): Promise<boolean> {
     await this.loaded
-    const size = Math.min(mostAtOnce, this.#open.size - (moreComing ? this.#open.size % fullCall : 0))
+    const size = Math.min(mostAtOnce, this.#open.size - (moreComing ? this.#open.size % fullRound : 0))
     if (size === 0) return false
     const batch: [string, Question][] = []
     for (const entry of this.#open) if (batch.push(entry) === size) break

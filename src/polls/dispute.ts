@@ -1,7 +1,7 @@
 import type { Entry } from '../waku/channel.ts'
 import type { Certificate } from './certificate.ts'
 import type { Tally } from './methods/tally.ts'
-import { supersedes, type BallotEntry, type ChainFacts, type Counted, type Excluded } from './tally.ts'
+import { isUndecided, supersedes, type BallotEntry, type ChainFacts, type Counted, type Excluded } from './tally.ts'
 import type { HeldPage } from './verify.ts'
 
 /** The author's latest certificate, with as much of its roll as has arrived. */
@@ -32,23 +32,36 @@ export function latestRecord(held: Entry<HeldPage>[], { vouched }: ChainFacts): 
   return { certificate, pages, roll, whole: pages.length === certificate.pageHashes.length }
 }
 
+interface OwnCount {
+  counted: Counted[]
+  excluded: Excluded[]
+  tally: Tally
+  /** This browser has every timely ballot. */
+  sawAll: boolean
+  loading: boolean
+}
+
 /** Compares the record with this browser's own count. `missing` is how many of its ballots have not arrived. */
 export function findObjections(
   { certificate, roll, whole }: CertifiedRecord,
-  { counted, excluded, tally }: { counted: Counted[]; excluded: Excluded[]; tally: Tally },
+  { counted, excluded, tally, sawAll, loading }: OwnCount,
 ): { objections: Objection[]; missing: number } {
   const objections: Objection[] = []
   const unseen = new Set(roll)
   const omittedVoters = new Set<string>()
+  // A voter's later ballot, which the roll has, may be on its way or waiting for the chain.
+  const pending = new Set(
+    excluded.flatMap((one) => (isUndecided(one) && roll.has(one.entry.value.digest) ? one.entry.value.voter : [])),
+  )
   for (const { entry } of counted) {
     if (unseen.delete(entry.value.digest) || !whole) continue
-    objections.push({ kind: 'omitted', entry })
+    if (!loading && !pending.has(entry.value.voter)) objections.push({ kind: 'omitted', entry })
     omittedVoters.add(entry.value.voter)
   }
 
   // A forged copy has the digest of the real ballot, and says nothing about it.
   const listed = excluded.filter(({ entry, why }) => why !== 'signature' && unseen.has(entry.value.digest))
-  const undecided = listed.filter(({ why }) => why === 'unknown' || why === 'checking')
+  const undecided = listed.filter(isUndecided)
   for (const { entry } of undecided) unseen.delete(entry.value.digest)
   for (const { entry, why } of listed) {
     if (!unseen.delete(entry.value.digest) || (why === 'replaced' && omittedVoters.has(entry.value.voter))) continue
@@ -60,6 +73,11 @@ export function findObjections(
     certificate.ballots === counted.length &&
     certificate.totals === tally.scores.join() &&
     certificate.winners.join() === tally.winners.join()
-  if (!agrees && missing === 0 && undecided.length === 0 && objections.length === 0) objections.push({ kind: 'totals' })
+  // An author could hold back a ballot or a page for ever. Whoever has the whole history need not wait for it.
+  const decided = !excluded.some(
+    (one) => isUndecided(one) && (one.entry.value.ecdsa || roll.has(one.entry.value.digest)),
+  )
+  const judged = decided && !loading && (sawAll || missing === 0)
+  if ((!agrees || unseen.size > 0) && judged && objections.length === 0) objections.push({ kind: 'totals' })
   return { objections, missing }
 }

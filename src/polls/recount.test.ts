@@ -68,6 +68,7 @@ test('with no chain, it checks the rest and says that power is the file’s word
   const report = await recount(read(text)).finally(() => setChains([chain]))
   expect(report.problems).toEqual([])
   expect(report.unverified[0]).toMatch(/power behind 5 ballots is the file’s word/)
+  expect(report.unverified[1]).toMatch(/symbol and decimals/)
 })
 
 describe('a change is named', () => {
@@ -80,6 +81,7 @@ describe('a change is named', () => {
     reason: (value) => `${value}!`,
     signature: (value) => value.slice(0, -2) + (value.endsWith('1b') ? '1c' : '1b'),
     power: (value) => String(BigInt(value) + 1n),
+    why: () => 'choice',
     weight: (value) => String(BigInt(value) + 1n),
   }
 

@@ -13,7 +13,7 @@ import { count } from './count.ts'
 import type { Tally } from './methods/tally.ts'
 import { pollId, pollProblem } from './poll.ts'
 import type { FileBallot, ResultFile } from './result-file.ts'
-import { exclusions, formProblem, powerProblem, supersedes, weightOf } from './tally.ts'
+import { exclusions, formProblem, powerProblem, supersedes, weightOf, type Exclusion } from './tally.ts'
 import { proveBallots, proveCertificate, provePolls } from './verify.ts'
 
 /** Three lists of sentences: what is wrong, what was checked, and what could not be. */
@@ -129,6 +129,7 @@ async function checkPower(file: ResultFile, rows: Row[], report: Report): Promis
   if (token && (token.decimals !== file.token?.decimals || token.symbol !== file.token.symbol)) {
     report.problems.push('The token: its symbol or decimals are not those on the chain.')
   }
+  if (file.token && !token) report.unverified.push('The token’s symbol and decimals, which scale every amount shown.')
   return (row) => {
     const power = reading(row)
     return power.known ? power.value : row.ballot.power
@@ -144,7 +145,7 @@ function chooseBallots(
 ): Row[] {
   const roll = new Set(certificate?.roll)
   const latest = new Map<string, Row>()
-  const flaws = new Map<Row, string>()
+  const flaws = new Map<Row, Exclusion>()
   for (const row of rows.filter(({ sound }) => sound)) {
     const { ballot } = row
     const power = powerOf(row)
@@ -153,17 +154,22 @@ function chooseBallots(
     const lack = !poll.token ? undefined : power === undefined ? 'unknown' : powerProblem(poll, ballot.amount, power)
     const flaw = formProblem(poll, ballot) ?? (inTime ? lack : 'late')
     const rival = latest.get(ballot.voter)
-    if (flaw) flaws.set(row, exclusions[flaw])
+    if (flaw) flaws.set(row, flaw)
     else if (!rival || supersedes(ballot, rival.ballot)) latest.set(ballot.voter, row)
   }
   const chosen = new Set(latest.values())
   for (const row of rows.filter(({ sound }) => sound)) {
     const { name, ballot } = row
-    const weight = weightOf(poll, ballot)
+    const [weight, flaw] = [weightOf(poll, ballot), flaws.get(row)]
     if (ballot.weight === undefined) {
       if (chosen.has(row)) report.problems.push(`${name}: it is valid, and the file does not count it.`)
+      else if (![flaw ?? 'replaced', 'unknown', 'checking'].includes(ballot.why!) && flaw !== 'unknown') {
+        report.problems.push(`${name}: the file gives the wrong reason. ${exclusions[flaw ?? 'replaced']}`)
+      }
     } else if (!chosen.has(row)) {
-      report.problems.push(`${name}: it must not be counted. ${flaws.get(row) ?? 'The voter has another ballot.'}`)
+      report.problems.push(
+        `${name}: it must not be counted. ${flaw ? exclusions[flaw] : 'The voter has another ballot.'}`,
+      )
     } else if (ballot.weight !== weight) {
       report.problems.push(`${name}: its weight is ${weight}, and the file gives ${ballot.weight}.`)
     }

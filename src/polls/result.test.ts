@@ -139,6 +139,11 @@ describe('doubts', () => {
     expect(kinds(await resultOf(link, arrivals.slice(1)))).toEqual(['forgotten'])
   })
 
+  test('an opening that was published again much later proves nothing', async () => {
+    const week = makePoll(author, { timestamp: start, endTime: start + 7 * 86_400_000 })
+    expect(kinds(await resultOf(week, [{ ...openingOf(week), at: start + 86_400_000 }]))).toEqual(['forgotten'])
+  })
+
   test('power that cannot be read is unknown, not zero', async () => {
     const one = makeBallot(weighted, voters[1], { amount: 1n })
     const failed = new Map([[one.voter, unknown('The RPC is down.')]])
@@ -197,6 +202,25 @@ describe('a certificate', () => {
       ...(await certificateOf([a, b])),
     ])
     expect(result).toMatchObject({ phase: 'certified', doubts: [{ kind: 'missing', count: 1 }] })
+  })
+
+  test('that lists a ballot which never comes is disputed by whoever has the whole history', async () => {
+    const certificate = await certificateOf([a, b, c])
+    expect(objections(await resultOf(link, [...history, ...certificate]))).toEqual([['totals', undefined]])
+    expect(kinds(await resultOf(link, [stored(end + 5, a, b), ...certificate]))).toEqual(['missing'])
+  })
+
+  test('cannot hide an omission behind a page that is never published', async () => {
+    const made = (count: number) => Array.from({ length: count }, (_, i) => `0x${String(i).padStart(64, '0')}`)
+    const tally = count('single', 3, [])
+    const [, certificate] = await signCertificate(link, { digests: made(3501), tally }, signerOf(author), end + 1)
+    expect((await resultOf(link, [...history, { message: { certificate }, at: end + 1 }])).phase).toBe('disputed')
+  })
+
+  test('is not disputed for a changed vote while the history is still loading', async () => {
+    const arrivals = [...history, ...(await certificateOf([ballot(0, 2, start + 1), b]))]
+    const result = await resultOf(link, arrivals, { history: { state: 'reading', completeTo: 0 } })
+    expect([result.objections, kinds(result)]).toEqual([[], ['loading', 'missing']])
   })
 
   test('for more ballots than fit a message comes in pages, and needs them all', async () => {

@@ -6,6 +6,7 @@ import { useWallet } from '../chain/wallet.ts'
 import { disk, secretDisk } from '../storage/browser.ts'
 import type { Disk } from '../storage/disk.ts'
 import { noHistory } from '../waku/channel.ts'
+import { packBySize } from '../waku/keep-alive.ts'
 import { useWaku } from '../waku/store.ts'
 import type { Ballot, BallotTerms } from './ballot.ts'
 import { Directory, type Listing } from './directory.ts'
@@ -15,7 +16,7 @@ import { signBallot, signCertificate, signPoll, type Signer } from './signing.ts
 import { announcementTopic } from './topic.ts'
 import { viewOf, type PollView } from './view.ts'
 import { PollWatch } from './watch.ts'
-import { encodePoll } from './wire.ts'
+import { ballotSize, encodePoll } from './wire.ts'
 
 /** A ballot that was signed in this browser. */
 export interface OwnBallot {
@@ -60,7 +61,7 @@ export const usePolls = defineStore('polls', () => {
   async function start(): Promise<void> {
     await load()
     const living = [...followed.values()].filter(({ poll }) => poll.endTime + afterlife > client.clock.now())
-    living.forEach(watchOf)
+    for (const link of living) void resendUnheld(link)
     if (living.some(({ poll }) => poll.visibility === 'listed')) openDirectory()
   }
 
@@ -155,6 +156,20 @@ export const usePolls = defineStore('polls', () => {
     return wallet.account ? ownBallots.get(ballotKey(poll, wallet.account)) : undefined
   }
 
+  function sendOwn(link: PollLink, { letter, ballot }: OwnBallot): Promise<void> {
+    return watchOf(link).watch.send({ id: letter, label: 'Ballot', notAfter: link.poll.endTime }, { ballots: [ballot] })
+  }
+
+  /** A tab that closed at "Stored" may not have saved the ballot in its channel, where keep-alive would find it. */
+  async function resendUnheld(link: PollLink): Promise<void> {
+    const { channel } = watchOf(link).watch
+    await channel.loaded
+    if (client.clock.now() > link.poll.endTime) return
+    for (const [key, own] of ownBallots) {
+      if (key.startsWith(ballotKey(link.id, '')) && !channel.entries.has(own.id)) await sendOwn(link, own)
+    }
+  }
+
   async function sendTimedPollVote(link: PollLink, vote: Omit<BallotTerms, 'voter' | 'timestamp'>): Promise<void> {
     const voter = await signer()
     // A changed vote must be the later one, even if the first came from a device whose clock ran ahead.
@@ -165,26 +180,29 @@ export const usePolls = defineStore('polls', () => {
     if (client.clock.now() > link.poll.endTime) throw new Error('The poll closed while you were signing.')
 
     const own: OwnBallot = { ballot, id, letter: letterId('ballot', id) }
-    const letter = { id: own.letter, label: 'Ballot', notAfter: link.poll.endTime }
-    await watchOf(link).watch.send(letter, { ballots: [ballot] })
+    await sendOwn(link, own)
     await diskFor(link).put(ballotKey(link.id, voter.account), own)
     ownBallots.set(ballotKey(link.id, voter.account), own)
   }
 
-  /** Gives the outbox id of the certificate's last page. */
-  async function certify(link: PollLink): Promise<string> {
+  /** Publishes the certificate with its ballots, which Store may have dropped since the close. Gives the outbox ids. */
+  async function certify(link: PollLink): Promise<string[]> {
     const author = await signer()
     if (author.account !== link.poll.owner) throw new Error('Only the poll’s author can certify its result.')
     const { watch } = watchOf(link)
     const { counted, tally, record } = watch.result
     const digests = counted.map(({ entry }) => entry.value.digest)
     const timestamp = Math.max(Math.floor(client.clock.now()), (record?.certificate.timestamp ?? 0) + 1)
-    let id = ''
-    for (const certificate of await signCertificate(link, { digests, tally }, author, timestamp)) {
-      id = letterId('certificate', certificate.certificate.signature, certificate.page)
-      await watch.send({ id, label: 'Certificate' }, { certificate })
-    }
-    return id
+    const pages = await signCertificate(link, { digests, tally }, author, timestamp)
+    const packs = packBySize(
+      counted.map(({ entry }) => entry.value),
+      ballotSize,
+    )
+    const messages = [...packs.map((ballots) => ({ ballots })), ...pages.map((certificate) => ({ certificate }))]
+    const ids = messages.map((_, index) => letterId('certificate', pages[0]!.certificate.signature, index))
+    for (const [index, message] of messages.entries())
+      await watch.send({ id: ids[index]!, label: 'Certificate' }, message)
+    return ids
   }
 
   /** Every poll that this browser knows: those announced, and those opened through a link. */

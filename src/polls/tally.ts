@@ -41,6 +41,10 @@ export interface Excluded {
   cause?: string
 }
 
+export function isUndecided({ why }: Excluded): boolean {
+  return why === 'unknown' || why === 'checking'
+}
+
 /** What is wrong with a ballot on its face. */
 export function formProblem(poll: PollTerms, { choice, amount }: BallotTerms): Exclusion | undefined {
   if (choiceProblem(poll.method, poll.answers.length, choice)) return 'choice'

@@ -50,6 +50,7 @@ export class PollWatch {
     this.channel = client.open<Held>({
       topic: pollTopic(link),
       since: link.poll.timestamp,
+      readEarlier: true,
       disk,
       accept: (envelopes) =>
         acceptMessages(

@@ -172,6 +172,9 @@ function certificateFromWire(id: string, wire: pb.Certificate): CertificatePage 
   const pageHashes = wire.pageHashes.map((hash) => toHex(hash, 32))
   const roll = inBatches([...wire.roll], 32).map((digest) => toHex(Uint8Array.from(digest), 32))
   expect(hashDigests(roll) === pageHashes[page], 'The page is not part of the signed roll.')
+  const pages = Math.max(1, Math.ceil(ballots / rollPageSize))
+  const fits = pageHashes.length === pages && roll.length === Math.min(rollPageSize, ballots - page * rollPageSize)
+  expect(fits, 'The roll is not as long as the number of ballots.')
   const signature = readSignature(wire.signature)
   return {
     certificate: { timestamp: readTime(wire.timestamp), ballots, winners, totals, pageHashes, signature },

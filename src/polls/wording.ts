@@ -74,7 +74,7 @@ export const objectionWords: Record<Objection['kind'], string> = {
   omitted: 'Left out of the certificate, though it was in time',
   late: 'In the certificate, though it came after the close',
   invalid: 'In the certificate, though it is not valid',
-  totals: 'The certified totals do not follow from the certified ballots.',
+  totals: 'The certified totals, or the number of ballots, are not what your browser counts.',
 }
 
 export function closingWords(endTime: number, now: number): string {

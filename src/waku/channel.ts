@@ -33,6 +33,8 @@ export interface ChannelSpec<T> {
   topic: string
   /** Nothing that matters is older. Leave it out to read all that the nodes hold. */
   since?: number
+  /** `since` is somebody's claim: the history must be whole from then on, and what is older is read too. */
+  readEarlier?: boolean
   /** Names what is saved, when one topic serves several readers. By default, the topic. */
   name?: string
   /** By default, the client's disk. */
@@ -124,6 +126,7 @@ export class Channel<T> {
 
   /** Progress is saved only behind the entries that it speaks for, or a later visit would skip them. */
   async saveProgress(): Promise<void> {
+    if (!this.history.loaded) return
     const progress = { ...structuredClone(this.progress), entries: this.entries.size }
     if (await this.save()) await this.#disk.put(this.#progressKey, progress)
   }

@@ -106,7 +106,7 @@ export class WakuClient {
     sharing?.delete(channel as AnyChannel)
     if (sharing?.size === 0) this.#channels.delete(channel.spec.topic)
     this.#sync.remove(channel as AnyChannel)
-    void channel.save()
+    void channel.saveProgress()
     void this.subscribe()
   }
 
@@ -126,7 +126,9 @@ export class WakuClient {
   async stop(): Promise<void> {
     this.#stopped = true
     for (const part of [this.#watch, this.#sync, this.outbox]) part.stop()
-    await Promise.all([...this.#channels.values()].flatMap((sharing) => [...sharing].map((channel) => channel.save())))
+    await Promise.all(
+      [...this.#channels.values()].flatMap((sharing) => [...sharing].map((channel) => channel.saveProgress())),
+    )
     await this.node?.stop()
   }
 

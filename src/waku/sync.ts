@@ -87,6 +87,7 @@ export class Sync {
 
   stop(): void {
     this.#loop.stop()
+    this.#readers.clear()
   }
 
   #reader(channel: AnyChannel, { address }: PeerStatus): Reader {
@@ -97,7 +98,7 @@ export class Sync {
   }
 
   #from(channel: AnyChannel, peer: PeerStatus): number {
-    const known = channel.progress.marks[peer.address] ?? channel.spec.since ?? 0
+    const known = channel.progress.marks[peer.address] ?? (channel.spec.readEarlier ? 0 : (channel.spec.since ?? 0))
     return Math.max(1, known - overlap, this.#reader(channel, peer).resume?.from ?? 0)
   }
 
@@ -188,7 +189,9 @@ export class Sync {
         this.#advance(channel, peer, reader.readTo, newest.get(channel.spec.topic) ?? 0)
       }
       this.#report(channel)
-      if (whole && channel.history.state !== 'reading') setTimeout(() => void channel.saveProgress(), 500)
+      // A moment later, so that the page shows a long history before it spends time on saving it.
+      const save = (): unknown => this.#readers.has(channel) && channel.saveProgress()
+      if (whole && channel.history.state !== 'reading') setTimeout(save, 500)
     })
   }
 

@@ -10,11 +10,16 @@ import { usePolls } from '../store.ts'
 
 const props = defineProps<{ link: PollLink; result: Result }>()
 const [polls, waku] = [usePolls(), useWaku()]
-const letterId = shallowRef('')
-const letter = computed(() => waku.outbox.get(letterId.value))
-const certify = useAction(async () => (letterId.value = await polls.certify(props.link)))
+const ids = shallowRef<string[]>([])
+/** The part that has come least far. */
+const letter = computed(() => {
+  const parts = ids.value.map((id) => waku.outbox.get(id))
+  const behind = parts.findIndex((part) => part?.state !== 'stored')
+  return parts.at(behind)
+})
+const certify = useAction(async () => (ids.value = await polls.certify(props.link)))
 /** These doubts pass with time. The others may never, and must not keep an author from certifying. */
-const notYet = computed(() => props.result.doubts.some(({ kind }) => !['forgotten', 'nodes', 'chain'].includes(kind)))
+const notYet = computed(() => props.result.doubts.some(({ kind }) => kind === 'loading' || kind === 'settling'))
 </script>
 
 <template>

@@ -51,6 +51,9 @@ const verdict = computed(() => {
     <NoticeBox v-if="!complete" :tone="passing ? 'info' : 'warn'" data-testid="doubts">
       <p v-for="doubt in result.doubts" :key="doubt.kind">{{ doubtWords(doubt) }}</p>
     </NoticeBox>
+    <NoticeBox v-if="result.uncheckedRecord">
+      There may be a certificate from the author. Its signature could not be checked against the chain yet.
+    </NoticeBox>
     <ResultBars :poll="poll" :tally="result.tally" :turnout="result.turnout" :token="token" />
     <div v-if="poll.quorum > 0n" class="stack tight small" data-testid="quorum">
       <p class="row spread">
