@@ -6,6 +6,8 @@ import { openDB, type IDBPDatabase } from 'idb'
  */
 export interface Disk {
   readonly name: string
+  /** Whether it is meant to last no longer than this tab. */
+  readonly inMemory?: boolean
   get<T>(key: string): Promise<T | undefined>
   list<T>(prefix: string): Promise<[key: string, value: T][]>
   /** Resolves to whether the value will survive this tab. */
@@ -24,6 +26,7 @@ export function memoryDisk(): Disk {
   const records = new Map<string, unknown>()
   return {
     name: `memory-${Math.random()}`,
+    inMemory: true,
     get: async <T>(key: string) => records.get(key) as T | undefined,
     list: async <T>(prefix: string) => sorted([...records].filter(([key]) => key.startsWith(prefix)) as [string, T][]),
     put: async (key, value) => (records.set(key, value), false),

@@ -11,6 +11,7 @@ export interface Seal<T> {
  * tabs that only ever add chunks cannot overwrite each other. Readers merge repeated items themselves.
  */
 export interface Log<T> {
+  /** Resolves to whether these items, and all that were appended before them, will survive this tab. */
   append(items: T[]): Promise<boolean>
   /** Hands over every chunk. When there are many small ones, replaces them with the items of `merged()`. */
   load(take: (items: T[]) => void, merged: () => T[]): Promise<void>
@@ -21,15 +22,21 @@ const spareChunks = 100
 
 export function openLog<T>(disk: Disk, name: string, seal?: Seal<T>): Log<T> {
   const prefix = `log/${name}#`
+  /** They are tried again under the same keys, so that a disk which stays full is not handed ever more copies. */
+  const refused = new Map<string, unknown>()
 
   async function append(items: T[]): Promise<boolean> {
-    let saved = true
+    for (const [key, value] of refused) {
+      if (!(await disk.put(key, value))) break
+      refused.delete(key)
+    }
     for (let start = 0; start < items.length; start += chunkSize) {
       const chunk = items.slice(start, start + chunkSize)
       const key = `${prefix}${Date.now().toString(36)}-${Math.random().toString(36).slice(2)}`
-      if (!(await disk.put(key, seal ? await seal.close(chunk) : chunk))) saved = false
+      const value = seal ? await seal.close(chunk) : chunk
+      if (!(await disk.put(key, value))) refused.set(key, value)
     }
-    return saved
+    return refused.size === 0
   }
 
   async function load(take: (items: T[]) => void, merged: () => T[]): Promise<void> {

@@ -94,3 +94,19 @@ test.each(['nothing', 'writing', 'reading'])('progress counts only with its entr
   const state = [second.entries.size, second.history.completeTo, second.progress.marks]
   expect(state).toEqual(fault === 'nothing' ? [2, 9, { node: 9 }] : [0, 0, {}])
 })
+
+test.each(['disk', 'seal'])('saving recovers once the %s does, and leaves one copy', async (fault) => {
+  const disk = lastingDisk()
+  let failing = true
+  const put = async (key, value) => (await disk.put(key, value)) && !(failing && fault === 'disk')
+  const close = async (items) => (failing && fault === 'seal' ? Promise.reject(new Error('No key')) : items)
+  const channel = new Channel(
+    { topic, accept: unpack, seal: { close, open: async (items) => items } },
+    { ...disk, put },
+  )
+  await channel.receive([envelope([1, 2])], 'store')
+  expect(await Promise.all([channel.save(), channel.save(), channel.save()])).toEqual([false, false, false])
+  failing = false
+  expect(await channel.save()).toBe(true)
+  expect((await disk.list('log/')).flatMap(([, chunk]) => chunk.map(({ id }) => id))).toEqual(['1', '2'])
+})

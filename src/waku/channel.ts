@@ -131,14 +131,20 @@ export class Channel<T> {
     if (await this.save()) await this.#disk.put(this.#progressKey, progress)
   }
 
+  /** Resolves to whether every entry announced so far is on disk. What failed before is tried again. */
   save(): Promise<boolean> {
     clearTimeout(this.#saveTimer)
     this.#saveTimer = undefined
-    const entries = [...this.#unsaved].map((entry) => ({ ...entry }))
-    this.#unsaved.clear()
-    return (this.#saving = this.#saving.then(
-      async (whole) => (await this.#log.append(entries).catch(() => false)) && whole,
-    ))
+    return (this.#saving = this.#saving.then(async () => {
+      const entries = [...this.#unsaved]
+      this.#unsaved.clear()
+      try {
+        return await this.#log.append(entries.map((entry) => ({ ...entry })))
+      } catch {
+        for (const entry of entries) this.#unsaved.add(entry)
+        return false
+      }
+    }))
   }
 
   async #load(): Promise<void> {
