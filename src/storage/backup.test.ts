@@ -151,3 +151,22 @@ test('damaged contents are refused, or decode to something that can be written a
   expect(() => fromPlain(Buffer.from('['.repeat(100) + ']'.repeat(100)))).toThrow('too deeply')
   expect(() => fromPlain(Buffer.from(`{"$":"bigint","v":"${'9'.repeat(1000)}"}`))).toThrow('no known type')
 })
+
+test('chat’s marks are merged, this browser’s winning, and are put back if the restore fails', async () => {
+  const { disk } = browser()
+  const [key, vault] = ['chat/f/marks', openVault(disk)]
+  const marks = async () => vault.open(await disk.get(key))
+  await disk.put(key, await vault.close({ 'draft/a': 'mine' }))
+  const offered = [{ key, value: { 'draft/a': 'theirs', readReceipts: 'off' }, sealed: true }]
+
+  const full = { ...disk, put: async (name, value) => (await disk.put(name, value)) && name === key }
+  await expect(restoreRecords([...offered, ...records], { disk: full, secretDisk: full })).rejects.toThrow('no room')
+  await expect(restoreRecords([{ ...offered[0], value: 'text' }], { disk, secretDisk: disk })).rejects.toThrow(
+    'damaged',
+  )
+  expect(await marks()).toEqual({ 'draft/a': 'mine' })
+
+  expect(await restoreRecords(offered, { disk, secretDisk: disk })).toBe(1)
+  expect(await marks()).toEqual({ 'draft/a': 'mine', readReceipts: 'off' })
+  expect(await restoreRecords(offered, { disk, secretDisk: disk })).toBe(0)
+})

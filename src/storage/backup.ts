@@ -1,4 +1,5 @@
 import * as v from 'valibot'
+import { isMarks, mergeMarks, noteCopiedKeys } from './backup-chat.ts'
 import { BackupError, type Backup } from './backup-file.ts'
 import type { Disk } from './disk.ts'
 import { isSealed, openVault, vaultPrefix } from './vault.ts'
@@ -38,6 +39,7 @@ const shapes: [prefix: string, v.GenericSchema][] = [
 ]
 
 function isSound({ key, value }: Records[number]): boolean {
+  if (isMarks(key)) return v.is(v.record(v.string(), v.string()), value)
   const shape = shapes.find(([prefix]) => key.startsWith(prefix))?.[1]
   return shape ? v.is(shape, value) : value !== undefined && value !== null
 }
@@ -66,28 +68,36 @@ async function readAll(disk: Disk): Promise<Records> {
   return records
 }
 
-/** Everything that this browser keeps, whichever feature wrote it. */
+/** Everything that this browser keeps, whichever feature wrote it. Its chat keys count as copied from now on. */
 export async function collectRecords({ disk, secretDisk }: Disks): Promise<Records> {
+  const secrets = await readAll(secretDisk)
+  await noteCopiedKeys(secrets, secretDisk)
+  if (disk === secretDisk) return secrets
   const records = await readAll(disk)
-  if (disk === secretDisk) return records
   // Hustings puts no secret on a shared disk, so any that is there was planted by another site.
   const isSecret = secretsAmong(records)
-  return [...records.filter((record) => !isSecret(record)), ...(await readAll(secretDisk))]
+  return [...records.filter((record) => !isSecret(record)), ...secrets]
 }
 
 /**
  * Adds the records that this browser lacks, all of them or none, and gives their number. Logs are sets of chunks,
- * so this merges them. Network settings are taken only if `network` says so.
+ * so this merges them; chat's marks are merged by name. Network settings are taken only if `network` says so.
  */
 export async function restoreRecords(records: Records, { disk, secretDisk }: Disks, network = false): Promise<number> {
   if (!records.every(isSound)) throw new BackupError('damaged')
   const isSecret = secretsAmong(records)
   const vault = openVault(secretDisk)
-  const writes = new Map<string, { place: Disk; value: unknown }>()
+  const writes = new Map<string, { place: Disk; value: unknown; before?: unknown }>()
   for (const record of records) {
     const { key, value, sealed } = record
     if (staysBehind(key) || (key.startsWith('settings/') && !(network && key === networkKey))) continue
     const place = isSecret(record) ? secretDisk : disk
+    const before = isMarks(key) ? await place.get(key) : undefined
+    if (before !== undefined) {
+      const merged = await mergeMarks(vault, before, value)
+      if (merged) writes.set(key, { place, value: merged, before })
+      continue
+    }
     const held = [key, key.replace(/^outbox\//, 'outbox-finished/')]
     if ((await Promise.all([...new Set(held)].map((one) => place.get(one)))).some((one) => one !== undefined)) continue
     writes.set(key, { place, value: sealed ? await vault.close(value) : value })
@@ -97,8 +107,11 @@ export async function restoreRecords(records: Records, { disk, secretDisk }: Dis
   for (const [key, { place, value }] of writes) {
     written.push(key)
     if ((await place.put(key, value)) || place !== disk) continue
-    for (const one of [disk, secretDisk]) await one.remove(written.filter((name) => writes.get(name)!.place === one))
+    const added = written.filter((name) => writes.get(name)!.before === undefined)
+    for (const one of [disk, secretDisk]) await one.remove(added.filter((name) => writes.get(name)!.place === one))
+    for (const [name, { place, before }] of writes) if (before !== undefined) await place.put(name, before)
     throw new BackupError('no-room')
   }
+  await noteCopiedKeys(records, secretDisk)
   return written.length
 }
