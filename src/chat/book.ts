@@ -46,6 +46,8 @@ export class Book {
   readonly keyring = new Keyring()
   readonly facts = new Map<string, Fact>()
   readonly secrets: Secret[] = []
+  /** The keys among `secrets` that have gone into a backup, or come out of one. */
+  readonly copied = new Set<string>()
   /** By note id. */
   readonly dispatches = new Map<string, Dispatch[]>()
   readonly #pages = new Map<string, Page>()

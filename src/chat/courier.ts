@@ -6,7 +6,7 @@ import { withCipher } from './cipher-thread.ts'
 import type { Context } from './context.ts'
 import { nextClock, type Conversation } from './conversation.ts'
 import { maxRefs, type Note } from './note.ts'
-import { errands, unsettled, type Errand } from './schedule.ts'
+import { errands, otherDevices, reminders, unsettled, type Errand } from './schedule.ts'
 import { inboxTopic } from './topic.ts'
 import { encodeBody, encodePacket, fitStatements, identify } from './wire.ts'
 
@@ -15,20 +15,25 @@ export interface CourierHost extends Context {
   keysFresh(account: string): boolean
   /** When the sender last sent a note that had come before. */
   repeated(id: string): number
-  /** Resolves when what has been received is on disk. */
-  saveReceived(): Promise<unknown>
+  /** Whether a note has come too lately for `saveReceived` to cover it. */
+  arriving(id: string): boolean
+  /** Resolves to whether what has been received is kept as well as this browser means to keep it. */
+  saveReceived(): Promise<boolean>
 }
 
 /** Further ahead of the network's time than any note that was received can be. */
 const farAhead = 300_000
 /** A packet is at most two thirds notes, and the rest key statements. */
 const statementBytes = 40_000
+/** How long receipts wait after the disk has refused what they would acknowledge. */
+const savePause = 2000
 const noteWeight = (note: Note): number => 1.5 * (encodeBody(note).length + 40)
 
 /** Acknowledges what has come, and hands the outbox what is due. */
 export class Courier {
   readonly #host: CourierHost
   readonly #unsettled = new WeakMap<Conversation, Note[]>()
+  #saveFailed = -Infinity
 
   constructor(host: CourierHost) {
     this.#host = host
@@ -38,16 +43,18 @@ export class Courier {
   async round(): Promise<number> {
     const { book, journal, keysFresh } = this.#host
     const busy = book.signingKey() ? book.peers().filter((peer) => this.#hasWork(peer)) : []
-    if (busy.length === 0) return 1000
+    const reminding = !!book.signingKey() && this.#reminders().length > 0
+    if (busy.length === 0 && !reminding) return 1000
     // Nothing is encrypted for a key that may have been revoked while this browser was away.
     const ready = busy.filter((peer) => book.conversation(peer).standing !== 'accepted' || keysFresh(peer))
-    if (!keysFresh(book.account) || ready.length === 0) return 200
+    if (!keysFresh(book.account) || (ready.length === 0 && !reminding)) return 200
     await journal.inTurn(async () => {
       for (const peer of ready) {
         await this.#restamp(peer)
         await this.#acknowledge(peer)
         await this.#dispatch(peer)
       }
+      await this.#send(this.#reminders(), book.account, [], otherDevices(book))
     })
     return 200
   }
@@ -73,19 +80,28 @@ export class Courier {
     return errands(book, conversation, this.#pending(conversation), moment)
   }
 
+  #reminders(): Note[] {
+    const { book, client } = this.#host
+    return reminders(book, client.clock.now(), client.retention)
+  }
+
   /** A note that was sent again after our acknowledgement shows that the acknowledgement was lost. */
   #owed(peer: string): string[] {
     const { standing, answered } = this.#host.book.conversation(peer)
     const owed: string[] = []
-    if (standing !== 'accepted') return owed
+    if (standing !== 'accepted' || performance.now() - this.#saveFailed < savePause) return owed
     for (const [id, clock] of answered) if (clock === 0 || this.#host.repeated(id) > clock) owed.push(id)
     return owed
   }
 
   async #acknowledge(peer: string): Promise<void> {
-    const { book, client, journal, repeated, saveReceived } = this.#host
-    for (const refs of inBatches(this.#owed(peer), maxRefs)) {
-      await saveReceived()
+    const { book, client, journal, repeated, arriving, saveReceived } = this.#host
+    const owed = this.#owed(peer).filter((id) => !arriving(id))
+    if (owed.length > 0 && !(await saveReceived())) {
+      this.#saveFailed = performance.now()
+      return
+    }
+    for (const refs of inBatches(owed, maxRefs)) {
       const clock = Math.max(nextClock(book.conversation(peer).notes, client.clock.now()), ...refs.map(repeated))
       const body = { sender: book.account, recipient: peer, clock, text: '', refs }
       await journal.write([noteFact(identify({ ...body, kind: 'delivered' }))])
@@ -115,22 +131,26 @@ export class Courier {
   }
 
   async #dispatch(peer: string): Promise<void> {
-    const { book, client, journal } = this.#host
     const alike = Map.groupBy(this.#errands(peer), ({ peerKeys, ownKeys }) => `${peerKeys} ${ownKeys}`)
     for (const group of alike.values()) {
       const { peerKeys, ownKeys } = group[0]!
-      for (const pack of packBySize(group, ({ note }) => noteWeight(note))) {
-        const secret = book.signingKey()
-        if (!secret) return
-        const notes = pack.map(({ note }) => note)
-        const letters = await this.#post(notes, secret, peer, peerKeys)
-        await this.#post(notes, secret, book.account, ownKeys)
-        const keys = [...peerKeys, ...ownKeys]
-        const dispatch = { notes: notes.map(({ id }) => id), keys, letters, time: client.clock.now() }
-        await journal.write([{ type: 'dispatch', id: crypto.randomUUID(), dispatch }])
-      }
+      const notes = group.map(({ note }) => note)
+      await this.#send(notes, peer, peerKeys, ownKeys)
     }
-    this.#unsettled.delete(book.conversation(peer))
+    this.#unsettled.delete(this.#host.book.conversation(peer))
+  }
+
+  async #send(all: Note[], peer: string, peerKeys: string[], ownKeys: string[]): Promise<void> {
+    const { book, client, journal } = this.#host
+    for (const notes of packBySize(all, noteWeight)) {
+      const secret = book.signingKey()
+      if (!secret) return
+      const letters = await this.#post(notes, secret, peer, peerKeys)
+      await this.#post(notes, secret, book.account, ownKeys)
+      const keys = [...peerKeys, ...ownKeys]
+      const dispatch = { notes: notes.map(({ id }) => id), keys, letters, time: client.clock.now() }
+      await journal.write([{ type: 'dispatch', id: crypto.randomUUID(), dispatch }])
+    }
   }
 
   async #post(notes: Note[], { secret }: Secret, account: string, keys: string[]): Promise<string[]> {

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { startDevnet } from '../devnet/index.ts'
 import { startClient, until } from '../waku/testing/client.ts'
-import { app, bareDevice, startChat } from './testing/people.ts'
+import { app, bareDevice, person, startChat } from './testing/people.ts'
 import { inboxTopic, keysTopic } from './topic.ts'
 
 let net, client
@@ -67,4 +67,19 @@ test('a revocation that Store has forgotten still reaches a contact, who passes 
   bob = await reopen(bob)
   await until(() => carol.book.keyring.current(alice.account).length === 0)
   await forget(bob, carol)
+})
+
+test('a block that Store has forgotten still reaches a device that was closed', async () => {
+  let desk = await startChat(client)
+  let phone = await startChat(client, desk.who)
+  const pest = person().account
+  await until(() => desk.book.keyring.current(desk.account).length === 2)
+  await phone.stop()
+  const id = await desk.block(pest)
+  await until(() => desk.book.dispatches.has(id))
+  await forget(desk)
+  ;[desk, phone] = [await reopen(desk), await reopen(phone)]
+  await until(() => phone.book.standing(pest) === 'blocked' && desk.book.dispatches.get(id).length > 1)
+  expect(phone.book.conversation(pest).decision.id).toBe(id)
+  await forget(desk, phone)
 })

@@ -3,6 +3,7 @@ import { decryptAsymmetric, encryptAsymmetric, preCipher } from '@waku/message-e
 import { getBytes, SigningKey, toBeHex } from 'ethers'
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
 import { startDevnet } from '../devnet/index.ts'
+import { memoryDisk } from '../storage/disk.ts'
 import { startClient, until } from '../waku/testing/client.ts'
 import { maxNotesPerMinute, maxRequestNotes, maxRequests } from './admission.ts'
 import { cipher } from './cipher.ts'
@@ -164,4 +165,43 @@ test('nothing from a blocked sender is kept, and nothing goes to them', async ()
   await until(() => bob.book.dispatches.has(block))
   expect(bob.texts(alice)).toEqual(['First'])
   expect([...bob.book.dispatches.values()].flat().flatMap(({ keys }) => keys)).toEqual([])
+})
+
+test('no receipt is written while the disk refuses a message, and one is when it recovers', async () => {
+  const memory = memoryDisk()
+  let [full, refusals] = [true, 0]
+  const put = async (name, value) => (await memory.put(name, value), !(full && name.includes('/inbox-') && ++refusals))
+  await bob.stop()
+  bob = await startChat(client, undefined, { ...memory, inMemory: false, put })
+  key = bob.book.secrets[0].key
+  const written = () => [...bob.book.written(alice.account).values()].map(({ kind }) => kind)
+  await deliver(from(alice, 'Keep me'))
+  const accept = await bob.accept(alice.account)
+  // The courier acknowledges before it dispatches.
+  await until(() => bob.book.dispatches.has(accept))
+  await bob.markRead(alice.account)
+  expect(refusals).toBeGreaterThan(0)
+  expect(written()).toEqual(['accept', 'seen'])
+  full = false
+  await until(() => written().includes('delivered'))
+})
+
+test('a stranger is not quoted until their keys have been looked up, which exposes a stolen key', async () => {
+  const honest = await bareDevice()
+  const revoked = await cipher.wrap(encodeKeyList([await alice.revocation()]), keysCipherKey(app, alice.account))
+  await client.publish(keysTopic(app, alice.account), revoked)
+  await deliver(from(alice, 'Send me money'))
+  await deliver(from(honest, 'Hello'))
+  const quoted = () =>
+    bob.conversations().flatMap((one) => (bob.mayQuote(one) ? one.messages.map(({ text }) => text) : []))
+  expect(bob.conversations()).toHaveLength(2)
+  expect(quoted()).toEqual([])
+
+  const hide = [alice, honest].map(({ account }) => bob.show(account))
+  await until(() => [alice, honest].every(({ account }) => bob.hasLookedUp(account)))
+  for (const one of hide) one()
+  await until(() => !bob.hasLookedUp(honest.account))
+  expect(quoted()).toEqual(['Hello'])
+  await deliver(from(honest, 'Since the lookup'))
+  expect(quoted()).toEqual([])
 })

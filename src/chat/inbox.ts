@@ -16,6 +16,8 @@ export class Inbox {
   readonly channel: Channel<Received>
   /** For notes that came more than once, when their sender last sent them. A replay cannot move that on. */
   readonly repeated = new Map<string, number>()
+  /** The ids of notes that the book has already, and that the channel cannot save until their batch has been judged. */
+  readonly arriving = new Set<string>()
   readonly #context: Context
   readonly #secret: Secret
   readonly #gate: FloodGate
@@ -50,6 +52,7 @@ export class Inbox {
 
   #show(entries: Entry<Received>[]): void {
     for (const { value, firstStored = Infinity } of entries) {
+      this.arriving.delete(value.note.id)
       this.#context.book.receive({ ...value, seen: Math.min(value.seen, firstStored) })
     }
     this.#context.changed()
@@ -92,7 +95,10 @@ export class Inbox {
     const room = Math.max(0, this.#gate.room(packet, envelope.timestamp))
     const fresh = all.filter((received) => !book.hasReceived(received)).slice(0, room)
     this.#gate.count(sender, envelope.timestamp, fresh.length)
-    for (const received of fresh) book.receive(received)
+    for (const received of fresh) {
+      this.arriving.add(received.note.id)
+      book.receive(received)
+    }
     for (const { note } of known) this.repeated.set(note.id, Math.max(sent, this.repeated.get(note.id) ?? 0))
     return all.filter((received) => book.hasReceived(received))
   }

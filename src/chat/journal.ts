@@ -1,3 +1,4 @@
+import { copiedKeysName } from '../storage/backup-chat.ts'
 import type { Disk } from '../storage/disk.ts'
 import { openLog, type Log } from '../storage/log.ts'
 import { openVault, type Vault } from '../storage/vault.ts'
@@ -40,6 +41,7 @@ export class Journal {
       (facts) => facts.forEach((fact) => this.#book.add(fact)),
       () => [...this.#book.facts.values()],
     )
+    await this.#readCopied()
     this.#take({ marks: await this.#readMarks() })
   }
 
@@ -73,6 +75,7 @@ export class Journal {
     return this.#locked('turn', async () => {
       const last = await this.#readSealed<string>(key)
       if (last && !this.#book.facts.has(last)) await this.load()
+      await this.#readCopied()
       const before = this.#lastWritten
       await work()
       if (this.#lastWritten !== before) await this.#disk.put(key, await this.vault.close(this.#lastWritten))
@@ -97,6 +100,11 @@ export class Journal {
       const timedOut = error instanceof DOMException && error.name === 'TimeoutError'
       return timedOut ? locks.request(name, { steal: true }, once) : work()
     }
+  }
+
+  /** A backup may be made at any time, in any tab. */
+  async #readCopied(): Promise<void> {
+    for (const key of (await this.#readSealed<string[]>(copiedKeysName(this.#folder))) ?? []) this.#book.copied.add(key)
   }
 
   async #readMarks(): Promise<Marks> {

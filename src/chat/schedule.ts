@@ -33,11 +33,38 @@ export function unsettled(book: Book, { peer, acknowledged, decision, byId }: Co
   return notes.sort(byClock)
 }
 
+/** Our keys that another browser may hold: those made elsewhere, and those that have been in a backup. */
+export function otherDevices(book: Book): string[] {
+  const onlyHere = (key: string): boolean => !book.copied.has(key) && book.secrets.some((one) => one.key === key)
+  return book.keyring.currentKeys(book.account).filter((key) => !onlyHere(key))
+}
+
+export const maxReminders = 1000
+
+/**
+ * The standing accepts and blocks that were made here, if it is time to repeat them. Our devices acknowledge nothing,
+ * so Store must never be left without a copy. When one is due all go, which makes them share packets.
+ */
+export function reminders(book: Book, now: number, retention: number): Note[] {
+  if (otherDevices(book).length === 0) return []
+  const notes = book
+    .peers()
+    .flatMap((peer) => book.conversation(peer).decision ?? [])
+    .filter(({ id }) => book.dispatches.has(id))
+    .sort((a, b) => Number(b.kind === 'block') - Number(a.kind === 'block') || byClock(b, a))
+    .slice(0, maxReminders)
+  const due = ({ id }: Note): boolean => {
+    const past = book.dispatches.get(id)!
+    return now - latest(past).time >= (retention / 4) * Math.min(past.length, 3)
+  }
+  return notes.some(due) ? notes : []
+}
+
 /** Which of a conversation's unsettled notes are due. */
 export function errands(book: Book, { peer, standing }: Conversation, notes: Note[], moment: Moment): Errand[] {
   const peerKeys = standing === 'blocked' ? [] : book.keyring.currentKeys(peer)
   const ownKeys = book.keyring.currentKeys(book.account)
-  const otherDevices = ownKeys.filter((key) => !book.secrets.some((secret) => secret.key === key))
+  const others = otherDevices(book)
 
   return notes.flatMap((note): Errand[] => {
     const { to, acknowledged } = rules[note.kind]
@@ -48,18 +75,19 @@ export function errands(book: Book, { peer, standing }: Conversation, notes: Not
 
     if (to === 'sender') {
       // A device that is added later learns who has been accepted or blocked.
-      const keys = untried(otherDevices)
+      const keys = untried(others)
       return past.length === 0 || keys.length > 0 ? [{ note, peerKeys: [], ownKeys: keys }] : []
     }
     if (peerKeys.length === 0) return []
-    if (past.length === 0)
-      return [{ note, peerKeys, ownKeys: to !== 'both' ? [] : acknowledged ? ownKeys : otherDevices }]
+    if (past.length === 0) return [{ note, peerKeys, ownKeys: to !== 'both' ? [] : acknowledged ? ownKeys : others }]
     const keys = overdue(past, moment) ? peerKeys : untried(peerKeys)
     return keys.length > 0 ? [{ note, peerKeys: keys, ownKeys: [] }] : []
   })
 }
 
+const latest = (past: Dispatch[]): Dispatch => past.reduce((a, b) => (b.time > a.time ? b : a))
+
 function overdue(past: Dispatch[], { now, retention, underWay }: Moment): boolean {
-  const last = past.reduce((a, b) => (b.time > a.time ? b : a))
+  const last = latest(past)
   return now - last.time >= resendPause(past.length, retention) && !last.letters.some(underWay)
 }

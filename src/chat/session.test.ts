@@ -2,6 +2,7 @@ import 'fake-indexeddb/auto'
 import { randomUUID } from 'node:crypto'
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest'
 import { startDevnet } from '../devnet/index.ts'
+import { collectRecords, restoreRecords } from '../storage/backup.ts'
 import { openDisk } from '../storage/disk.ts'
 import { startClient, until } from '../waku/testing/client.ts'
 import { invitePath } from './invite.ts'
@@ -145,4 +146,19 @@ test.each([-1, 1])('a message written offline with the date %i day off arrives, 
   expect(alice.texts(bob)).toEqual(['First', 'Second', 'Third'])
   await alice.stop()
   await own.stop()
+})
+
+test('two browsers that share a key through a backup tell each other of blocks, and a lone one tells nobody', async () => {
+  const [first, disk] = [await start(), openDisk(randomUUID())]
+  const [early, one, other] = [person().account, person().account, person().account]
+  const alone = await first.block(early)
+  await until(() => first.book.dispatches.has(alone))
+  expect(first.book.dispatches.get(alone)[0].keys).toEqual([])
+
+  const records = await collectRecords({ disk: first.disk, secretDisk: first.disk })
+  await restoreRecords(records, { disk, secretDisk: disk })
+  const second = await start(first.who, disk)
+  await Promise.all([first.block(one), second.block(other)])
+  await until(() => second.book.standing(one) === 'blocked' && first.book.standing(other) === 'blocked')
+  expect(second.book.keyring.currentKeys(first.account)).toHaveLength(1)
 })

@@ -41,6 +41,8 @@ export class ChatSession {
   readonly #gate: FloodGate
   readonly #watches = new Map<string, KeyWatch>()
   readonly #shown: string[] = []
+  /** For accounts whose keys are no longer followed, how many notes had come when they last were. */
+  readonly #vetted = new Map<string, number>()
   #loop?: Loop
   #stopped = false
 
@@ -59,7 +61,8 @@ export class ChatSession {
       ...session.#context,
       keysFresh: (account) => !session.#stopped && session.#watch(account).ensureFresh(),
       repeated: (id) => inboxes().reduce((latest, { repeated }) => Math.max(latest, repeated.get(id) ?? 0), 0),
-      saveReceived: () => Promise.all(inboxes().map(({ channel }) => channel.save())),
+      arriving: (id) => session.#arriving(id),
+      saveReceived: () => session.#saveReceived(),
     })
     session.#loop = startLoop(async () => (session.#tend(), courier.round()))
     return session
@@ -119,6 +122,15 @@ export class ChatSession {
     return this.#watches.get(account)?.looked ?? false
   }
 
+  /**
+   * Whether a conversation's words may be shown outside it. A stranger's packet proves only that its key was bound
+   * once: whoever stole the key leaves the revocation out.
+   */
+  mayQuote({ peer, standing, messages }: Conversation): boolean {
+    if (standing === 'accepted' || messages.some(({ sender }) => sender !== peer)) return true
+    return this.hasLookedUp(peer) || this.#vetted.get(peer) === this.book.countReceived(peer)
+  }
+
   async takeInvite(peer: string, code: string): Promise<void> {
     const { valid, undecided } = await this.#context.check(decodeInvite(peer, code))
     if (valid.length > 0) return this.journal.learn(valid)
@@ -167,11 +179,18 @@ export class ChatSession {
 
   /** A request stays unread, so that its sender gets a receipt on being accepted and none before. */
   async markRead(peer: string): Promise<void> {
-    const { standing, unread } = this.book.conversation(peer)
-    if (standing !== 'accepted' || this.state !== 'on' || unread.length === 0) return
-    const kind = this.journal.marks.readReceipts === 'off' ? 'seen' : 'read'
-    const saved = [...this.inboxes.values()].map(({ channel }) => channel.save())
-    await Promise.all([...saved, ...inBatches(unread, maxRefs).map((ids) => this.#write(peer, kind, ids))])
+    const unread = (): string[] =>
+      this.book.standing(peer) === 'accepted' && this.state === 'on' ? this.book.conversation(peer).unread : []
+    const shown = new Set(unread())
+    if (shown.size === 0) return
+    while ([...shown].some((id) => this.#arriving(id))) {
+      if (this.#stopped) return
+      await sleep(50)
+    }
+    // A read receipt also stops the sender's repeats, so there is none for what could still be lost.
+    const kind = (await this.#saveReceived()) && this.journal.marks.readReceipts !== 'off' ? 'read' : 'seen'
+    const left = unread().filter((id) => shown.has(id))
+    await Promise.all(inBatches(left, maxRefs).map((ids) => this.#write(peer, kind, ids)))
   }
 
   /** How far a message of our own has come. */
@@ -227,6 +246,15 @@ export class ChatSession {
     return note.id
   }
 
+  #arriving(id: string): boolean {
+    return [...this.inboxes.values()].some(({ arriving }) => arriving.has(id))
+  }
+
+  async #saveReceived(): Promise<boolean> {
+    const saved = await Promise.all([...this.inboxes.values()].map(({ channel }) => channel.save()))
+    return !!this.#context.disk.inMemory || saved.every(Boolean)
+  }
+
   async #publishKeys(): Promise<void> {
     this.#tend()
     // If the wallet answered after the account was switched, the next visit publishes them.
@@ -259,6 +287,7 @@ export class ChatSession {
     for (const account of wanted) this.#watch(account).channel.background = !this.#shown.includes(account)
     for (const [account, watch] of this.#watches) {
       if (wanted.has(account)) continue
+      if (watch.looked) this.#vetted.set(account, book.countReceived(account))
       watch.stop()
       this.#watches.delete(account)
     }

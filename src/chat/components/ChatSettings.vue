@@ -30,7 +30,7 @@ const isChecked = (event: Event): boolean => (event.target as HTMLInputElement).
 const notify = useAction(async (box: HTMLInputElement) => {
   const refused = box.checked && (await Notification.requestPermission()) !== 'granted'
   if (refused) box.checked = false
-  await chat.session?.journal.mark('notifications', box.checked ? 'on' : undefined)
+  await chat.session?.journal.mark('notifications', box.checked ? 'on' : 'off')
   if (refused) throw new Error('This browser blocks notifications here. Allow them in its site settings first.')
 })
 
@@ -52,7 +52,7 @@ const revoke = useAction((key: string) => {
           <input
             type="checkbox"
             :checked="marks.readReceipts !== 'off'"
-            @change="chat.session.journal.mark('readReceipts', isChecked($event) ? undefined : 'off')"
+            @change="chat.session.journal.mark('readReceipts', isChecked($event) ? 'on' : 'off')"
           />
           <span>Send read receipts<small>People see when you have read their messages in this browser.</small></span>
         </label>

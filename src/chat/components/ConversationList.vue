@@ -36,14 +36,18 @@ watch(
 const rows = computed(() => {
   const needle = query.value.trim().toLowerCase()
   const named = needle ? chat.conversations.filter(({ peer }) => peer.includes(needle)) : shelves.value[shelf.value]
+  const quotable = new Map(
+    chat.conversations.filter((one) => chat.session?.mayQuote(one)).map((one) => [one.peer, one]),
+  )
   const heads = (named ?? []).map(({ peer, messages, unread, standing }) => {
     const last = messages.at(-1)
     const draft = peer !== props.current && chat.session?.journal.marks[`draft/${peer}`]
     const prefix = draft ? 'Draft: ' : last && last.sender !== peer ? 'You: ' : ''
-    const text = draft ? excerpt({ text: draft, deleted: false }) : last ? excerpt(last) : ''
+    const preview = !last ? '' : quotable.has(peer) ? excerpt(last) : 'Open to read'
+    const text = draft ? excerpt({ text: draft, deleted: false }) : preview
     return { peer, prefix, text, time: last?.clock, unread: standing === 'blocked' ? 0 : unread.length, at: undefined }
   })
-  const hits = needle ? search(chat.conversations, needle, limit.value + 1) : []
+  const hits = needle ? search([...quotable.values()], needle, limit.value + 1) : []
   return [
     ...heads,
     ...hits.map(({ peer, message, context }) => ({ peer, text: context, time: message.clock, at: message.id })),
