@@ -185,8 +185,10 @@ test('creation survives a reload, and follows a refusal, a cancellation and a sp
 
   await createAndReload()
   await alice.sendTransaction({ to: alice.address })
-  await expect(page.getByTestId('transaction')).toContainText('your wallet replaced it')
+  await expect(page.getByTestId('transaction')).toContainText('it may have been replaced')
+  await expectTransaction(page, 'pending')
   expect(await tokensMadeBy(net, alice)).toEqual([])
+  await button(page, 'Stop following it').click()
 
   await alice.sendTransaction({ ...(await createAndReload()), gasPrice: 10n ** 11n })
   await expect(page.getByTestId('transaction')).toContainText('Sped up in your wallet, and confirmed')

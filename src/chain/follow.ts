@@ -9,18 +9,21 @@ const BLOCKS_PER_LOOK = 25
 /** Looks at the chain once, and gives what has changed about the transaction. */
 export function lookAt(record: Tracked): Promise<Partial<Tracked>> {
   return withRpc(record.chainId, async (rpc) => {
-    let { nonce } = record
+    let seen: Partial<Tracked> = {}
     if (record.hash) {
       const outcome = await readOutcome(rpc, record.hash)
       if (outcome) return outcome
       // The wallet chooses the nonce, and may not have chosen the one expected.
       const sent = await rpc.request('eth_getTransactionByHash', [record.hash])
-      if (sent !== null) nonce = parseCount(fieldsOf(sent).nonce)
+      if (sent !== null) seen = { nonce: parseCount(fieldsOf(sent).nonce), nonceSeen: true, maybeReplaced: false }
     }
+    const known = { ...record, ...seen }
+    // The guessed nonce has no more to tell, so only the hash can settle it.
+    if (known.maybeReplaced) return seen
     const head = parseCount(await rpc.request('eth_blockNumber', []))
-    if (head <= record.since) return { nonce }
-    if (!(await isUsed(rpc, record.from, nonce, head))) return { nonce, since: head }
-    return { nonce, ...(await findByNonce(rpc, { ...record, nonce }, head)) }
+    if (head <= record.since) return seen
+    if (!(await isUsed(rpc, record.from, known.nonce, head))) return { ...seen, since: head }
+    return { ...seen, ...(await findByNonce(rpc, known, head)) }
   })
 }
 
@@ -38,7 +41,9 @@ async function findByNonce(rpc: Rpc, record: Tracked, head: number): Promise<Par
     const hash = parseData(mined.hash)
     const to = mined.to ? parseData(mined.to) : undefined
     const call = fingerprint({ to, data: parseData(mined.input), value: parseQuantity(mined.value) })
-    if (hash !== record.hash && call !== record.call) return { status: 'cancelled', hash, block: number }
+    if (hash !== record.hash && call !== record.call) {
+      return record.hash && !record.nonceSeen ? { maybeReplaced: true } : { status: 'cancelled', hash, block: number }
+    }
     const spedUp = record.spedUp || (record.hash !== undefined && hash !== record.hash)
     return { spedUp, ...((await readOutcome(rpc, hash)) ?? { status: 'pending', hash }) }
   }

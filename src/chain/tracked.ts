@@ -21,6 +21,10 @@ const schema = v.object({
   call: v.string(),
   /** The account's next nonce when the wallet was asked, until the transaction itself is seen. */
   nonce: count,
+  /** Whether the RPC has shown the transaction, so that `nonce` is no longer a guess. */
+  nonceSeen: v.optional(v.boolean()),
+  /** Whether another call took the guessed nonce: a replacement, or an earlier transaction that the RPC had not seen. */
+  maybeReplaced: v.optional(v.boolean()),
   /** A block at which that nonce was still unused. */
   since: count,
   /** After a replacement, the hash of the transaction that was mined. */

@@ -15,6 +15,9 @@ const send = (tx: object = mint) =>
   useTransactions().send({ key: 'mint', label: 'Mint', chainId: CHAIN, tx: { ...mint, ...tx } })
 const reach = (status: string) => expect.poll(() => useTransactions().byKey('mint')?.status).toBe(status)
 
+const prompts = (extension) => extension.requests.filter(({ method }) => method === 'eth_sendTransaction').length
+const nextNonce = async () => Number(await evm.provider.send('eth_getTransactionCount', [mint.from, 'pending']))
+
 async function open() {
   const browser = openBrowser()
   const extension = browser.install({ privateKey: evm.wallets[1].privateKey, chainUrl: evm.url })
@@ -62,7 +65,7 @@ test('a double click sends once, and the logs survive a reload until dismissed',
   const [record, again] = await Promise.all([send(), send()])
   expect(record).toMatchObject({ status: 'confirmed', logs: [{ address: mint.to }] })
   expect(again).toBe(record)
-  expect(extension.requests.filter(({ method }) => method === 'eth_sendTransaction')).toHaveLength(1)
+  expect(prompts(extension)).toBe(1)
   browser.load()
   expect(await useTransactions().settled('mint')).toEqual(record)
   useTransactions().dismiss('mint')
@@ -86,7 +89,7 @@ test.each([
   const { browser } = await open()
   await automine(false)
   void send()
-  await reach('pending')
+  await expect.poll(() => useTransactions().byKey('mint')?.nonceSeen).toBe(true)
   const { nonce } = useTransactions().byKey('mint')!
   browser.load()
   const fees = { maxFeePerGas: 10n ** 11n, maxPriorityFeePerGas: 10n ** 11n }
@@ -126,6 +129,55 @@ test('a prompt that outlived its page and was never answered ends as cancelled',
   vi.setSystemTime(Date.now() + 2 * 3600_000)
   onTestFinished(() => void vi.useRealTimers())
   expect((await useTransactions().settled('mint'))?.status).toBe('cancelled')
+})
+
+test('a prompt that was confirmed after a reload is joined, and not sent again', async () => {
+  const { browser, extension } = await open()
+  await automine(false)
+  const nonce = await nextNonce()
+  const hold = extension.holdNext()
+  void send()
+  await hold.asked
+  await browser.load().connect('first')
+  hold.release()
+  await expect.poll(nextNonce).toBe(nonce + 1)
+  const again = send()
+  await expect(send({ data: '0x' })).rejects.toThrow('still under way')
+  await mine()
+  expect(await again).toMatchObject({ status: 'confirmed', nonce })
+  expect([prompts(extension), await nextNonce()]).toEqual([1, nonce + 1])
+})
+
+test('a prompt that was refused after a reload can be asked for again, and a double click asks once', async () => {
+  const { browser, extension } = await open()
+  const hold = extension.holdNext()
+  void send()
+  await hold.asked
+  await browser.load().connect('first')
+  hold.reject()
+  const [record, again] = await Promise.all([send(), send()])
+  expect(record.status).toBe('confirmed')
+  expect(again).toBe(record)
+  expect(prompts(extension)).toBe(2)
+})
+
+test('another call at a nonce that was only guessed does not cancel a transaction', async () => {
+  const { extension } = await open()
+  const nonce = await nextNonce()
+  let hidden = true
+  const blind = await scriptedRpc((call) =>
+    hidden && /^eth_getTransaction(ByHash|Receipt)$/.test(call.method) ? { result: null } : forward(evm.url, call),
+  )
+  useRpcs([blind.url])
+  const hold = extension.holdNext()
+  const sending = send()
+  await hold.asked
+  await (await evm.wallets[1].sendTransaction({ to: mint.from, nonce })).wait()
+  hold.release()
+  await expect.poll(() => useTransactions().byKey('mint')).toMatchObject({ status: 'pending', maybeReplaced: true })
+  const { hash } = useTransactions().byKey('mint')!
+  hidden = false
+  expect(await sending).toMatchObject({ status: 'confirmed', hash })
 })
 
 test('an RPC outage leaves a transaction pending, and it settles afterwards', async () => {

@@ -22,6 +22,8 @@ const GAS_CAP = 2n ** 24n
  */
 const SPARE_GAS = 90_000n
 
+export const STILL_UNDER_WAY = 'An earlier transaction for this is still under way. Wait for it, or dismiss it.'
+
 interface Order {
   /** Names the action, so that a page finds its transaction again after a reload. */
   key: string
@@ -31,6 +33,8 @@ interface Order {
   tx: Transaction
   /** Gas to allow on top of the estimate, for a call that moves the tokens of many accounts. */
   spareGas?: bigint
+  /** For a call that one may mean to make twice, such as a transfer: asking while it is under way throws. */
+  repeatable?: boolean
 }
 
 function estimateGas(chainId: number, tx: Transaction): Promise<bigint> {
@@ -90,11 +94,20 @@ export const useTransactions = defineStore('transactions', () => {
    */
   async function send(order: Order): Promise<Tracked> {
     const call = fingerprint(order.tx)
-    const running = runs.get(order.key)
-    const lostPrompt = running?.resumed && byKey(order.key)?.status === 'signing'
-    if (!running || lostPrompt) return run(order.key, call, false, (isLive) => submit(order, call, isLive))
-    if (running.call === call) return running.done
-    throw new Error('An earlier transaction for this is still under way. Wait for it, or dismiss it.')
+    const earlier = runs.get(order.key)
+    const prompt = lostPrompt(order.key)
+    // It may have been confirmed in the wallet, and the page may learn of that during the check.
+    const replaces = prompt && (await isUnsent(prompt)) && lostPrompt(order.key)
+    const running = runs.get(order.key) ?? earlier
+    if (!running || replaces) return run(order.key, call, false, (isLive) => submit(order, call, isLive))
+    if (running.call === call && !order.repeatable) return running.done
+    throw new Error(STILL_UNDER_WAY)
+  }
+
+  /** The record of a prompt that outlived its page, while nothing is known of its answer. */
+  function lostPrompt(key: string): Tracked | undefined {
+    const record = byKey(key)
+    return runs.get(key)?.resumed && record?.status === 'signing' ? record : undefined
   }
 
   async function submit(order: Order, call: string, isLive: () => boolean): Promise<Tracked> {
@@ -157,6 +170,15 @@ export const useTransactions = defineStore('transactions', () => {
 
   return { records, send, byKey, settled, dismiss }
 })
+
+/** Whether the RPC knows of a transaction from this account that is not mined yet. */
+export function hasPending(chainId: number, account: string): Promise<boolean> {
+  return withRpc(chainId, async (rpc) => {
+    // In this order, one that is sent or mined between the two reads counts as pending.
+    const mined = parseCount(await rpc.request('eth_getTransactionCount', [account, 'latest']))
+    return parseCount(await rpc.request('eth_getTransactionCount', [account, 'pending'])) > mined
+  })
+}
 
 function isUnsent({ chainId, from, nonce }: Tracked): Promise<boolean> {
   return rpcRequest(chainId, 'eth_getTransactionCount', [from, 'pending'], parseCount).then(

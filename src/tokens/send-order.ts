@@ -1,17 +1,22 @@
 import type { Token } from '../chain/token.ts'
-import { useTransactions, type Tracked } from '../chain/transactions.ts'
+import { STILL_UNDER_WAY, useTransactions, type Tracked } from '../chain/transactions.ts'
 import { sendApproval } from './approvals.ts'
 import { tokenAccepts } from './calls.ts'
 import { orderCall, orderKey, orderLabel, type Order } from './orders.ts'
 
-/** Resolves once the order has settled. One that the token would refuse throws before the wallet opens. */
+/**
+ * Resolves once the order has settled. Throws before the wallet opens if the token would refuse it, or if an earlier
+ * order is under way, even an identical one.
+ */
 export async function sendOrder(token: Token, from: string, order: Order): Promise<Tracked> {
   const names = { key: orderKey(token, from), label: orderLabel(token, order) }
+  const transactions = useTransactions()
+  if (transactions.byKey(names.key)?.status === 'pending') throw new Error(STILL_UNDER_WAY)
   if (order.kind === 'approve')
     return sendApproval(token, from, { spender: order.account, amount: order.amount }, names)
   const tx = { from, ...orderCall(token, order) }
   if (!(await tokenAccepts(token.chainId, tx))) {
     throw new Error('The token would refuse this. Your balance may have changed, or it may be paused or restricted.')
   }
-  return useTransactions().send({ ...names, chainId: token.chainId, tx })
+  return transactions.send({ ...names, chainId: token.chainId, tx, repeatable: true })
 }

@@ -14,10 +14,12 @@ const tones = { signing: 'info', pending: 'info', confirmed: 'good', reverted: '
 
 const sentence = computed(() => {
   if (!record.value) return ''
-  const { status, spedUp, hash } = record.value
+  const { status, spedUp, hash, maybeReplaced } = record.value
   return {
     signing: 'Waiting for you to confirm in your wallet.',
-    pending: `${spedUp ? 'Sped up' : 'Sent'}. Waiting for the chain to confirm it.`,
+    pending: maybeReplaced
+      ? 'Sent, but it may have been replaced. It could still go through, so check your wallet before you send it again.'
+      : `${spedUp ? 'Sped up' : 'Sent'}. Waiting for the chain to confirm it.`,
     confirmed: spedUp ? 'Sped up in your wallet, and confirmed.' : 'Confirmed.',
     reverted: 'It failed on the chain. Only the fee was paid.',
     cancelled: hash ? 'Cancelled: your wallet replaced it with another transaction.' : 'Cancelled before it was sent.',

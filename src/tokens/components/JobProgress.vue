@@ -3,18 +3,18 @@ import { computed, shallowRef } from 'vue'
 import type { Token } from '../../chain/token.ts'
 import { isSettled } from '../../chain/tracked.ts'
 import { useTransactions } from '../../chain/transactions.ts'
-import { download } from '../../ui/download.ts'
 import ModalDialog from '../../ui/ModalDialog.vue'
+import NoticeBox from '../../ui/NoticeBox.vue'
 import { counted } from '../../ui/text.ts'
 import TransactionProgress from '../../ui/TransactionProgress.vue'
 import type { Distribution } from '../distribution/distribution.ts'
-import { listToCsv, unpaidRows, type Job } from '../distribution/job.ts'
+import { unpaidRows, type Job } from '../distribution/job.ts'
 import { sumOf } from '../distribution/list.ts'
 import { newPollPath, spacePath } from '../paths.ts'
 import TokenAmount from './TokenAmount.vue'
 
 const props = defineProps<{ token: Token; job: Job; distribution: Distribution }>()
-const { key, sent, pausing, pay, forget } = props.distribution
+const { key, sent, pausing, pay, downloadUnpaid, forget } = props.distribution
 const unpaid = computed(() => sent.value && unpaidRows(props.job, sent.value))
 const paid = computed(() => unpaid.value && props.job.rows.length - unpaid.value.length)
 const done = computed(() => unpaid.value?.length === 0)
@@ -22,10 +22,6 @@ const transactions = useTransactions()
 /** Rows of a batch that may yet be paid must not be handed over as unpaid. */
 const undecided = computed(() => transactions.records.some((record) => record.key === key && !isSettled(record)))
 const discarding = shallowRef(false)
-
-function downloadUnpaid(): void {
-  if (unpaid.value) download('unpaid.csv', 'text/csv', [listToCsv(unpaid.value, props.token.decimals)])
-}
 </script>
 
 <template>
@@ -51,12 +47,19 @@ function downloadUnpaid(): void {
         </button>
         <template v-else>
           <button type="button" class="button primary" @click="pay.run()">Resume</button>
-          <button type="button" class="button" :disabled="!unpaid || undecided" @click="downloadUnpaid">
+          <button
+            type="button"
+            class="button"
+            :disabled="!unpaid || undecided"
+            :aria-busy="downloadUnpaid.busy"
+            @click="downloadUnpaid.run()"
+          >
             Download unpaid rows
           </button>
           <button type="button" class="button danger" @click="discarding = true">Discard</button>
         </template>
       </div>
+      <NoticeBox v-if="downloadUnpaid.error && !discarding" tone="bad">{{ downloadUnpaid.error }}</NoticeBox>
       <p class="small muted">You can leave and resume later. The chain records each batch, so nobody is paid twice.</p>
     </template>
 
@@ -66,8 +69,15 @@ function downloadUnpaid(): void {
         it stopped, but a changed list starts from the top: to change it, work from the unpaid rows.
       </p>
       <p>What is left of the approval stays until you revoke it in the space.</p>
+      <NoticeBox v-if="downloadUnpaid.error" tone="bad">{{ downloadUnpaid.error }}</NoticeBox>
       <div class="row">
-        <button type="button" class="button" :disabled="!unpaid || undecided" @click="downloadUnpaid">
+        <button
+          type="button"
+          class="button"
+          :disabled="!unpaid || undecided"
+          :aria-busy="downloadUnpaid.busy"
+          @click="downloadUnpaid.run()"
+        >
           Download unpaid rows
         </button>
         <button type="button" class="button danger" @click="((discarding = false), forget.run())">

@@ -54,20 +54,21 @@ const firstTx = computed(() => {
 const element = useTemplateRef('element')
 onMounted(() => element.value?.querySelector('input')?.focus())
 
-let awaited: string | undefined
+const latest = computed(() => transactions.byKey(orderKey(token, props.from)))
+/** `earlier` is the time of the order before, which may be the same call and must not pass for this one. */
+let awaited: { call: string; earlier?: number } | undefined
 const submit = useAction(async () => {
   await Promise.all([account.settle(), props.refresh()])
   tried.value = true
   const { order } = read.value
   if (!order) return nextTick(() => element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus())
-  awaited = fingerprint(orderCall(token, order))
+  awaited = { call: fingerprint(orderCall(token, order)), earlier: latest.value?.time }
   await sendOrder(token, props.from, order)
 })
 // The page follows the transaction from here on. After a refusal the fields stay, for another try.
-watch(
-  () => transactions.byKey(orderKey(token, props.from)),
-  (record) => record?.hash && record.call === awaited && emit('close'),
-)
+watch(latest, (record) => {
+  if (record?.hash && record.call === awaited?.call && record.time !== awaited.earlier) emit('close')
+})
 </script>
 
 <template>

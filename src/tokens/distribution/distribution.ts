@@ -3,10 +3,11 @@ import type { Token } from '../../chain/token.ts'
 import { useTransactions } from '../../chain/transactions.ts'
 import { disk } from '../../storage/browser.ts'
 import { useAction, type Action } from '../../ui/action.ts'
+import { download } from '../../ui/download.ts'
 import { useLoaded } from '../../ui/loaded.ts'
 import { refreshing } from '../refresh.ts'
-import { decodeJob, encodeJob, jobKey, type Job } from './job.ts'
-import { payJob, readSent } from './pay.ts'
+import { decodeJob, encodeJob, jobKey, listToCsv, unpaidRows, type Job } from './job.ts'
+import { payJob, readFinalSent, readSent } from './pay.ts'
 
 export interface Distribution {
   key: string
@@ -20,6 +21,8 @@ export interface Distribution {
   pausing: Ref<boolean>
   /** Begins the given job, or resumes the present one. */
   pay: Action<[fresh?: Job]>
+  /** Saves the unpaid rows as a file, unless some of them may yet be paid. */
+  downloadUnpaid: Action<[]>
   forget: Action<[]>
 }
 
@@ -55,6 +58,7 @@ export function useDistribution(token: Token, sender: string): Distribution {
   const pay = useAction((fresh?: Job) =>
     alone(key, async () => {
       pausing.value = false
+      downloadUnpaid.error = undefined
       if (fresh) {
         const other = await load()
         if (other && nameOf(other) !== nameOf(fresh) && (await readSent(other)).includes(false)) {
@@ -69,16 +73,27 @@ export function useDistribution(token: Token, sender: string): Distribution {
     }),
   )
 
+  const downloadUnpaid = useAction(() =>
+    alone(key, async () => {
+      const current = job.value
+      if (!current) return
+      const sent = await readFinalSent(current)
+      onChain.value = sent
+      const rows = unpaidRows(current, sent)
+      if (rows.length > 0) download('unpaid.csv', 'text/csv', [listToCsv(rows, token.decimals)])
+    }),
+  )
+
   const forget = useAction(() =>
     alone(key, async () => {
       if (nameOf(await load()) === nameOf(job.value)) await disk.remove([key])
       transactions.dismiss(key)
-      pay.error = undefined
+      pay.error = downloadUnpaid.error = undefined
       job.value = await load()
     }),
   )
 
   onScopeDispose(() => (pausing.value = true))
   const problem = computed(() => forget.error ?? pay.error ?? onChain.error)
-  return { key, ready, job, sent: computed(() => onChain.value), problem, pausing, pay, forget }
+  return { key, ready, job, sent: computed(() => onChain.value), problem, pausing, pay, downloadUnpaid, forget }
 }

@@ -1,5 +1,6 @@
 import { Contract, dataSlice, id } from 'ethers'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { CHAIN, useRpcs } from '../../chain/testing/network.ts'
 import { deployments } from '../../contracts/deployments.ts'
 import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import * as SpaceFactory from '../../contracts/generated/SpaceFactory.ts'
@@ -8,7 +9,7 @@ import { startEvm, type Evm } from '../../contracts/testing/evm.ts'
 import { distributor } from '../approvals.ts'
 import { batchSize } from './job.ts'
 import { previewList } from './list.ts'
-import { batchTransaction, typicalGas } from './pay.ts'
+import { batchTransaction, readFinalSent, typicalGas } from './pay.ts'
 
 let evm: Evm
 beforeAll(async () => {
@@ -42,4 +43,20 @@ test.each([true, false])('a full batch costs within a tenth of the guess (checkp
   const tx = batchTransaction({ ...previewList(rows), token, sender: sender.address, round: 0 }, 0)
   const { gasUsed } = await (await sender.sendTransaction({ ...tx, gasLimit: 2 ** 24 })).wait()
   expect(Math.abs(Number(typicalGas(token, batchSize)) / Number(gasUsed) - 1)).toBeLessThan(0.1)
+})
+
+test('no batch is called unpaid while the sender has a transaction pending', async () => {
+  useRpcs([evm.url])
+  const [sender] = evm.wallets
+  const contract = await deployToken(false)
+  await (await contract.approve(distributor, 1n)).wait()
+  const list = previewList([{ address: dataSlice(id('one'), 12), amount: 1n }])
+  const job = { ...list, token: { chainId: CHAIN, address: String(contract.target) }, sender: sender.address, round: 0 }
+  expect(await readFinalSent(job)).toEqual([false])
+  await evm.provider.send('evm_setAutomine', [false])
+  onTestFinished(() => evm.provider.send('evm_setAutomine', [true]))
+  await sender.sendTransaction(batchTransaction(job, 0))
+  await expect(readFinalSent(job)).rejects.toThrow('still under way')
+  await evm.provider.send('anvil_mine', [1])
+  expect(await readFinalSent(job)).toEqual([true])
 })

@@ -1,7 +1,7 @@
 import { readContract } from '../../chain/contract.ts'
 import { RevertError } from '../../chain/rpc.ts'
 import { readBalance, type Token } from '../../chain/token.ts'
-import { useTransactions, type Transaction } from '../../chain/transactions.ts'
+import { hasPending, useTransactions, type Transaction } from '../../chain/transactions.ts'
 import { distributor, readAllowance, sendApproval } from '../approvals.ts'
 import { makeCall } from '../calls.ts'
 import { exactAmount } from '../orders.ts'
@@ -20,6 +20,14 @@ export async function readSent(job: Job): Promise<boolean[]> {
   const sent = await readContract<boolean[]>(job.token.chainId, distributor, signature, [job.sender, ids])
   if (sent.length !== ids.length) throw new Error('The RPC gave an answer that makes no sense. Try again.')
   return sent
+}
+
+/** As `readSent`, but throws while a batch may be on its way, whether or not this page follows it. */
+export async function readFinalSent(job: Job): Promise<boolean[]> {
+  if (await hasPending(job.token.chainId, job.sender)) {
+    throw new Error('A transaction from your account is still under way, and may pay some of these rows. Wait for it.')
+  }
+  return readSent(job)
 }
 
 /** The first payment of this list that is not complete: one that was begun, in any browser, or else a new one. */
