@@ -10,5 +10,20 @@ export const router = createRouter({
     { path: '/settings', component: () => import('./SettingsPage.vue') },
     { path: '/:unknown(.*)', component: () => import('./NotFoundPage.vue') },
   ],
-  scrollBehavior: (to, from, saved) => saved ?? (to.path === from.path ? undefined : { top: 0 }),
+})
+
+// Not `scrollBehavior`: with it the router writes every path to sessionStorage, private links and contacts included.
+router.afterEach((to, from) => {
+  const wentBack = Boolean(history.state?.forward)
+  if (to.path !== from.path && !wentBack) scrollTo(0, 0)
+})
+
+// The router listens only once its first page has loaded, and would overwrite a link that was opened meanwhile.
+let openedMeanwhile: string | undefined
+const noteLink = (): void => void (openedMeanwhile = location.hash.slice(1) || '/')
+addEventListener('popstate', noteLink)
+const stopNoting = router.afterEach(() => {
+  stopNoting()
+  removeEventListener('popstate', noteLink)
+  if (openedMeanwhile !== undefined) queueMicrotask(() => void router.replace(openedMeanwhile!))
 })
