@@ -50,3 +50,5 @@ for (const name of asked.length > 0 ? asked : parts) {
   }
   writeFileSync('bench.json', `${JSON.stringify(all, null, 2)}\n`)
 }
+// The plain SDK leaves timers running after it has been stopped.
+process.exit(0)
