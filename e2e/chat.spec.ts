@@ -4,10 +4,10 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import AxeBuilder from '@axe-core/playwright'
 import { chromium, type Page } from '@playwright/test'
 import { pollPath } from '../src/polls/link.ts'
 import { makePoll, seededWallet } from '../src/polls/testing/signed.ts'
+import { expectAccessible } from './support/accessible.ts'
 import { actOn, addressOf, longConversation, makeBackup, message, openBackup, restore } from './support/chat.ts'
 import { texts, turnOn, write } from './support/chat.ts'
 import { launchOptions } from './support/chromium.ts'
@@ -19,9 +19,6 @@ const test = testOn()
 const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name })
 const expectState = (page: Page, text: string, state: string | RegExp) =>
   expect(message(page, text)).toHaveAttribute('data-state', state)
-const expectAccessible = async (page: Page) => {
-  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([])
-}
 
 test('two people meet through an invite, talk, and amend what they said', async ({ net, person }) => {
   const [alice, bob] = [await net.newAccount(), await net.newAccount()]

@@ -1,6 +1,7 @@
 import { copiedKeysName } from '../storage/backup-chat.ts'
 import type { Disk } from '../storage/disk.ts'
 import { openLog, type Log } from '../storage/log.ts'
+import { inOneTab } from '../storage/tab-lock.ts'
 import { openVault, type Vault } from '../storage/vault.ts'
 import type { Book, Fact } from './book.ts'
 import { statementId, type Statement } from './statement.ts'
@@ -9,8 +10,6 @@ import { statementId, type Statement } from './statement.ts'
 type Marks = Record<string, string | undefined>
 
 type News = { facts: Fact[] } | { marks: Marks }
-
-const lockPatience = 20_000
 
 /** Keeps a book on disk, sealed, and in step between tabs. */
 export class Journal {
@@ -87,19 +86,8 @@ export class Journal {
     await this.#marking
   }
 
-  async #locked<T>(purpose: string, work: () => Promise<T>): Promise<T> {
-    const { locks } = globalThis.navigator
-    const name = `${this.#tabs.name}/${purpose}`
-    let ran = false
-    const once = (): Promise<T> => ((ran = true), work())
-    try {
-      return await locks.request(name, { signal: AbortSignal.timeout(lockPatience) }, once)
-    } catch (error) {
-      if (ran) throw error
-      // A tab that froze with the lock loses it. Where storage is refused, so are locks, and tabs share nothing.
-      const timedOut = error instanceof DOMException && error.name === 'TimeoutError'
-      return timedOut ? locks.request(name, { steal: true }, once) : work()
-    }
+  #locked<T>(purpose: string, work: () => Promise<T>): Promise<T> {
+    return inOneTab(`${this.#tabs.name}/${purpose}`, work)
   }
 
   /** A backup may be made at any time, in any tab. */

@@ -1,4 +1,5 @@
 import type { Disk } from '../storage/disk.ts'
+import { inOneTab } from '../storage/tab-lock.ts'
 import type { NetworkClock } from './clock.ts'
 import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus } from './network.ts'
 import { Receipts } from './receipts.ts'
@@ -80,7 +81,7 @@ export class Outbox {
     this.#tabs = new BroadcastChannel(`${host.disk.name}/outbox`)
     this.#tabs.onmessage = ({ data }: MessageEvent<OutboxItem[]>) => this.#show(data)
     this.loaded = this.#load()
-    this.#loop = startLoop(() => this.loaded.then(() => this.#exclusively(() => this.#flush())))
+    this.#loop = startLoop(() => this.loaded.then(() => inOneTab(this.#tabs.name, () => this.#flush())))
   }
 
   /** Resolves once the letter is on disk. */
@@ -112,23 +113,6 @@ export class Outbox {
     const old = finished.filter(([, item]) => item.created < clock.now() - keepFinished)
     await disk.remove(old.map(([key]) => key))
     this.#show([...finished, ...(await disk.list<Pending>(pendingPrefix))].map(([, item]) => summary(item)))
-  }
-
-  /** One tab sends at a time. A tab that froze with the lock loses it. */
-  async #exclusively(work: () => Promise<number>): Promise<number> {
-    const { locks } = globalThis.navigator
-    const name = this.#tabs.name
-    if (!locks) return work()
-    let ran = false
-    const once = (): Promise<number> => ((ran = true), work())
-    try {
-      return await locks.request(name, { signal: AbortSignal.timeout(20_000) }, once)
-    } catch (error) {
-      if (ran) throw error
-      // Where storage is refused, so are locks; each tab then has an outbox of its own.
-      const timedOut = error instanceof DOMException && error.name === 'TimeoutError'
-      return timedOut ? locks.request(name, { steal: true }, once) : work()
-    }
   }
 
   async #flush(): Promise<number> {
