@@ -8,6 +8,7 @@ import { ballotDigest, makeBallot, seededWallet, signerOf } from '../src/polls/t
 import { pollTopic } from '../src/polls/topic.ts'
 import { encodeMessage } from '../src/polls/wire.ts'
 import { until } from '../src/waku/testing/client.ts'
+import { expectAccessible } from './support/accessible.ts'
 import type { Network } from './support/network.ts'
 import { createPoll, deployToken, expectDelivery, expectResult, fillPoll, publishBallots } from './support/polls.ts'
 import { publishPoll, vote } from './support/polls.ts'
@@ -53,6 +54,7 @@ test('ballots outlive Store while one tab is open, and return when their voters 
   await newcomer.go(poll.url)
   await expectResult(newcomer.page, [1, 1], { complete: false })
   await expect(newcomer.page.getByTestId('doubts')).toContainText('forgotten')
+  await expectAccessible(newcomer.page)
   await a.go(poll.url)
   await expectResult(a.page, [1, 1])
 
@@ -111,10 +113,12 @@ test('a certified result survives a wiped Store and can be recounted; a false on
   const objections = witness.page.getByTestId('dispute').getByTestId('ballot')
   await expect(objections).toHaveText([/Prague.*Left out/, /Online.*after the close/])
   await expect(witness.page.getByTestId('verdict')).toHaveCount(0)
+  await expectAccessible(witness.page)
   await witness.context.close()
 
   const scores = [parseEther('10'), parseEther('7')]
   await expectResult(a.page, scores, { phase: 'closed' })
+  await expectAccessible(a.page)
   const signatures = () => a.wallet.requests.filter(({ method }) => method === 'eth_signTypedData_v4').length
   await a.page.getByRole('button', { name: 'Certify', exact: true }).click()
   await expectResult(a.page, scores, { phase: 'certified' })
@@ -147,6 +151,7 @@ test('a certified result survives a wiped Store and can be recounted; a false on
   await expect(page.getByTestId('problems')).toContainText(
     new RegExp(`Ballot \\d, of ${voters[1].address.slice(0, 6)}.*its weight`),
   )
+  await expectAccessible(page)
 
   const huge = info.outputPath('huge.json')
   await writeFile(huge, json)
@@ -199,6 +204,7 @@ test('each method has a ballot for touch and keyboard, and its picture', async (
     await choose()
     await form.getByText('Add a reason').tap()
     await form.getByLabel('Reason').fill('It is <b>calm</b>')
+    await expectAccessible(page)
     await form.getByRole('button', { name: 'Vote', exact: true }).press('Enter')
     await expectDelivery(page, 'stored')
     await expect(page.getByTestId('quorum')).toContainText('not reached')
@@ -234,7 +240,7 @@ test('each method has a ballot for touch and keyboard, and its picture', async (
     ],
     [0, 2, 4],
   )
-  await expect(page.getByTestId('pairwise').getByRole('row', { name: /^Green/ })).toHaveText(/Wins 66.6%.*Loses 33.3%/)
+  await expect(page.getByTestId('pairwise').getByRole('row', { name: /^Green/ })).toHaveText(/Wins 66.7%.*Loses 33.3%/)
 
   const divide = async () => {
     await form.getByLabel('More for Red').tap()

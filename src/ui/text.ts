@@ -17,8 +17,8 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
 
 const percent = new Intl.NumberFormat(undefined, { style: 'percent', maximumFractionDigits: 1 })
 
-/** A share of a whole, for display only. It is cut to a tenth of a percent, so that only all is 100%. */
+/** A share of a whole, for display only, to the nearest tenth of a percent. Only all of it is 100%. */
 export function formatShare(part: bigint, whole: bigint): string {
-  const thousandths = whole === 0n ? 0 : Number((part * 1000n) / whole)
-  return percent.format(thousandths / 1000)
+  const thousandths = whole === 0n ? 0 : Math.round(Number((part * 2000n) / whole) / 2)
+  return percent.format((part < whole ? Math.min(thousandths, 999) : thousandths) / 1000)
 }
