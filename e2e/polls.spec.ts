@@ -8,6 +8,7 @@ import { encodeMessage } from '../src/polls/wire.ts'
 import { until } from '../src/waku/testing/client.ts'
 import { castVote, createPoll, deployToken, expectDelivery, expectResult, fillPoll } from './support/polls.ts'
 import { publishBallots, publishPoll, vote } from './support/polls.ts'
+import { storedText } from './support/disk.ts'
 import { tokens } from './support/network.ts'
 import { expect, testOn } from './support/test.ts'
 import { installWallet } from './wallet/index.ts'
@@ -185,6 +186,27 @@ test('holders of an NFT get one vote each, and only a holder may ask', async ({ 
   await user.go('/')
   await user.page.getByRole('button', { name: 'Mine' }).click()
   await expect(user.page.getByTestId('poll-card')).toHaveText([new RegExp(`Voted.*Open the club`)])
+})
+
+test('a draft survives a reload, and is gone once it is discarded or has become a poll', async ({ net, person }) => {
+  const author = await person({ account: await net.newAccount() })
+  const { page } = author
+  const question = unique('Paint the hall?')
+  const more = () => page.getByLabel('Private').check()
+  const fields = { question, description: 'It is peeling.', answers: ['Red', 'Green', 'Blue'], more }
+  await fillPoll(author, fields)
+  await expect.poll(() => storedText(page)).toContain('"visibility":"private"')
+  await page.reload()
+  await expect(page.getByLabel('Question')).toHaveValue(question)
+  await expect(page.getByLabel('Answer 3', { exact: true })).toHaveValue('Blue')
+  await expect(page.getByLabel('Private')).toBeChecked()
+
+  await page.getByRole('button', { name: 'Start afresh' }).click()
+  await expect(page.getByLabel('Description')).toHaveValue('')
+  await expect.poll(() => storedText(page)).not.toContain('draft/poll')
+  await author.connect()
+  await createPoll(author, fields)
+  await expect.poll(() => storedText(page)).not.toContain('draft/poll')
 })
 
 test('the user picks among wallets, adds the poll’s chain, and stays connected over a reload', async ({

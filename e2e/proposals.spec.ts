@@ -6,6 +6,7 @@ import * as SpaceGovernor from '../src/contracts/generated/SpaceGovernor.ts'
 import { ABSTAIN, AGAINST, FOR, keyOf, mined, signBallot } from '../src/contracts/testing/spaces.ts'
 import { expectAccessible } from './support/accessible.ts'
 import { castVote, expectTotals, makeProposal, makeSpace, passTime, startCommit } from './support/proposals.ts'
+import { storedText } from './support/disk.ts'
 import { tokens } from './support/network.ts'
 import { expect, testOn } from './support/test.ts'
 
@@ -24,14 +25,6 @@ const expectMyVote = (page: Page, state: string) =>
 const expectStored = (page: Page) => expect(page.getByTestId('delivery')).toHaveAttribute('data-state', 'stored')
 const expectPhase = (page: Page, phase: string) =>
   expect(page.getByTestId('stage')).toHaveAttribute('data-phase', phase)
-
-const savedKeys = (page: Page) =>
-  page.evaluate(async () => {
-    const result = <T>(request: IDBRequest<T>) =>
-      new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)))
-    const database = await result(indexedDB.open('hustings'))
-    return result(database.transaction('records').objectStore('records').getAllKeys())
-  })
 
 test('three holders vote with no ETH, a fourth commits, and the payment arrives', async ({ net, person }) => {
   const voters = [await net.newAccount(), await net.newAccount(), await net.newAccount()]
@@ -55,6 +48,10 @@ test('three holders vote with no ETH, a fourth commits, and the payment arrives'
     await action.getByLabel('Recipient').fill(payee.address)
     await action.getByLabel('Amount').fill(amount)
   }
+  // The draft, with its actions, survives a reload.
+  await expect.poll(() => storedText(author.page)).toContain('"amount":"300"')
+  await author.page.reload()
+  await expect(author.page.getByLabel('Question')).toHaveValue('Pay for the hall?')
   await author.page.getByLabel('Your opening vote For').fill('10')
   await expect(author.page.getByTestId('cost')).toContainText('Network fee')
   await expectAccessible(author.page)
@@ -66,6 +63,7 @@ test('three holders vote with no ETH, a fourth commits, and the payment arrives'
     new RegExp(`Send 1.5 ETH.*${payee.address}`),
     new RegExp(`Send 300 CLUB.*${payee.address}.*${space.token.target}`),
   ])
+  await expect.poll(() => storedText(author.page)).not.toContain('draft/proposal')
   await author.context.close()
 
   const people = []
@@ -228,8 +226,9 @@ test('a browser that has seen ballots keeps them alive from any page', async ({ 
   const [witness, newcomer] = [await person(), await person()]
   await witness.go(proposal.path)
   await expectTotals(witness.page, none, [0n, 0n, tokens(7)])
-  const saved = [`log/${proposal.topic}`, 'proposal/'].map((prefix) => expect.stringMatching(`^${prefix}`))
-  await expect.poll(() => savedKeys(witness.page)).toEqual(expect.arrayContaining(saved))
+  for (const prefix of [`log/${proposal.topic}`, 'proposal/']) {
+    await expect.poll(() => storedText(witness.page)).toContain(`"${prefix.toLowerCase()}`)
+  }
   await witness.go('about:blank')
   for (const node of ['waku1', 'waku2']) await net.command(`wipe ${node}`)
 

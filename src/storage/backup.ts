@@ -14,9 +14,12 @@ type Records = Backup['records']
 
 export const networkKey = 'settings/network'
 
-/** The vault's key cannot leave, progress is true only of the disk that it lies on, and the rest is worked out again. */
+/**
+ * The vault's key cannot leave, progress is true only of the disk that it lies on, a form must not fill itself in from
+ * a file, and the rest is worked out again.
+ */
 const staysBehind = (key: string): boolean =>
-  [vaultPrefix, 'progress/', 'block/', 'last-count/'].some((one) => key.startsWith(one))
+  [vaultPrefix, 'progress/', 'draft/', 'block/', 'last-count/'].some((one) => key.startsWith(one))
 
 const bytes = v.instance(Uint8Array)
 const letter = v.object({

@@ -10,7 +10,9 @@ import { readToken } from '../../chain/token.ts'
 import { useWallet } from '../../chain/wallet.ts'
 import { useAction } from '../../ui/action.ts'
 import ChainSelect from '../../ui/ChainSelect.vue'
+import DraftNotice from '../../ui/DraftNotice.vue'
 import FormField from '../../ui/FormField.vue'
+import { useKeptDraft } from '../../ui/kept-draft.ts'
 import { useLoaded } from '../../ui/loaded.ts'
 import NoticeBox from '../../ui/NoticeBox.vue'
 import OptionGroup from '../../ui/OptionGroup.vue'
@@ -56,6 +58,16 @@ const form = reactive<PollForm>({
   visibility: 'listed',
 })
 
+// Who votes, and until when, depend on the occasion, so they start afresh.
+const kept = useKeptDraft(
+  'poll',
+  () => {
+    const { question, description, answers, method, visibility } = form
+    return { question, description, answers, method, visibility }
+  },
+  (draft) => Object.assign(form, draft),
+)
+
 const token = useLoaded(
   () => (form.electorate !== 'anyone' && form.token.trim() ? ([form.chainId, form.token.trim()] as const) : undefined),
   async ([chainId, text]) => {
@@ -91,7 +103,11 @@ const create = useAction(async () => {
   if (!token.value) await token.reload()
   tried.value = true
   const { draft } = readForm(form, token.value, waku.client().clock.now())
-  if (draft) return router.push({ path: pollPath(await polls.createTimedPoll(draft)), state: { fresh: true } })
+  if (draft) {
+    const link = await polls.createTimedPoll(draft)
+    kept.forget()
+    return router.push({ path: pollPath(link), state: { fresh: true } })
+  }
   await nextTick()
   element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
 })
@@ -100,6 +116,7 @@ const create = useAction(async () => {
 <template>
   <form ref="element" class="narrow stack" novalidate @submit.prevent="create.run()">
     <h1>New poll</h1>
+    <DraftNotice :draft="kept" />
     <div class="card stack">
       <FormField v-slot="field" label="Question" :error="errors.question">
         <input v-model="form.question" v-bind="field" dir="auto" autocomplete="off" />

@@ -8,7 +8,9 @@ import { useWallet } from '../../chain/wallet.ts'
 import { useAction } from '../../ui/action.ts'
 import AppIcon from '../../ui/AppIcon.vue'
 import CostLine from '../../ui/CostLine.vue'
+import DraftNotice from '../../ui/DraftNotice.vue'
 import FormField from '../../ui/FormField.vue'
+import { useKeptDraft } from '../../ui/kept-draft.ts'
 import NoticeBox from '../../ui/NoticeBox.vue'
 import { readPartOfPower, tokenWords } from '../../ui/token-amount.ts'
 import TransactionProgress from '../../ui/TransactionProgress.vue'
@@ -34,10 +36,21 @@ const rows = shallowReactive<{ key: number; form: ActionForm; action?: Action }[
 let lastKey = 0
 const tried = shallowRef(false)
 
-function addAction(): void {
-  const form: ActionForm = { kind: 'coin', token: displayAddress(token.address), to: '', amount: '', data: '' }
+const blankAction: ActionForm = { kind: 'coin', token: displayAddress(token.address), to: '', amount: '', data: '' }
+
+function addAction(form: ActionForm): void {
   rows.push(shallowReactive({ key: ++lastKey, form }))
 }
+
+const kept = useKeptDraft(
+  `proposal/${governor.chainId}/${governor.address}`,
+  () => ({ ...text, actions: rows.map(({ form }) => form) }),
+  ({ actions, ...saved }) => {
+    Object.assign(text, saved)
+    rows.length = 0
+    for (const form of actions) addAction(form)
+  },
+)
 
 const power = usePolled(
   () => wallet.account,
@@ -79,12 +92,17 @@ const create = useAction(async () => {
 })
 
 // This also finds a proposal that is confirmed after a reload. One that was confirmed earlier is on the space's page.
-if (transactions.byKey(key)?.status === 'confirmed') transactions.dismiss(key)
+if (transactions.byKey(key)?.status === 'confirmed') {
+  transactions.dismiss(key)
+  kept.forget()
+}
 watch(
   () => transactions.byKey(key),
   (record) => {
     const id = record?.status === 'confirmed' && createdProposal(governor.address, record)
-    if (id) void router.replace({ path: proposalPath({ ...place, id }), state: { fresh: true } })
+    if (!id) return
+    kept.forget()
+    void router.replace({ path: proposalPath({ ...place, id }), state: { fresh: true } })
   },
 )
 </script>
@@ -96,6 +114,7 @@ watch(
       <bdi>{{ tokenWords(power.value!, token) }}</bdi>. Some tokens give power only once you have delegated them to
       yourself.
     </NoticeBox>
+    <DraftNotice :draft="kept" />
     <div class="card stack">
       <FormField
         v-slot="field"
@@ -129,7 +148,9 @@ watch(
         @remove="rows.splice(index, 1)"
       />
       <div class="row">
-        <button type="button" class="button" @click="addAction"><AppIcon name="plus" />Add an action</button>
+        <button type="button" class="button" @click="addAction(blankAction)">
+          <AppIcon name="plus" />Add an action
+        </button>
       </div>
     </section>
 
