@@ -202,6 +202,7 @@ test('each method has a ballot for touch and keyboard, and its picture', async (
     await form.getByRole('button', { name: 'Vote', exact: true }).tap()
     await expect(form.getByRole('alert')).toContainText('at least one')
     await choose()
+    await expect(form.getByRole('alert')).toHaveCount(0)
     await form.getByText('Add a reason').tap()
     await form.getByLabel('Reason').fill('It is <b>calm</b>')
     await expectAccessible(page)

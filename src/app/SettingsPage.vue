@@ -5,7 +5,7 @@ import { features } from './features.ts'
 import { theme } from './theme.ts'
 
 useTitle(() => 'Settings')
-const themes = { system: 'Like my device', light: 'Light', dark: 'Dark' }
+const themes = { system: 'Automatic', light: 'Light', dark: 'Dark' }
 const sections = features.flatMap(({ settings }) => settings ?? [])
 </script>
 

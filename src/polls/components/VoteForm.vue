@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, shallowRef } from 'vue'
+import { computed, shallowRef, watch } from 'vue'
 import { amountToInput } from '../../chain/amount.ts'
 import { chainName, findChain } from '../../chain/chains.ts'
 import { useWallet } from '../../chain/wallet.ts'
@@ -37,6 +37,10 @@ const choice = shallowRef(props.earlier?.choice ?? (divides ? poll.answers.map((
 const reason = shallowRef(props.earlier?.reason ?? '')
 /** Absent until the voter asks to use less than all their power. */
 const typedAmount = shallowRef<string>()
+watch(
+  () => wallet.account,
+  () => (typedAmount.value = undefined),
+)
 
 const power = computed(() => (poll.token && wallet.account ? props.view.powerOf(wallet.account) : undefined))
 const held = computed(() => (power.value?.known ? power.value.value : undefined))
@@ -73,6 +77,7 @@ const vote = useAction(async () => {
   await polls.sendTimedPollVote(props.link, terms)
   emit('done')
 })
+watch([choice, typedAmount, reason], () => (vote.error = undefined))
 </script>
 
 <template>

@@ -44,7 +44,7 @@ useTitle(() => (link?.key ? 'Private poll' : link?.poll.question))
   </EmptyState>
   <article v-else class="stack">
     <div class="row spread nowrap">
-      <p class="row muted">
+      <p class="row muted nowrap">
         <AppIcon name="clock" /><span data-testid="closing">{{ closingWords(link.poll.endTime, waku.now) }}</span>
       </p>
       <button class="button small" @click="sharing = true"><AppIcon name="share" />Share</button>

@@ -32,7 +32,10 @@ const holdings = usePolled(
       </li>
     </ul>
     <p v-else class="row muted"><span class="spinner" />Reading its balances</p>
-    <p class="mono small" dir="ltr" data-testid="treasury-address">{{ displayAddress(governor.address) }}</p>
+    <div>
+      <h3>The treasury’s address</h3>
+      <p class="mono small" dir="ltr" data-testid="treasury-address">{{ displayAddress(governor.address) }}</p>
+    </div>
     <div class="row"><CopyButton :text="displayAddress(governor.address)" label="Copy address" class="small" /></div>
     <p class="small muted">
       Anyone can pay into this address, on this chain only. Only a proposal that passes can spend from it. Other tokens

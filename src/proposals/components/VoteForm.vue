@@ -60,6 +60,7 @@ const submit = useAction(async () => {
   if (!vote.value) throw new Error(amount.value.error ?? 'Choose For, Against or Abstain.')
   await (way.value === 'free' ? proposals.sendVote : proposals.voteOnChain)(props.room, vote.value)
 })
+watch([support, typedAmount], () => (submit.error = undefined))
 </script>
 
 <template>

@@ -59,7 +59,7 @@ const add = useAction(async () => {
     <SpaceCards title="Made by you" :tokens="created" />
     <LoadProblem v-for="(listing, index) in listings" :key="index" :of="listing" />
     <SpaceCards title="Added" :tokens="added" />
-    <SpaceCards title="Featured" :tokens="featured" />
+    <SpaceCards title="Featured" :tokens="without(featured, created)" />
     <template v-if="created.length + known.tokens.length === 0">
       <EmptyState v-if="loading" loading title="Looking for your tokens" />
       <EmptyState v-else icon="space" title="No spaces yet">
