@@ -2,7 +2,7 @@ import { bytesToHex } from '@noble/hashes/utils'
 import { bytecode as codeReader } from '../contracts/generated/CodeReader.ts'
 import { bytecode as signatureReader } from '../contracts/generated/SignatureReader.ts'
 import { readInBatches } from './batches.ts'
-import { encodeReader, isPackable, packAddresses } from './deployless.ts'
+import { encodeAddressReader, encodeReader, isPackable } from './deployless.ts'
 import { headerOnce } from './header.ts'
 import { known, type Reading } from './reading.ts'
 
@@ -72,7 +72,7 @@ async function readHasCode(at: Place, accounts: string[]): Promise<Map<string, R
   const readings = await readInBatches(at.chainId, accounts, {
     capacity: 500,
     recordBytes: 1,
-    encode: (batch) => encodeReader(codeReader, ['bytes'], [packAddresses(batch)]),
+    encode: (batch) => encodeAddressReader(codeReader, batch),
     decode: (record) => known(record === '01'),
     // An RPC that is behind the block may not have seen the wallet's deployment.
     async prepare(rpc) {

@@ -1,4 +1,3 @@
-import { hexToBytes } from '@noble/hashes/utils'
 import { AbiCoder } from 'ethers/abi'
 import { readHeader, type Header } from './header.ts'
 import { parseData, toQuantity } from './hex.ts'
@@ -21,9 +20,20 @@ export function encodeReader(bytecode: string, types: string[], args: unknown[])
   return bytecode + AbiCoder.defaultAbiCoder().encode(types, args).slice(2)
 }
 
-/** As bytes, because ethers reads hex a character at a time. */
-export function packAddresses(addresses: string[]): Uint8Array {
-  return hexToBytes(addresses.map((address) => address.slice(2)).join(''))
+/**
+ * The same, with a last argument of `bytes` that holds the addresses, packed. They are appended as the hex that they
+ * are: ethers would take each byte apart and put it together again.
+ */
+export function encodeAddressReader(
+  bytecode: string,
+  addresses: string[],
+  types: string[] = [],
+  args: unknown[] = [],
+): string {
+  const head = encodeReader(bytecode, [...types, 'bytes'], [...args, '0x']).slice(0, -WORD)
+  const packed = addresses.map((address) => address.slice(2)).join('')
+  const length = (packed.length / 2).toString(16).padStart(WORD, '0')
+  return head + length + packed.padEnd(Math.ceil(packed.length / WORD) * WORD, '0')
 }
 
 export function isPackable(address: string): boolean {

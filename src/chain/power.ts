@@ -1,6 +1,6 @@
 import { bytecode as holdingsReader } from '../contracts/generated/HoldingsReader.ts'
 import { readInBatches, type BatchPlan } from './batches.ts'
-import { encodeReader, isPackable, packAddresses } from './deployless.ts'
+import { encodeAddressReader, isPackable } from './deployless.ts'
 import { headerOnce } from './header.ts'
 import { encodePowerReader, tokenClock } from './power-reader.ts'
 import { known, unknown, type Reading } from './reading.ts'
@@ -43,7 +43,7 @@ export function readHoldings(chainId: number, pairs: { token: string; holder: st
   return readInBatches(chainId, addresses, {
     capacity: PER_CALL,
     recordBytes: 1,
-    encode: (batch) => encodeReader(holdingsReader, ['bytes'], [packAddresses(batch.flat())]),
+    encode: (batch) => encodeAddressReader(holdingsReader, batch.flat()),
     decode: (record) => known(record === '01'),
   })
 }

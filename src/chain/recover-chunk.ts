@@ -1,10 +1,11 @@
-import { bytesToHex } from '@noble/hashes/utils'
+import { fromHex, toHex } from './bytes.ts'
 import { loadRecoverer } from './recover.ts'
 import type { Shape } from './struct-hasher.ts'
 
 export interface Signed {
   message: Record<string, unknown>
-  signature: Uint8Array
+  /** Hex, which crosses to a worker faster than bytes do. */
+  signature: string
 }
 
 export interface Recovered {
@@ -20,7 +21,7 @@ export async function recoverChunk(shape: Shape, items: Signed[]): Promise<Recov
   return items.map(({ message, signature }) => {
     try {
       const digest = hash(message)
-      return { digest: `0x${bytesToHex(digest)}`, signer: recover(digest, signature) }
+      return { digest: toHex(digest), signer: recover(digest, fromHex(signature)) }
     } catch {
       return { digest: '', signer: undefined }
     }

@@ -4,7 +4,6 @@ import {
   ContextFlag,
   instantiateSecp256k1Wasm,
 } from '@bitauth/libauth/build/lib/bin/secp256k1/secp256k1-wasm.js'
-import { bytesToHex } from '@noble/hashes/utils'
 import { createKeccak } from 'hash-wasm'
 import { createHasher, type Hasher, type Shape } from './struct-hasher.ts'
 
@@ -27,7 +26,7 @@ async function load(): Promise<Recoverer> {
 
   const context = curve.contextCreate(ContextFlag.VERIFY)
   const digestAt = curve.malloc(32)
-  const compactAt = curve.malloc(64)
+  const compactAt = curve.malloc(65)
   const parsedAt = curve.malloc(65)
   const pointAt = curve.malloc(64)
   const keyAt = curve.malloc(65)
@@ -38,14 +37,14 @@ async function load(): Promise<Recoverer> {
     const v = signature[64]
     if (digest.length !== 32 || signature.length !== 65 || !(v === 0 || v === 1 || v === 27 || v === 28)) return
     curve.heapU8.set(digest, digestAt)
-    curve.heapU8.set(signature.subarray(0, 64), compactAt)
+    curve.heapU8.set(signature, compactAt)
     if (!curve.signatureParseCompact(context, parsedAt, compactAt)) return
     // Normalising reports whether s was high.
     if (curve.signatureNormalize(context, parsedAt, parsedAt)) return
     if (!curve.recoverableSignatureParse(context, parsedAt, compactAt, v % 27)) return
     if (!curve.recover(context, pointAt, parsedAt, digestAt)) return
     curve.pubkeySerialize(context, keyAt, keyLengthAt, pointAt, CompressionFlag.UNCOMPRESSED)
-    return `0x${bytesToHex(keccak(key).subarray(12))}`
+    return `0x${sponge.init().update(key).digest('hex').slice(24)}`
   }
 
   return { hasher: (shape) => createHasher(keccak, shape), recover }

@@ -16,10 +16,10 @@ export async function proveSigned(
   shape: Shape,
   items: { message: Record<string, unknown>; signer: string; signature: string }[],
 ): Promise<(Proof | undefined)[]> {
-  const signed = items.map(({ message, signature }) => ({ message, signature: fromHex(signature) }))
+  const signed = items.map(({ message, signature }) => ({ message, signature }))
   return (await recoverSigners(shape, signed)).map(({ digest, signer }, index) => {
     if (!digest) return undefined
     const ecdsa = signer === items[index]!.signer
-    return { id: ecdsa ? digest : `${digest}-${toHex(sha256(signed[index]!.signature))}`, digest, ecdsa }
+    return { id: ecdsa ? digest : `${digest}-${toHex(sha256(fromHex(signed[index]!.signature)))}`, digest, ecdsa }
   })
 }

@@ -77,7 +77,10 @@ test('signers equal those of ethers, for good and damaged signatures', async () 
   const cases = (await fc.sample(fc.tuple(messages, fc.nat()), { seed: 5, numRuns: 400 })).map(([message, n], i) => {
     const digest = hashTypedData({ ...shape, message })
     const signature = damages[i % damages.length](getBytes(key.signingKey.sign(digest).serialized), n)
-    return { item: { message, signature }, expected: { digest, signer: slowSigner(digest, signature) } }
+    return {
+      item: { message, signature: hexlify(signature) },
+      expected: { digest, signer: slowSigner(digest, signature) },
+    }
   })
   const recovered = await recoverSigners(
     shape,
@@ -90,7 +93,7 @@ test('signers equal those of ethers, for good and damaged signatures', async () 
 
 test('a message that does not fit its type has no digest, and spoils no other', async () => {
   const [message] = await fc.sample(messages, { seed: 6, numRuns: 1 })
-  const signature = getBytes(await key.signTypedData(shape.domain, shape.types, message))
+  const signature = await key.signTypedData(shape.domain, shape.types, message)
   const misfits = [
     ...[256, -1, 1.5, '', null, true].map((uint8) => ({ uint8 })),
     ...[{ uint256: 2n ** 256n }, { uint256: 2 ** 53 }, { uint32s: [2 ** 32] }, { uint32s: 1 }, { bool: 1 }],

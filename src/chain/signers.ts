@@ -68,14 +68,12 @@ async function recoverSomewhere(shape: Shape, items: Signed[]): Promise<Recovere
 
 /** Gives nothing when the worker fails. */
 function recoverIn(member: Member, shape: Shape, items: Signed[]): Promise<Recovered[] | undefined> {
-  // Posting a view would copy the whole buffer behind it.
-  const copies = items.map(({ message, signature }) => ({ message, signature: signature.slice() }))
   return new Promise((resolve) => {
     const finish = (recovered?: Recovered[]): void => {
       member.waiting.delete(finish)
       resolve(recovered)
     }
     member.waiting.add(finish)
-    member.recover(shape, copies).then(finish, () => finish())
+    member.recover(shape, items).then(finish, () => finish())
   })
 }
