@@ -13,7 +13,7 @@ export class Postponed {
   #lastTry = 0
 
   add(envelope: Envelope): void {
-    if (this.#envelopes.length < capacity) this.#envelopes.push(envelope)
+    if (this.#envelopes.length < capacity) this.#envelopes.push({ ...envelope, payload: envelope.payload.slice() })
   }
 
   retry<T>(channel: Channel<T>): void {

@@ -44,15 +44,17 @@ export async function readHistory(
     let cursor: Uint8Array | undefined
     let limit = fullPage
     let setbacks = 0
+    const ask = (): Promise<StorePage> => query({ topics, from, to, cursor, limit })
+    let ahead: Promise<StorePage> | undefined
     while (failures.length === 0) {
       let page: StorePage
       try {
-        page = await query({ topics, from, to, cursor, limit })
+        page = await (ahead ?? ask())
       } catch (error) {
         if (++setbacks > retries) throw error
         // The message behind a cursor can be dropped between pages. Going on by time needs no cursor.
         if (!cursor) limit = safePage
-        cursor = undefined
+        cursor = ahead = undefined
         cursors.clear()
         continue
       }
@@ -69,6 +71,9 @@ export async function readHistory(
           start(middle, to)
           to = middle
         }
+        // The next page travels while this one is checked. Its failure is met above, unless the read has ended by then.
+        ahead = ask()
+        ahead.catch(() => {})
       }
       await take(page.envelopes)
       range.reached = from

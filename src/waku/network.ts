@@ -18,6 +18,7 @@ export interface Envelope {
   /** The Waku message hash, computed here: a node's word for it could hide an honest message. */
   hash: string
   topic: string
+  /** It may share its buffer with a whole Store page, so copy it to keep it. */
   payload: Uint8Array
   timestamp: number
 }

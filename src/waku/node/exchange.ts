@@ -32,7 +32,8 @@ export async function exchange(connection: Connection, protocol: string, request
   }
 
   async function ask(): Promise<Uint8Array> {
-    const stream = await connection.newStream(protocol, { signal: controller.signal })
+    // The request follows the protocol's name at once. Waiting for the node to agree would double the round trips.
+    const stream = await connection.newStream(protocol, { signal: controller.signal, negotiateFully: false })
     const answered = Promise.withResolvers<void>()
     async function* outgoing(): AsyncGenerator<Uint8Array> {
       yield prefixed.encode.single(request).subarray()

@@ -1,14 +1,14 @@
 import type { IncomingStreamData, Libp2p } from '@libp2p/interface'
-import { mplex } from '@libp2p/mplex'
 import { proto_filter_v2 as filter } from '@waku/proto'
 import { createLibp2pAndUpdateOptions } from '@waku/sdk'
 import * as prefixed from 'it-length-prefixed'
 import { protocols, type LightNode, type LightNodeEvents, type Network } from '../network.ts'
 import { discover } from './discovery.ts'
-import { maxResponseBytes } from './exchange.ts'
+import { toEnvelopes } from './envelopes.ts'
+import { batchingMplex } from './muxer.ts'
 import { Peer, type PeerHost } from './peer.ts'
 import { Subscription } from './subscription.ts'
-import { push, query, routeOf, toEnvelope } from './wire.ts'
+import { push, query, routeOf } from './wire.ts'
 
 /**
  * The SDK supplies the libp2p stack, the metadata service, discovery and the codecs. Requests are made here
@@ -24,8 +24,7 @@ export async function startLightNode(network: Network, events: LightNodeEvents):
       filterMultiaddrs: false,
       // In a browser the default refuses `ws://` and private addresses, which a chosen node may well have.
       connectionGater: { denyDialMultiaddr: () => false },
-      // A node's "close" often arrives after ours. At five of those a second, the default ends the connection.
-      streamMuxers: [mplex({ disconnectThreshold: 100_000, maxStreamBufferSize: maxResponseBytes })],
+      streamMuxers: [batchingMplex],
       connectionMonitor: { enabled: false },
     },
   })) as unknown as Libp2p
@@ -69,7 +68,9 @@ export async function startLightNode(network: Network, events: LightNodeEvents):
       } catch {
         continue
       }
-      if (message && topics.has(message.contentTopic)) events.message(toEnvelope(route(message.contentTopic), message))
+      if (!message || !topics.has(message.contentTopic)) continue
+      const [envelope] = await toEnvelopes([{ pubsubTopic: route(message.contentTopic), message }])
+      events.message(envelope!)
     }
     await stream.close()
   }

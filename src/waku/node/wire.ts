@@ -1,19 +1,14 @@
-import { sha256 } from '@noble/hashes/sha2'
-import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
+import { hexToBytes } from '@noble/hashes/utils'
 import { proto_lightpush as lightPush, proto_store as store } from '@waku/proto'
 import { formatPubsubTopic } from '@waku/utils'
-import { numberToBytes } from '@waku/utils/bytes'
 import { protocols } from '../network.ts'
-import type { Envelope, Network, Outgoing, StorePage, StoreQuery } from '../network.ts'
+import type { Network, Outgoing, StorePage, StoreQuery } from '../network.ts'
 import { shardOf } from '../shards.ts'
+import { nanosPerMs, toEnvelopes } from './envelopes.ts'
 import type { Peer } from './peer.ts'
 
 /** Gives a content topic's pubsub topic. */
 export type Route = (topic: string) => string
-
-type WakuMessage = store.WakuMessage
-
-const nanosPerMs = 1_000_000n
 
 export function routeOf(network: Network): Route {
   return (topic) => formatPubsubTopic(network.clusterId, shardOf(network, topic))
@@ -27,41 +22,15 @@ function nanos(ms: number | undefined): bigint | undefined {
   return ms === undefined ? undefined : BigInt(Math.floor(ms)) * nanosPerMs
 }
 
-/** Thousands of messages in a row have the same topic, and encoding it costs more than hashing the message. */
-function lastEncoding(): (text: string) => Uint8Array {
-  let last = { text: '', bytes: new Uint8Array() as Uint8Array }
-  return (text) => (text === last.text ? last : (last = { text, bytes: utf8ToBytes(text) })).bytes
-}
-const [shardBytes, topicBytes] = [lastEncoding(), lastEncoding()]
-
-/** The deterministic message hash of 14/WAKU2-MESSAGE. */
-function hashOf(pubsubTopic: string, { payload, contentTopic, meta, timestamp }: WakuMessage): string {
-  const hash = sha256.create().update(shardBytes(pubsubTopic)).update(payload).update(topicBytes(contentTopic))
-  if (meta) hash.update(meta)
-  if (timestamp) hash.update(numberToBytes(timestamp))
-  return bytesToHex(hash.digest())
-}
-
-export function toEnvelope(pubsubTopic: string, message: WakuMessage): Envelope {
-  return {
-    hash: hashOf(pubsubTopic, message),
-    topic: message.contentTopic,
-    // A copy, or posting the payload to the page would copy the whole Store page behind it.
-    payload: new Uint8Array(message.payload),
-    // Rounded up, so that a nanosecond past a deadline is past it.
-    timestamp: Number(((message.timestamp ?? 0n) + nanosPerMs - 1n) / nanosPerMs),
-  }
-}
-
 export async function push(peer: Peer, route: Route, outgoing: Outgoing): Promise<{ hash: string; refusal?: string }> {
   const pubsubTopic = route(outgoing.topic)
-  const message: WakuMessage = {
+  const message: store.WakuMessage = {
     contentTopic: outgoing.topic,
     payload: outgoing.payload,
     version: outgoing.version ?? 0,
     timestamp: nanos(outgoing.timestamp),
   }
-  const hash = hashOf(pubsubTopic, message)
+  const { hash } = (await toEnvelopes([{ pubsubTopic, message }]))[0]!
   try {
     const { statusCode, statusDesc } = await (peer.status.protocols.includes(protocols.push)
       ? peer.request(
@@ -107,10 +76,11 @@ export async function query(peer: Peer, route: Route, query: StoreQuery): Promis
   if (answer.statusCode !== 200) {
     throw new Error(`Store answered ${answer.statusCode} ${answer.statusDesc?.slice(0, 200) ?? ''}`.trim())
   }
+  const messages = answer.messages.flatMap(({ message, pubsubTopic: shard }) =>
+    message?.timestamp ? [{ pubsubTopic: pubsubTopic ?? shard ?? '', message }] : [],
+  )
   return {
-    envelopes: answer.messages.flatMap(({ message, pubsubTopic: shard }) =>
-      message?.timestamp ? [toEnvelope(pubsubTopic ?? shard ?? '', message)] : [],
-    ),
+    envelopes: await toEnvelopes(messages),
     cursor: answer.paginationCursor?.length ? new Uint8Array(answer.paginationCursor) : undefined,
   }
 }
