@@ -4,6 +4,7 @@ import { expect, test } from 'vitest'
 import { parseConfig } from './config.ts'
 
 const shipped = readFileSync(new URL('../../public/config.json', import.meta.url), 'utf8')
+const parse = (text: string, encoding?: BufferEncoding) => parseConfig(Buffer.from(text, encoding))
 const peer = `/dns4/waku.example/tcp/443/wss/p2p/16Uiu2${'A'.repeat(47)}`
 
 /** The shipped file, with one value replaced. */
@@ -22,14 +23,14 @@ function pathsOf(value: unknown, path = ''): string[] {
   })
 }
 
-test('the shipped file parses, with or without a byte order mark, and reaches its RPCs by TLS', () => {
-  const config = parseConfig(shipped)
-  expect(parseConfig(`\ufeff${shipped}`)).toEqual(config)
+test('the shipped file parses, also as Windows saves it, and reaches its RPCs by TLS', () => {
+  const config = parse(shipped)
+  for (const encoding of ['utf8', 'utf16le'] as const) expect(parse(`\ufeff${shipped}`, encoding)).toEqual(config)
   expect(config.chains.flatMap(({ rpcs }) => rpcs).filter((url) => !url.startsWith('https://'))).toEqual([])
 })
 
 test('what is left out gets its default', () => {
-  const { waku } = parseConfig(withValue('waku', { clusterId: 42, peers: [peer] }))
+  const { waku } = parse(withValue('waku', { clusterId: 42, peers: [peer] }))
   expect(waku).toEqual({ clusterId: 42, shards: 1, peers: [peer], discovery: false, retentionSeconds: 172_800 })
 })
 
@@ -44,24 +45,23 @@ test.each([
   ['chains[1].rpcs[0]', 'javascript:alert(1)', 'must be an http or https URL'],
   ['chains[0].ens', '0x12', 'must be an address'],
 ])('a mistake in %s is named', (path, value, rule) => {
-  expect(() => parseConfig(withValue(path, value))).toThrow(`In config.json, “${path}” ${rule}`)
+  expect(() => parse(withValue(path, value))).toThrow(`In config.json, “${path}” ${rule}`)
 })
 
 test('mistakes that span keys, or the whole file, are named', () => {
-  expect(() => parseConfig(withValue('waku', { clusterId: 1 }))).toThrow('“waku.peers” must name a node')
-  expect(() => parseConfig(withValue('chains[1].id', JSON.parse(shipped).chains[0].id))).toThrow(
-    'must not repeat an id',
-  )
-  expect(() => parseConfig('<!doctype html>')).toThrow('is not valid JSON')
-  expect(() => parseConfig(' '.repeat(200_001))).toThrow('is longer than')
-  expect(() => parseConfig('['.repeat(99_000) + ']'.repeat(99_000))).toThrow('config.json')
+  expect(() => parse(withValue('waku', { clusterId: 1 }))).toThrow('“waku.peers” must name a node')
+  expect(() => parse(withValue('chains[1].id', JSON.parse(shipped).chains[0].id))).toThrow('must not repeat an id')
+  expect(() => parse('<!doctype html>')).toThrow('is not valid JSON')
+  expect(() => parse(withValue('chains[0].name', 'Café'), 'latin1')).toThrow('not in UTF-8 or UTF-16')
+  expect(() => parse(' '.repeat(200_001))).toThrow('is longer than')
+  expect(() => parse('['.repeat(99_000) + ']'.repeat(99_000))).toThrow('config.json')
 })
 
 test('any value at any key parses, or is refused under that key', async () => {
   const paths = fc.constantFrom(...pathsOf(JSON.parse(shipped)))
   const property = fc.property(paths, fc.jsonValue({ maxDepth: 2 }), (path, value) => {
     try {
-      parseConfig(withValue(path, value))
+      parse(withValue(path, value))
     } catch (error) {
       const spanning = /^In config.json, “(waku.peers” must name|chains” must not repeat)/
       if (!spanning.test(error.message)) expect(error.message).toContain(`In config.json, “${path}`)
@@ -73,7 +73,7 @@ test('any value at any key parses, or is refused under that key', async () => {
 test('damaged text parses, or is refused in a sentence about config.json', async () => {
   const property = fc.property(fc.nat(shipped.length), fc.nat(30), fc.string({ unit: 'binary' }), (at, cut, text) => {
     try {
-      parseConfig(shipped.slice(0, at) + text + shipped.slice(at + cut))
+      parse(shipped.slice(0, at) + text + shipped.slice(at + cut))
     } catch (error) {
       expect(error.message).toMatch(/^(In )?config\.json/)
     }

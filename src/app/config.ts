@@ -1,5 +1,6 @@
 import * as v from 'valibot'
 import type { Chain } from '../chain/chains.ts'
+import { decodeJsonText } from '../storage/json-text.ts'
 import type { Network } from '../waku/network.ts'
 
 export interface Config {
@@ -80,11 +81,11 @@ const schema = group({
 })
 
 /** Throws an error that names the key at fault. */
-export function parseConfig(source: string): Config {
-  if (source.length > longestConfig) throw new Error(`config.json is longer than ${longestConfig} characters.`)
+export function parseConfig(bytes: Uint8Array): Config {
+  if (bytes.length > longestConfig) throw new Error(`config.json is longer than ${longestConfig} bytes.`)
   let data: unknown
   try {
-    data = JSON.parse(source.replace(/^\ufeff/, ''))
+    data = JSON.parse(decodeJsonText(bytes))
   } catch (cause) {
     throw new Error(`config.json is not valid JSON. ${(cause as Error).message}`, { cause })
   }
@@ -98,5 +99,5 @@ export function parseConfig(source: string): Config {
 export async function loadConfig(): Promise<Config> {
   const response = await fetch('./config.json', { cache: 'no-cache' }).catch(() => undefined)
   if (!response?.ok) throw new Error('config.json could not be loaded. Check your connection, and reload the page.')
-  return parseConfig(await response.text())
+  return parseConfig(new Uint8Array(await response.arrayBuffer()))
 }

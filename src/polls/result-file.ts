@@ -1,6 +1,7 @@
 import * as v from 'valibot'
 import { maxSignatureBytes, maxUint256 } from '../chain/bytes.ts'
 import type { Token } from '../chain/token.ts'
+import { decodeJsonText } from '../storage/json-text.ts'
 import { methods } from './count.ts'
 import type { PollLink } from './link.ts'
 import { formatVersion, latestTime, limits, visibilities } from './poll.ts'
@@ -142,20 +143,17 @@ export function writeResultFile({ ballots, notCounted, ...head }: ResultFile): s
 
 /** Throws an error that says what is wrong with the file, and where. */
 export function readResultFile(bytes: Uint8Array): ResultFile {
-  // Windows editors and shells save as UTF-16 or add a byte-order mark.
-  const encoding =
-    bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : bytes[0] === 0xfe || bytes[0] === 0 ? 'utf-16be' : 'utf-8'
   let data: { format?: unknown; version?: unknown } | null
   try {
-    data = JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(bytes))
+    data = JSON.parse(decodeJsonText(bytes))
   } catch (cause) {
-    throw new Error('This file is not JSON in Unicode, or it is damaged. Choose the JSON file exported from a poll.', {
-      cause,
-    })
+    const advice = 'This file is not JSON, or it is damaged. Choose the result file as it was saved from a poll.'
+    throw new Error(`${advice} ${(cause as Error).message}`, { cause })
   }
   if (data?.format !== format) throw new Error('This is not a Hustings result file.')
-  if (data.version !== fileVersion)
+  if (typeof data.version === 'number' && data.version > fileVersion)
     throw new Error('This file was made by a newer version of Hustings. Recount it there.')
+  if (data.version !== fileVersion) throw new Error(`The file is damaged at version. Expected ${fileVersion}.`)
   const parsed = v.safeParse(schema, data, { abortEarly: true })
   if (parsed.success) return parsed.output
   const [issue] = parsed.issues
