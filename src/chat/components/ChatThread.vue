@@ -25,7 +25,8 @@ const live = <T,>(read: () => T): T => (void chat.session, read())
 onScopeDispose(session.show(peer))
 
 const conversation = computed(() => live(() => session.book.conversation(peer)))
-const keyless = computed(() => live(() => session.hasLookedUp(peer) && session.book.keyring.current(peer).length === 0))
+const lookedUp = computed(() => live(() => session.hasLookedUp(peer)))
+const keyless = computed(() => live(() => lookedUp.value && session.book.keyring.current(peer).length === 0))
 const keysChanged = computed(() => live(() => session.keysChanged(peer)))
 const verified = computed(() => live(() => session.journal.marks[`verified/${peer}`] === session.safetyCode(peer)))
 const canWrite = computed(() => chat.state === 'on' && conversation.value.standing === 'accepted')
@@ -116,6 +117,7 @@ function remove({ id }: Message): void {
         <button type="button" class="button" @click="act.run(() => session.accept(peer))">Unblock</button>
       </div>
       <template v-else-if="isRequest">
+        <NoticeBox v-if="!lookedUp" tone="warn">Still checking that the sender has not revoked this device.</NoticeBox>
         <p class="small muted">This is someone new. Until you accept, they cannot tell that you have seen this.</p>
         <div class="row">
           <button type="button" class="button primary grow" @click="act.run(() => session.accept(peer))">Accept</button>
