@@ -34,9 +34,11 @@ export async function run(): Promise<Record<string, number>> {
         await cold.tab.close()
         return { cold, rpcCalls, warm: await openPoll(browser, poll) }
       })
-      runs.push(run)
+      // In turn with the opens, so that a slow spell of the machine falls on both.
+      const [baseline] = await timeVerifiers(poll.link, poll.ballots, ['ethers'])
+      runs.push({ ...run, baseline })
     }
-    const [baseline] = await timeVerifiers(poll.link, poll.ballots, ['ethers'])
+    const baseline = median(runs.map((run) => run.baseline))
     const cold = median(runs.map((run) => run.cold.completeMs))
     const warm = median(runs.map((run) => run.warm.shownMs))
     return {
