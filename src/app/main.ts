@@ -6,7 +6,6 @@ import '../ui/base.css'
 import '../ui/controls.css'
 import { useWaku } from '../waku/store.ts'
 import AppShell from './AppShell.vue'
-import { loadConfig } from './config.ts'
 import { features } from './features.ts'
 import { keepForOffline } from './offline/register.ts'
 import { router } from './router.ts'
@@ -17,9 +16,8 @@ import { applyTheme } from './theme.ts'
 async function start(): Promise<void> {
   const pinia = createPinia()
   const app = createApp(AppShell).use(pinia).use(router)
-  const config = await loadConfig()
   const settings = useSettings(pinia)
-  await settings.load(config)
+  const config = await settings.load()
 
   const shown = Promise.withResolvers<void>()
   useWaku(pinia).start(config.appName, settings.network, shown.promise)

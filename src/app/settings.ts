@@ -3,7 +3,7 @@ import { computed, shallowRef } from 'vue'
 import { setChains, type Chain } from '../chain/chains.ts'
 import { secretDisk } from '../storage/browser.ts'
 import type { Network } from '../waku/network.ts'
-import type { Config } from './config.ts'
+import { loadConfig, type Config } from './config.ts'
 
 /** What the user has put in place of `config.json`. Only the Network page writes it: a link never can. */
 export interface Overrides {
@@ -23,11 +23,13 @@ export const useSettings = defineStore('settings', () => {
     config.value!.chains.map((chain) => ({ ...chain, rpcs: overrides.value.rpcs?.[chain.id] ?? chain.rpcs })),
   )
 
-  async function load(site: Config): Promise<void> {
-    config.value = site
+  async function load(): Promise<Config> {
     // On a path gateway another site could plant an RPC on the shared disk.
-    overrides.value = (await secretDisk.get<Overrides>(key)) ?? overrides.value
+    const [site, saved] = await Promise.all([loadConfig(), secretDisk.get<Overrides>(key)])
+    config.value = site
+    overrides.value = saved ?? overrides.value
     setChains(chains.value)
+    return site
   }
 
   /** Resolves to whether the change will outlive this tab. */

@@ -136,7 +136,9 @@ export class PollWatch {
   async #checkAuthor(): Promise<void> {
     const { poll } = this.link
     this.#recollection = await recollect(this.#disk, this.link)
-    const [proof] = this.#recollection ? [] : await provePolls([poll])
+    // At once: a timer would wait behind the saved ballots, which are coming off the disk.
+    if (this.#recollection) return this.#changed()
+    const [proof] = await provePolls([poll])
     this.#proof = proof
     if (proof && !proof.ecdsa)
       this.facts.wantVouching(proof.id, { ...proof, signer: poll.owner, signature: poll.signature })

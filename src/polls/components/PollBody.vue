@@ -1,10 +1,12 @@
 <script setup lang="ts">
-import { computed, defineAsyncComponent, onScopeDispose, watchEffect } from 'vue'
+import { computed, defineAsyncComponent, onScopeDispose, shallowRef, watch, watchEffect } from 'vue'
 import { useWallet } from '../../chain/wallet.ts'
 import AddressLabel from '../../ui/AddressLabel.vue'
 import { useToken } from '../../ui/token.ts'
+import { startLoop } from '../../waku/timing.ts'
 import type { PollLink } from '../link.ts'
 import { usePolls } from '../store.ts'
+import type { PollView } from '../view.ts'
 import BallotList from './BallotList.vue'
 import CertifyPanel from './CertifyPanel.vue'
 import DisputePanel from './DisputePanel.vue'
@@ -30,6 +32,13 @@ const token = useToken(
   () => poll.token,
 )
 const result = computed(() => view.value.result)
+
+/** The list and the chart are drawn after the result, and seldom while ballots pour in and would only flicker. */
+const trailing = shallowRef<PollView>()
+const drawing = startLoop(async () => ((trailing.value = view.value), 60_000))
+watch(view, () => drawing.soon(result.value.doubts.some(({ kind }) => kind === 'loading') ? 2000 : 0))
+onScopeDispose(drawing.stop)
+
 watchEffect(() => wallet.account && wantPower(wallet.account))
 watchEffect(() => view.value.genuine?.known && !view.value.genuine.value && emit('forged'))
 </script>
@@ -54,8 +63,15 @@ watchEffect(() => view.value.genuine?.known && !view.value.genuine.value && emit
     </div>
     <div class="stack">
       <MethodPicture :poll="poll" :tally="result.tally" :token="token.value" />
-      <BallotList :poll="poll" :view="view" :token="token.value" />
-      <TurnoutChart v-if="result.counted.length > 1" :poll="poll" :counted="result.counted" :token="token.value" />
+      <template v-if="trailing">
+        <BallotList :poll="poll" :view="trailing" :token="token.value" />
+        <TurnoutChart
+          v-if="trailing.result.counted.length > 1"
+          :poll="poll"
+          :counted="trailing.result.counted"
+          :token="token.value"
+        />
+      </template>
     </div>
   </div>
 </template>
