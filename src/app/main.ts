@@ -1,10 +1,11 @@
 import { createPinia } from 'pinia'
-import { createApp, nextTick } from 'vue'
+import { createApp } from 'vue'
 import { useWallet } from '../chain/wallet.ts'
 import '../ui/tokens.css'
 import '../ui/base.css'
 import '../ui/controls.css'
 import { useWaku } from '../waku/store.ts'
+import { sleep } from '../waku/timing.ts'
 import AppShell from './AppShell.vue'
 import { features } from './features.ts'
 import { keepForOffline } from './offline/register.ts'
@@ -17,6 +18,8 @@ async function start(): Promise<void> {
   const pinia = createPinia()
   const app = createApp(AppShell).use(pinia).use(router)
   const settings = useSettings(pinia)
+  // The first use of `Intl` loads the locale's data. That gets a task of its own, while the settings are on their way.
+  setTimeout(() => new Intl.NumberFormat())
   const config = await settings.load()
 
   const shown = Promise.withResolvers<void>()
@@ -24,7 +27,8 @@ async function start(): Promise<void> {
   useWallet(pinia).start()
   await router.isReady()
   app.mount('#app')
-  await nextTick()
+  // The first screen is drawn before anything else starts.
+  await sleep(0)
   shown.resolve()
   for (const feature of features) feature.start?.().catch(console.error)
   keepForOffline()

@@ -15,10 +15,11 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${count.toLocaleString()} ${count === 1 ? noun : plural}`
 }
 
-const percent = new Intl.NumberFormat(undefined, { style: 'percent', maximumFractionDigits: 1 })
+let percent: Intl.NumberFormat | undefined
 
 /** A share of a whole, for display only, to the nearest tenth of a percent. Only all of it is 100%. */
 export function formatShare(part: bigint, whole: bigint): string {
   const thousandths = whole === 0n ? 0 : Math.round(Number((part * 2000n) / whole) / 2)
+  percent ??= new Intl.NumberFormat(undefined, { style: 'percent', maximumFractionDigits: 1 })
   return percent.format((part < whole ? Math.min(thousandths, 999) : thousandths) / 1000)
 }

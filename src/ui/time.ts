@@ -1,4 +1,4 @@
-const moment = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' })
+let moment: Intl.DateTimeFormat | undefined
 const units: [unit: string, ms: number][] = [
   ['day', 86_400_000],
   ['hour', 3_600_000],
@@ -8,6 +8,7 @@ const units: [unit: string, ms: number][] = [
 
 /** A date and time in the user's locale and zone. */
 export function formatMoment(time: number): string {
+  moment ??= new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' })
   return moment.format(time)
 }
 
