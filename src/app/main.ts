@@ -27,7 +27,7 @@ async function start(): Promise<void> {
   useWallet(pinia).start()
   await router.isReady()
   app.mount('#app')
-  // The first screen is drawn before anything else starts.
+  // What follows gets a task of its own, apart from the first render.
   await sleep(0)
   shown.resolve()
   for (const feature of features) feature.start?.().catch(console.error)
