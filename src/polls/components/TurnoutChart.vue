@@ -35,7 +35,7 @@ const line = computed(() =>
     </svg>
     <p class="row spread small muted">
       <span>{{ formatMoment(poll.timestamp) }}</span>
-      <span>{{ until < poll.endTime ? 'Now' : formatMoment(until) }}</span>
+      <span class="end">{{ until < poll.endTime ? 'Now' : formatMoment(until) }}</span>
     </p>
   </section>
 </template>
@@ -45,6 +45,9 @@ svg {
   width: 100%;
   height: 120px;
   overflow: visible;
+}
+.end {
+  margin-inline-start: auto;
 }
 .area {
   fill: var(--accent-soft);
