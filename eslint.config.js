@@ -4,7 +4,7 @@ import globals from 'globals'
 import ts from 'typescript-eslint'
 
 const features = ['polls', 'proposals', 'tokens', 'chat']
-const base = ['waku', 'chain', 'storage', 'ui']
+const base = ['async', 'waku', 'chain', 'storage', 'ui']
 
 /** What each folder of `src` may import. The list has no circle. */
 const mayImport = {
@@ -13,10 +13,11 @@ const mayImport = {
   proposals: [...base, 'contracts'],
   chat: ['polls', ...base],
   polls: base,
-  ui: ['chain', 'waku', 'storage'],
-  waku: ['storage'],
-  chain: ['storage', 'contracts'],
-  storage: [],
+  ui: ['async', 'chain', 'waku', 'storage'],
+  waku: ['async', 'storage'],
+  chain: ['async', 'storage', 'contracts'],
+  storage: ['async'],
+  async: [],
   contracts: [],
 }
 

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Readable, Writable } from 'node:stream'
-import { sleep } from '../../src/waku/timing.ts'
+import { sleep } from '../../src/async/loop.ts'
 import { launchOptions } from '../support/chromium.ts'
 
 const flags = [

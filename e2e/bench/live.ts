@@ -1,7 +1,7 @@
 import { chromium } from '@playwright/test'
 import { createLightNode, Protocols } from '@waku/sdk'
 import { seededWallet } from '../../src/polls/testing/signed.ts'
-import { sleep } from '../../src/waku/timing.ts'
+import { sleep } from '../../src/async/loop.ts'
 import { launchOptions } from '../support/chromium.ts'
 import { startNetwork, type Network } from '../support/network.ts'
 import { castVote, expectDelivery, expectResult, publishPoll } from '../support/polls.ts'

@@ -1,4 +1,4 @@
-import { sleep } from '../../src/waku/timing.ts'
+import { sleep } from '../../src/async/loop.ts'
 import { inEmptyProfile, type Browser } from './bare-chromium.ts'
 import type { CrowdPoll } from './crowd.ts'
 import { median } from './median.ts'

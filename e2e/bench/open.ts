@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib'
-import { sleep } from '../../src/waku/timing.ts'
+import { sleep } from '../../src/async/loop.ts'
 import { startNetwork } from '../support/network.ts'
 import { inEmptyProfile } from './bare-chromium.ts'
 import { median } from './median.ts'

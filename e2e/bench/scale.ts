@@ -1,4 +1,4 @@
-import { sleep } from '../../src/waku/timing.ts'
+import { sleep } from '../../src/async/loop.ts'
 import { startNetwork } from '../support/network.ts'
 import { inEmptyProfile } from './bare-chromium.ts'
 import { coldOpenMs, openPoll } from './open-poll.ts'

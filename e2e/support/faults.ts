@@ -1,5 +1,5 @@
 import { expect, type BrowserContext, type Page } from '@playwright/test'
-import { pollPath, type PollLink } from '../../src/polls/link.ts'
+import { pollPath, type PollLink } from '../../src/polls/protocol/link.ts'
 import type { Network } from './network.ts'
 import { expectResult } from './polls.ts'
 import { testOn, type Person, type PersonOptions } from './test.ts'

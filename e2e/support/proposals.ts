@@ -3,8 +3,8 @@ import { Contract, hexlify, randomBytes } from 'ethers'
 import type { SignedBallot } from '../../src/contracts/ballots.ts'
 import type { Evm } from '../../src/contracts/testing/evm.ts'
 import { createSpace, deployContracts, mined, propose } from '../../src/contracts/testing/spaces.ts'
-import { proposalPath, toProposalId } from '../../src/proposals/link.ts'
-import { encodeBallots, proposalTopic } from '../../src/proposals/wire.ts'
+import { proposalPath, toProposalId } from '../../src/proposals/protocol/link.ts'
+import { encodeBallots, proposalTopic } from '../../src/proposals/protocol/wire.ts'
 import { tokens, type Network } from './network.ts'
 
 const asEvm = (net: Network) => ({ provider: net.provider, wallets: net.accounts }) as Evm

@@ -1,7 +1,7 @@
 import * as v from 'valibot'
 import type { Chain } from '../chain/chains.ts'
 import { decodeJsonText } from '../storage/json-text.ts'
-import type { Network } from '../waku/network.ts'
+import type { Network } from '../waku/types.ts'
 
 export interface Config {
   appName: string

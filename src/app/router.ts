@@ -7,8 +7,8 @@ export const router = createRouter({
   routes: [
     ...features.flatMap(({ routes }) => routes),
     { path: '/network', component: () => import('./network/NetworkPage.vue'), meta: { offline: true } },
-    { path: '/settings', component: () => import('./SettingsPage.vue') },
-    { path: '/:unknown(.*)', component: () => import('./NotFoundPage.vue') },
+    { path: '/settings', component: () => import('./settings/SettingsPage.vue') },
+    { path: '/:unknown(.*)', component: () => import('./shell/NotFoundPage.vue') },
   ],
 })
 

@@ -2,13 +2,13 @@ import { defineStore } from 'pinia'
 import { computed, shallowRef, triggerRef, watch } from 'vue'
 import { useRouter } from 'vue-router'
 import { findChain, listChains } from '../chain/chains.ts'
-import { useWallet } from '../chain/wallet.ts'
-import { secretDisk } from '../storage/browser.ts'
+import { useWallet } from '../chain/wallet/store.ts'
+import { secretDisk } from '../storage/instances.ts'
 import { askToPersist } from '../storage/persist.ts'
 import { useWaku } from '../waku/store.ts'
-import { createNotifier } from './notifier.ts'
-import type { ChatSession } from './session.ts'
-import type { Signer } from './statement.ts'
+import { createNotifier } from './notifications.ts'
+import type { ChatSession } from './sync/session.ts'
+import type { Signer } from './keys/key-statement.ts'
 
 export type ChatState = 'insecure' | 'no-account' | 'loading' | 'failed' | ChatSession['state']
 
@@ -48,7 +48,7 @@ export const useChat = defineStore('chat', () => {
     const open = async (): Promise<void> => {
       await last?.stop()
       if (!account || !secure || mine !== turn) return
-      const { ChatSession } = await import('./session.ts')
+      const { ChatSession } = await import('./sync/session.ts')
       const opened = await ChatSession.open({ client: waku.client(), disk: secretDisk, account, changed })
       if (mine !== turn) return opened.stop()
       session.value = opened

@@ -1,5 +1,5 @@
-import type { Conversation, Message } from './conversation.ts'
-import type { Progress } from './session.ts'
+import type { Conversation, Message } from './rules/conversation.ts'
+import type { Progress } from './sync/session.ts'
 
 const clockTime = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' })
 const longDay = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' })

@@ -1,9 +1,9 @@
 import { getBytes, parseEther, type JsonRpcSigner } from 'ethers'
 import { count } from '../polls/count.ts'
-import type { PollDraft } from '../polls/draft.ts'
-import { signBallot, signCertificate, signPoll, type Signer } from '../polls/signing.ts'
-import { announcementTopic, pollTopic } from '../polls/topic.ts'
-import { decodePoll, encodeMessage, encodePoll } from '../polls/wire.ts'
+import type { PollDraft } from '../polls/rules/poll-form.ts'
+import { signBallot, signCertificate, signPoll, type Signer } from '../polls/protocol/signing.ts'
+import { announcementTopic, pollTopic } from '../polls/protocol/topic.ts'
+import { decodePoll, encodeMessage, encodePoll } from '../polls/protocol/wire.ts'
 import type { Devnet } from './index.ts'
 import { nodeNames, type ArchivedMessage } from './waku/pair.ts'
 

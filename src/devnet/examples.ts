@@ -1,6 +1,6 @@
 import { Contract, parseEther, type JsonRpcSigner } from 'ethers'
 import { setChains } from '../chain/chains.ts'
-import { findOfficialGovernor } from '../chain/official-governor.ts'
+import { findOfficialGovernor } from '../chain/factory/official-governor.ts'
 import { abi as governorAbi } from '../contracts/generated/SpaceGovernor.ts'
 import { withChain } from './deploy.ts'
 import { addExamplePolls } from './example-polls.ts'

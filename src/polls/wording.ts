@@ -1,11 +1,11 @@
 import { formatAmount } from '../chain/amount.ts'
-import { counted } from '../ui/text.ts'
-import { formatMoment, formatSpan } from '../ui/time.ts'
-import { tokenWords, type Units } from '../ui/token-amount.ts'
+import { counted } from '../ui/format/text.ts'
+import { formatMoment, formatSpan } from '../ui/format/time.ts'
+import { tokenWords, type Units } from '../ui/format/token-amount.ts'
 import type { Method } from './count.ts'
-import type { Objection } from './dispute.ts'
-import type { PollTerms } from './poll.ts'
-import type { Doubt, Phase } from './result.ts'
+import type { Objection } from './rules/dispute.ts'
+import type { PollTerms } from './protocol/poll.ts'
+import type { Doubt, Phase } from './rules/result.ts'
 
 /** What the pages say about a poll, in a voter's words. */
 

@@ -1,9 +1,9 @@
 import { defineAsyncComponent, h } from 'vue'
 import type { Feature } from '../ui/feature.ts'
-import { ballotsAtStake, followed, loadKept } from './kept.ts'
+import { ballotsAtStake, followed, loadKept } from './followed-store.ts'
 
-export { defaultGovernorForm, readGovernorForm } from './governor-form.ts'
-export type { GovernorSettings } from './governor-form.ts'
+export { defaultGovernorForm, readGovernorForm } from './rules/governor-form.ts'
+export type { GovernorSettings } from './rules/governor-form.ts'
 
 const BallotBanner = defineAsyncComponent(() => import('./components/BallotBanner.vue'))
 

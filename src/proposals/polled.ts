@@ -1,5 +1,5 @@
 import { onScopeDispose } from 'vue'
-import { useLoaded, type Loaded } from '../ui/loaded.ts'
+import { useLoaded, type Loaded } from '../ui/composables/useLoaded.ts'
 
 /** Like `useLoaded`, and loads again every few seconds while the tab is in view. */
 export function usePolled<K, T>(key: () => K | undefined, load: (key: K) => Promise<T>, everyMs = 8000): Loaded<T> {

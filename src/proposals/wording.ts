@@ -1,12 +1,12 @@
 import { findChain, type Chain } from '../chain/chains.ts'
-import { counted } from '../ui/text.ts'
-import { formatMoment, formatSpan } from '../ui/time.ts'
-import type { Governor } from './governor.ts'
-import type { Verdict } from './outcome.ts'
-import type { LeftOut } from './predict.ts'
-import type { Phase } from './proposal.ts'
-import { timeLeft, timeUntil, type Timed } from './timing.ts'
-import type { Room } from './watch.ts'
+import { counted } from '../ui/format/text.ts'
+import { formatMoment, formatSpan } from '../ui/format/time.ts'
+import type { Governor } from './governor/governor.ts'
+import type { Verdict } from './rules/outcome.ts'
+import type { LeftOut } from './rules/predict.ts'
+import type { Phase } from './governor/reads.ts'
+import { timeLeft, timeUntil, type Timed } from './rules/deadline.ts'
+import type { Room } from './sync/live-proposal.ts'
 
 /** What the pages say about a proposal, in a voter's words. */
 

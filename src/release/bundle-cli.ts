@@ -23,7 +23,7 @@ await build({
     emptyOutDir: true,
     rolldownOptions: {
       input: {
-        cli: path('src/devnet/cli.ts'),
+        cli: path('src/cli/main.ts'),
         waku: path('src/devnet/waku/main.ts'),
         anvil: path('src/devnet/anvil-main.ts'),
       },

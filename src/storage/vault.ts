@@ -1,5 +1,5 @@
 import type { Disk } from './disk.ts'
-import { fromPlain, toPlain } from './plain.ts'
+import { fromPlain, toPlain } from './tagged-json.ts'
 
 /** A value as it lies on disk: AES-GCM under the key that `vault/<keyId>` holds. */
 interface Sealed {

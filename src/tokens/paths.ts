@@ -1,6 +1,6 @@
 import { parseAddress } from '../chain/address.ts'
 import { findChain } from '../chain/chains.ts'
-import type { TokenRef } from '../chain/known-tokens.ts'
+import type { TokenRef } from '../chain/token/known-tokens.ts'
 
 export function spacePath({ chainId, address }: TokenRef): string {
   return `/space/${chainId}/${address}`

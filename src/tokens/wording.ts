@@ -1,4 +1,4 @@
-import type { OrderKind } from './orders.ts'
+import type { OrderKind } from './rules/token-actions.ts'
 
 /** `account` labels the address field, for an order that has one. */
 export const orderWords: Record<OrderKind, { button: string; title: string; about: string; account?: string }> = {

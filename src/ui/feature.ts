@@ -1,6 +1,6 @@
 import type { Component } from 'vue'
 import type { RouteRecordRaw } from 'vue-router'
-import type { IconName } from './AppIcon.vue'
+import type { IconName } from './components/AppIcon.vue'
 
 /** How a feature plugs into the shell. Everything heavy is behind `import()`, off the first screen. */
 export interface Feature {

@@ -1,7 +1,7 @@
 import { describe, vi } from 'vitest'
 import { memoryDisk } from '../storage/disk.ts'
-import { maxPayloadBytes } from './network.ts'
-import { testConnection } from './probe.ts'
+import { maxPayloadBytes } from './types.ts'
+import { testConnection } from './connection-test.ts'
 import { until } from './testing/client.ts'
 import { newTopic, numbered, test } from './testing/network.ts'
 

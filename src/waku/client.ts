@@ -1,13 +1,13 @@
 import type { Disk } from '../storage/disk.ts'
-import { Channel, type ChannelSpec } from './channel.ts'
+import { Channel, type ChannelSpec } from './channel/channel.ts'
 import { NetworkClock } from './clock.ts'
-import { DeliveryWatch } from './delivery-watch.ts'
-import { canStore, type Envelope, type LightNode, type Network, type PeerStatus } from './network.ts'
-import type { StartLightNode } from './network.ts'
-import { Outbox } from './outbox.ts'
+import { DeliveryWatch } from './channel/filter-monitor.ts'
+import { canStore, type Envelope, type LightNode, type Network, type PeerStatus } from './types.ts'
+import type { StartLightNode } from './types.ts'
+import { Outbox } from './outbox/outbox.ts'
 import { serves } from './shards.ts'
-import { Sync } from './sync.ts'
-import { sleep, startLoop, type Loop } from './timing.ts'
+import { Sync } from './channel/store-sync.ts'
+import { sleep, startLoop, type Loop } from '../async/loop.ts'
 
 export interface ClientOptions {
   appName: string

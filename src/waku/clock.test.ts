@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from 'vitest'
-import { testConnection } from './probe.ts'
+import { testConnection } from './connection-test.ts'
 import { until } from './testing/client.ts'
 import { newTopic, test } from './testing/network.ts'
 

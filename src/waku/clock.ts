@@ -1,5 +1,5 @@
-import { canPush, canStore, storeTolerance, type LightNode, type PeerStatus } from './network.ts'
-import { sleep } from './timing.ts'
+import { canPush, canStore, storeTolerance, type LightNode, type PeerStatus } from './types.ts'
+import { sleep } from '../async/loop.ts'
 
 /** Smaller differences are latency, not a wrong clock. */
 const slack = 5000

@@ -1,6 +1,6 @@
 import type { WakuClient } from './client.ts'
-import { canPush, canStore, type PeerProblem, type PeerStatus } from './network.ts'
-import { onItsWay } from './outbox.ts'
+import { canPush, canStore, type PeerProblem, type PeerStatus } from './types.ts'
+import { onItsWay } from './outbox/outbox.ts'
 
 export interface Health {
   level: 'connecting' | 'live' | 'degraded' | 'offline'

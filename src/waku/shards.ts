@@ -1,5 +1,5 @@
 import { sha256 } from '@noble/hashes/sha2'
-import { shardPrefix, type Network, type PeerStatus } from './network.ts'
+import { shardPrefix, type Network, type PeerStatus } from './types.ts'
 
 const known = new Map<string, bigint>()
 

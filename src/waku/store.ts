@@ -1,11 +1,11 @@
 import { defineStore } from 'pinia'
 import { shallowRef } from 'vue'
-import { disk } from '../storage/browser.ts'
+import { disk } from '../storage/instances.ts'
 import { WakuClient } from './client.ts'
 import { connecting, judgeHealth, type Health } from './health.ts'
-import type { Network, PeerStatus } from './network.ts'
+import type { Network, PeerStatus } from './types.ts'
 import { startInWorker } from './node/in-worker.ts'
-import type { OutboxItem } from './outbox.ts'
+import type { OutboxItem } from './outbox/outbox.ts'
 
 /** The page's one Waku client, and its state in a form that components can watch. */
 export const useWaku = defineStore('waku', () => {

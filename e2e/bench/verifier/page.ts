@@ -1,7 +1,7 @@
 import { verifyTypedData } from 'ethers'
-import { ballotMessage, ballotShape } from '../../../src/polls/ballot.ts'
-import { decodeLink } from '../../../src/polls/link.ts'
-import { proveBallots } from '../../../src/polls/verify.ts'
+import { ballotMessage, ballotShape } from '../../../src/polls/protocol/ballot.ts'
+import { decodeLink } from '../../../src/polls/protocol/link.ts'
+import { proveBallots } from '../../../src/polls/protocol/verify.ts'
 
 /** Each gives the time that it took to confirm every ballot, and throws if it could not. */
 const verifiers = {

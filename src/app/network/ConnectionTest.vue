@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
-import { useAction } from '../../ui/action.ts'
-import AppIcon from '../../ui/AppIcon.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { formatSpan } from '../../ui/time.ts'
-import { probeSteps, testConnection, type Finding, type ProbeStep } from '../../waku/probe.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { formatSpan } from '../../ui/format/time.ts'
+import { probeSteps, testConnection, type Finding, type ProbeStep } from '../../waku/connection-test.ts'
 import { useWaku } from '../../waku/store.ts'
 import { hostOf } from './wording.ts'
 

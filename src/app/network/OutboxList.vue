@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { counted } from '../../ui/text.ts'
-import { formatMoment } from '../../ui/time.ts'
-import { onItsWay } from '../../waku/outbox.ts'
+import { counted } from '../../ui/format/text.ts'
+import { formatMoment } from '../../ui/format/time.ts'
+import { onItsWay } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
 
 const mostShown = 10

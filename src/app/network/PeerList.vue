@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import * as v from 'valibot'
 import { shallowRef } from 'vue'
-import { useAction } from '../../ui/action.ts'
-import FormField from '../../ui/FormField.vue'
+import { useAction } from '../../ui/composables/useAction.ts'
+import FormField from '../../ui/components/FormField.vue'
 import { explainPeer } from '../../waku/health.ts'
 import { useWaku } from '../../waku/store.ts'
 import { peerAddress } from '../config.ts'
-import { useSettings } from '../settings.ts'
+import { useSettings } from '../settings/settings.ts'
 import { hostOf, servicesOf } from './wording.ts'
 
 const [waku, settings] = [useWaku(), useSettings()]

@@ -2,10 +2,10 @@
 import * as v from 'valibot'
 import { shallowRef } from 'vue'
 import type { Chain } from '../../chain/chains.ts'
-import { useAction } from '../../ui/action.ts'
-import FormField from '../../ui/FormField.vue'
+import { useAction } from '../../ui/composables/useAction.ts'
+import FormField from '../../ui/components/FormField.vue'
 import { httpUrl } from '../config.ts'
-import { useSettings } from '../settings.ts'
+import { useSettings } from '../settings/settings.ts'
 
 const props = defineProps<{ chain: Chain }>()
 const settings = useSettings()

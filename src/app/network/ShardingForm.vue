@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import * as v from 'valibot'
 import { shallowRef } from 'vue'
-import { useAction } from '../../ui/action.ts'
-import FormField from '../../ui/FormField.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import OptionGroup from '../../ui/OptionGroup.vue'
+import { useAction } from '../../ui/composables/useAction.ts'
+import FormField from '../../ui/components/FormField.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import OptionGroup from '../../ui/components/OptionGroup.vue'
 import { networkSchema } from '../config.ts'
-import { useSettings } from '../settings.ts'
+import { useSettings } from '../settings/settings.ts'
 
 const settings = useSettings()
 const { network } = settings

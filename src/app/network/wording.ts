@@ -1,4 +1,4 @@
-import { protocols, type PeerStatus } from '../../waku/network.ts'
+import { protocols, type PeerStatus } from '../../waku/types.ts'
 
 const services: [name: string, ids: string[]][] = [
   ['Light Push', [protocols.push, protocols.oldPush]],

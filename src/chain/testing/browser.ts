@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { createPinia, disposePinia, setActivePinia, type Pinia } from 'pinia'
 import { onTestFinished, vi } from 'vitest'
 import { TestWallet, type WalletOptions } from '../../../e2e/wallet/test-wallet.ts'
-import { useWallet } from '../wallet.ts'
+import { useWallet } from '../wallet/store.ts'
 
 const ORIGIN = 'http://localhost'
 

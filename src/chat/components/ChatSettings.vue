@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import { useAction } from '../../ui/action.ts'
-import ModalDialog from '../../ui/ModalDialog.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { formatMoment } from '../../ui/time.ts'
-import { canNotify, mayNotify } from '../notifier.ts'
-import { deviceName } from '../safety.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import ModalDialog from '../../ui/components/ModalDialog.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { formatMoment } from '../../ui/format/time.ts'
+import { canNotify, mayNotify } from '../notifications.ts'
+import { deviceName } from '../keys/safety-code.ts'
 import { useChat } from '../store.ts'
 
 const chat = useChat()

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { shortAddress } from '../../chain/address.ts'
-import { useWallet } from '../../chain/wallet.ts'
-import { useAction } from '../../ui/action.ts'
-import EmptyState from '../../ui/EmptyState.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
+import { useWallet } from '../../chain/wallet/store.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import EmptyState from '../../ui/components/EmptyState.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { useChat } from '../store.ts'
 
 /** The whole page, until chat is on. `peer` is whom the visitor came to write to. */

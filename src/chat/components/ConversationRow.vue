@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { shortAddress } from '../../chain/address.ts'
-import AddressAvatar from '../../ui/AddressAvatar.vue'
-import UserText from '../../ui/UserText.vue'
+import AddressAvatar from '../../ui/components/AddressAvatar.vue'
+import UserText from '../../ui/components/UserText.vue'
 import { formatBriefly } from '../wording.ts'
 
 /** A conversation, or with `at`, one message that a search has found in it. */

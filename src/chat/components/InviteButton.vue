@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
-import AppIcon from '../../ui/AppIcon.vue'
-import ShareDialog from '../../ui/ShareDialog.vue'
-import { invitePath } from '../invite.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import ShareDialog from '../../ui/components/ShareDialog.vue'
+import { invitePath } from '../protocol/invite.ts'
 import { useChat } from '../store.ts'
 
 defineOptions({ inheritAttrs: false })

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { PollLinkCard } from '../../polls/index.ts'
-import AppIcon from '../../ui/AppIcon.vue'
-import UserText from '../../ui/UserText.vue'
-import type { Message } from '../conversation.ts'
-import { splitLinks } from '../links.ts'
-import type { Progress } from '../session.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import UserText from '../../ui/components/UserText.vue'
+import type { Message } from '../rules/conversation.ts'
+import { splitLinks } from '../rules/linkify.ts'
+import type { Progress } from '../sync/session.ts'
 import { excerpt, formatTime, progressWords } from '../wording.ts'
 
 /** `active`: the user can act on it. `open`: its actions are on show. */

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, onMounted, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
-import { describeError } from '../../chain/wallet-errors.ts'
-import AppIcon from '../../ui/AppIcon.vue'
-import { countCharacters } from '../../ui/text.ts'
-import UserText from '../../ui/UserText.vue'
-import type { Message } from '../conversation.ts'
-import { maxTextLength } from '../note.ts'
+import { describeError } from '../../chain/wallet/errors.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import { countCharacters } from '../../ui/format/text.ts'
+import UserText from '../../ui/components/UserText.vue'
+import type { Message } from '../rules/conversation.ts'
+import { maxTextLength } from '../protocol/note.ts'
 import { useChat } from '../store.ts'
 import { excerpt } from '../wording.ts'
 

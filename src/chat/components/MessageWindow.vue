@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, nextTick, onMounted, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
-import AppIcon from '../../ui/AppIcon.vue'
-import EmptyState from '../../ui/EmptyState.vue'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import EmptyState from '../../ui/components/EmptyState.vue'
 import { useWaku } from '../../waku/store.ts'
-import type { Message } from '../conversation.ts'
+import type { Message } from '../rules/conversation.ts'
 import { formatDay, sameDay } from '../wording.ts'
 
 /** Scrolls through any number of messages, with only a window of them in the page. */

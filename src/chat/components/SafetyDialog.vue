@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { useAction } from '../../ui/action.ts'
-import ModalDialog from '../../ui/ModalDialog.vue'
-import { counted } from '../../ui/text.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import ModalDialog from '../../ui/components/ModalDialog.vue'
+import { counted } from '../../ui/format/text.ts'
 import { useChat } from '../store.ts'
 
 const { peer } = defineProps<{ peer: string }>()

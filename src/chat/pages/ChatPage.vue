@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
 import { parseAddress } from '../../chain/address.ts'
-import EmptyState from '../../ui/EmptyState.vue'
-import { useTitle } from '../../ui/title.ts'
+import EmptyState from '../../ui/components/EmptyState.vue'
+import { useTitle } from '../../ui/composables/useTitle.ts'
 import ChatThread from '../components/ChatThread.vue'
 import ChatWelcome from '../components/ChatWelcome.vue'
 import ConversationList from '../components/ConversationList.vue'

@@ -1,10 +1,10 @@
 import { getBytes, Wallet } from 'ethers'
 import { fromHex, toHex } from '../../chain/bytes.ts'
 import { memoryDisk } from '../../storage/disk.ts'
-import { cipher } from '../cipher.ts'
-import { ChatSession } from '../session.ts'
-import { publicKeyOf, signStatement } from '../statement.ts'
-import { encodePacket, identify } from '../wire.ts'
+import { cipher } from '../protocol/cipher.ts'
+import { ChatSession } from '../sync/session.ts'
+import { publicKeyOf, signStatement } from '../keys/key-statement.ts'
+import { encodePacket, identify } from '../protocol/wire.ts'
 
 export const app = 'hustings'
 

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { nextTick, useTemplateRef } from 'vue'
-import AppIcon from '../../ui/AppIcon.vue'
-import { limits } from '../poll.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import { limits } from '../protocol/poll.ts'
 
 defineProps<{ error?: string }>()
 const answers = defineModel<string[]>({ required: true })

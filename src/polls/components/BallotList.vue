@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue'
-import { useWallet } from '../../chain/wallet.ts'
-import { counted } from '../../ui/text.ts'
-import { ballotMatcher, firstInOrder } from '../ballot-search.ts'
-import type { PollTerms } from '../poll.ts'
-import { exclusions, type Counted, type Excluded } from '../tally.ts'
-import type { PollView } from '../view.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
+import { counted } from '../../ui/format/text.ts'
+import { ballotMatcher, firstInOrder } from '../rules/ballot-search.ts'
+import type { PollTerms } from '../protocol/poll.ts'
+import { exclusions, type Counted, type Excluded } from '../rules/eligibility.ts'
+import type { PollView } from '../sync/poll-view.ts'
 import type { Units } from '../wording.ts'
 import BallotRow from './BallotRow.vue'
 

@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import AddressLabel from '../../ui/AddressLabel.vue'
-import UserText from '../../ui/UserText.vue'
-import { choiceInWords, type BallotTerms } from '../ballot.ts'
-import type { PollTerms } from '../poll.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import UserText from '../../ui/components/UserText.vue'
+import { choiceInWords, type BallotTerms } from '../protocol/ballot.ts'
+import type { PollTerms } from '../protocol/poll.ts'
 import { tokenWords, type Units } from '../wording.ts'
 
 /** `bare` leaves out the reason, which only a voter whose ballot counts may put on the page. */

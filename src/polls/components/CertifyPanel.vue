@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import { useAction } from '../../ui/action.ts'
-import DeliverySteps from '../../ui/DeliverySteps.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
+import { useAction } from '../../ui/composables/useAction.ts'
+import DeliverySteps from '../../ui/components/DeliverySteps.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { useWaku } from '../../waku/store.ts'
-import type { PollLink } from '../link.ts'
-import type { Result } from '../result.ts'
+import type { PollLink } from '../protocol/link.ts'
+import type { Result } from '../rules/result.ts'
 import { usePolls } from '../store.ts'
 
 const props = defineProps<{ link: PollLink; result: Result }>()

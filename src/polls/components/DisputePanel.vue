@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
-import type { PollTerms } from '../poll.ts'
-import type { Result } from '../result.ts'
+import type { PollTerms } from '../protocol/poll.ts'
+import type { Result } from '../rules/result.ts'
 import { objectionWords, type Units } from '../wording.ts'
 import BallotRow from './BallotRow.vue'
 

@@ -1,20 +1,20 @@
 <script setup lang="ts">
-import { useAction } from '../../ui/action.ts'
-import AppIcon from '../../ui/AppIcon.vue'
+import { useAction } from '../../ui/composables/useAction.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
 import { download } from '../../ui/download.ts'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import type { PollLink } from '../link.ts'
-import type { PollView } from '../view.ts'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import type { PollLink } from '../protocol/link.ts'
+import type { PollView } from '../sync/poll-view.ts'
 import type { Units } from '../wording.ts'
 
 const props = defineProps<{ link: PollLink; view: PollView; token?: Units }>()
 
 const save = useAction(async (kind: 'json' | 'csv') => {
-  const { toResultFile, writeResultFile } = await import('../result-file.ts')
+  const { toResultFile, writeResultFile } = await import('../export/result-file.ts')
   const file = toResultFile(props.link, props.view, props.token)
   const name = `hustings-result-${props.link.id.slice(2, 10)}.${kind}`
   if (kind === 'json') download(name, 'application/json', writeResultFile(file))
-  else download(name, 'text/csv', [(await import('../result-csv.ts')).writeResultCsv(file)])
+  else download(name, 'text/csv', [(await import('../export/result-csv.ts')).writeResultCsv(file)])
 })
 </script>
 

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import MeterBar from '../../ui/MeterBar.vue'
-import { formatShare } from '../../ui/text.ts'
+import MeterBar from '../../ui/components/MeterBar.vue'
+import { formatShare } from '../../ui/format/text.ts'
 import { sum, type Tally } from '../methods/tally.ts'
-import type { PollTerms } from '../poll.ts'
+import type { PollTerms } from '../protocol/poll.ts'
 import { weightWords, type Units } from '../wording.ts'
 
 const props = defineProps<{ poll: PollTerms; tally: Tally; token?: Units }>()

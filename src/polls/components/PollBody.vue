@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { computed, defineAsyncComponent, onScopeDispose, shallowRef, watch, watchEffect } from 'vue'
-import { useWallet } from '../../chain/wallet.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import { useToken } from '../../ui/token.ts'
-import { startLoop } from '../../waku/timing.ts'
-import type { PollLink } from '../link.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import { useToken } from '../../ui/composables/useToken.ts'
+import { startLoop } from '../../async/loop.ts'
+import type { PollLink } from '../protocol/link.ts'
 import { usePolls } from '../store.ts'
-import type { PollView } from '../view.ts'
+import type { PollView } from '../sync/poll-view.ts'
 import BallotList from './BallotList.vue'
 import CertifyPanel from './CertifyPanel.vue'
 import DisputePanel from './DisputePanel.vue'
@@ -18,7 +18,7 @@ import ResultPanel from './ResultPanel.vue'
 import TurnoutChart from './TurnoutChart.vue'
 import VotePanel from './VotePanel.vue'
 
-const SafeMarkdown = defineAsyncComponent(() => import('../../ui/SafeMarkdown.vue'))
+const SafeMarkdown = defineAsyncComponent(() => import('../../ui/components/SafeMarkdown.vue'))
 
 const props = defineProps<{ link: PollLink }>()
 const emit = defineEmits<{ forged: [] }>()

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { shortAddress } from '../../chain/address.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import AppIcon from '../../ui/AppIcon.vue'
-import TokenLabel from '../../ui/TokenLabel.vue'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import TokenLabel from '../../ui/components/TokenLabel.vue'
 import { useWaku } from '../../waku/store.ts'
-import { pollPath, type PollLink } from '../link.ts'
+import { pollPath, type PollLink } from '../protocol/link.ts'
 import { closingWords } from '../wording.ts'
 
 /** `unchecked`: the signature has not been checked, so the card names no author. It fetches nothing either. */

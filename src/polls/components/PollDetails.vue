@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { chainName } from '../../chain/chains.ts'
-import { formatMoment } from '../../ui/time.ts'
-import TokenLabel from '../../ui/TokenLabel.vue'
-import type { PollTerms } from '../poll.ts'
-import type { PollView } from '../view.ts'
+import { formatMoment } from '../../ui/format/time.ts'
+import TokenLabel from '../../ui/components/TokenLabel.vue'
+import type { PollTerms } from '../protocol/poll.ts'
+import type { PollView } from '../sync/poll-view.ts'
 import { methodWords, tokenWords, type Units } from '../wording.ts'
 
 defineProps<{ poll: PollTerms; view: PollView; token?: Units }>()

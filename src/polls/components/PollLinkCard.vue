@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { decodeLink } from '../link.ts'
+import { decodeLink } from '../protocol/link.ts'
 import PollCard from './PollCard.vue'
 
 const props = defineProps<{ code: string }>()

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { formatMoment, formatSpan } from '../../ui/time.ts'
-import type { PollLink } from '../link.ts'
-import type { PollView } from '../view.ts'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { formatMoment, formatSpan } from '../../ui/format/time.ts'
+import type { PollLink } from '../protocol/link.ts'
+import type { PollView } from '../sync/poll-view.ts'
 
 const props = defineProps<{ link: PollLink; view: PollView }>()
 const { poll } = props.link

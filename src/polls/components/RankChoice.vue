@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { PollTerms } from '../poll.ts'
+import type { PollTerms } from '../protocol/poll.ts'
 
 defineProps<{ poll: PollTerms }>()
 const choice = defineModel<number[]>({ required: true })

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { formatAmount } from '../../chain/amount.ts'
-import MeterBar from '../../ui/MeterBar.vue'
-import { formatShare } from '../../ui/text.ts'
+import MeterBar from '../../ui/components/MeterBar.vue'
+import { formatShare } from '../../ui/format/text.ts'
 import { sum, type Tally } from '../methods/tally.ts'
-import type { PollTerms } from '../poll.ts'
+import type { PollTerms } from '../protocol/poll.ts'
 import { weightWords, type Units } from '../wording.ts'
 
 const props = defineProps<{ poll: PollTerms; tally: Tally; turnout: bigint; token?: Units }>()

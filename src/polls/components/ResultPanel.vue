@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import MeterBar from '../../ui/MeterBar.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { counted } from '../../ui/text.ts'
-import type { PollTerms } from '../poll.ts'
-import type { Result } from '../result.ts'
+import MeterBar from '../../ui/components/MeterBar.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { counted } from '../../ui/format/text.ts'
+import type { PollTerms } from '../protocol/poll.ts'
+import type { Result } from '../rules/result.ts'
 import { doubtWords, phaseWords, weightWords, type Units } from '../wording.ts'
 import ResultBars from './ResultBars.vue'
 

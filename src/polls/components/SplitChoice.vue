@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { formatShare } from '../../ui/text.ts'
-import type { PollTerms } from '../poll.ts'
+import { formatShare } from '../../ui/format/text.ts'
+import type { PollTerms } from '../protocol/poll.ts'
 
 defineProps<{ poll: PollTerms }>()
 const choice = defineModel<number[]>({ required: true })

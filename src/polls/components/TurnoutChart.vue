@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { formatMoment } from '../../ui/time.ts'
+import { formatMoment } from '../../ui/format/time.ts'
 import { useWaku } from '../../waku/store.ts'
-import type { PollTerms } from '../poll.ts'
-import type { Counted } from '../tally.ts'
-import { turnoutOverTime } from '../turnout.ts'
+import type { PollTerms } from '../protocol/poll.ts'
+import type { Counted } from '../rules/eligibility.ts'
+import { turnoutOverTime } from '../rules/turnout.ts'
 import { weightWords, type Units } from '../wording.ts'
 
 const props = defineProps<{ poll: PollTerms; counted: Counted[]; token?: Units }>()

@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import AppIcon from '../../ui/AppIcon.vue'
-import { useTitle } from '../../ui/title.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import { useTitle } from '../../ui/composables/useTitle.ts'
 import PollList from '../components/PollList.vue'
 
 useTitle(() => undefined)

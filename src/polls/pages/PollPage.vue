@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { defineAsyncComponent, shallowRef } from 'vue'
-import AppIcon from '../../ui/AppIcon.vue'
-import EmptyState from '../../ui/EmptyState.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import ShareDialog from '../../ui/ShareDialog.vue'
-import { useTitle } from '../../ui/title.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import EmptyState from '../../ui/components/EmptyState.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import ShareDialog from '../../ui/components/ShareDialog.vue'
+import { useTitle } from '../../ui/composables/useTitle.ts'
 import { useWaku } from '../../waku/store.ts'
-import { decodeLink, pollPath, type PollLink } from '../link.ts'
+import { decodeLink, pollPath, type PollLink } from '../protocol/link.ts'
 import { closingWords } from '../wording.ts'
 
 // The question comes from the link and shows at once. Everything that needs the network loads behind it.

@@ -1,10 +1,10 @@
-import { known } from '../../chain/reading.ts'
+import { known } from '../../chain/rpc/read-result.ts'
 import { memoryDisk } from '../../storage/disk.ts'
-import { Channel, type History } from '../../waku/channel.ts'
-import type { PollLink } from '../link.ts'
-import { decide } from '../result.ts'
-import { acceptMessages, type Held } from '../verify.ts'
-import { encodeMessage, type PollMessage } from '../wire.ts'
+import { Channel, type History } from '../../waku/channel/channel.ts'
+import type { PollLink } from '../protocol/link.ts'
+import { decide } from '../rules/result.ts'
+import { acceptMessages, type Held } from '../protocol/verify.ts'
+import { encodeMessage, type PollMessage } from '../protocol/wire.ts'
 
 export interface Arrival {
   message: Partial<PollMessage> | Uint8Array

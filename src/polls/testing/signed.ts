@@ -1,8 +1,8 @@
 import { getBytes, id as hash, TypedDataEncoder, Wallet } from 'ethers'
-import { ballotMessage, ballotShape, type Ballot, type BallotTerms } from '../ballot.ts'
-import type { PollLink } from '../link.ts'
-import { hashKey, pollMessage, pollShape, type PollTerms } from '../poll.ts'
-import type { Signer } from '../signing.ts'
+import { ballotMessage, ballotShape, type Ballot, type BallotTerms } from '../protocol/ballot.ts'
+import type { PollLink } from '../protocol/link.ts'
+import { hashKey, pollMessage, pollShape, type PollTerms } from '../protocol/poll.ts'
+import type { Signer } from '../protocol/signing.ts'
 
 /** Polls and ballots hashed and signed by ethers, apart from the page's own fast code. */
 

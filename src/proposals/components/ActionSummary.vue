@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { displayAddress } from '../../chain/address.ts'
-import { parseData } from '../../chain/hex.ts'
-import { RpcError, rpcRequest } from '../../chain/rpc.ts'
-import { readToken, type Token } from '../../chain/token.ts'
-import { useLoaded } from '../../ui/loaded.ts'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { describeAction } from '../action-words.ts'
-import type { Action } from '../content.ts'
-import type { Governor } from '../governor.ts'
+import { parseData } from '../../chain/rpc/parse.ts'
+import { RpcError, rpcRequest } from '../../chain/rpc/client.ts'
+import { readToken, type Token } from '../../chain/token/token.ts'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { describeAction } from '../rules/describe-action.ts'
+import type { Action } from '../protocol/content.ts'
+import type { Governor } from '../governor/governor.ts'
 import { currencyOf } from '../wording.ts'
 
 const props = defineProps<{ action: Action; governor: Governor }>()

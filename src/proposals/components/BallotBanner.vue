@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { useRoute } from 'vue-router'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { formatSpan } from '../../ui/time.ts'
-import UserText from '../../ui/UserText.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { formatSpan } from '../../ui/format/time.ts'
+import UserText from '../../ui/components/UserText.vue'
 import { useWaku } from '../../waku/store.ts'
-import { proposalPath } from '../link.ts'
+import { proposalPath } from '../protocol/link.ts'
 import { useProposals } from '../store.ts'
 
 const [proposals, waku, route] = [useProposals(), useWaku(), useRoute()]

@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import { useAction } from '../../ui/action.ts'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { counted } from '../../ui/text.ts'
-import TransactionProgress from '../../ui/TransactionProgress.vue'
+import { useAction } from '../../ui/composables/useAction.ts'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { counted } from '../../ui/format/text.ts'
+import TransactionProgress from '../../ui/components/TransactionProgress.vue'
 import { transactionKeys, useProposals } from '../store.ts'
-import type { HeldBallot } from '../verify.ts'
-import type { Room } from '../watch.ts'
+import type { HeldBallot } from '../protocol/verify.ts'
+import type { Room } from '../sync/live-proposal.ts'
 import CommitDialog from './CommitDialog.vue'
 
 const props = defineProps<{ room: Room }>()

@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { computed } from 'vue'
-import { useWallet } from '../../chain/wallet.ts'
-import { useAction } from '../../ui/action.ts'
-import CostLine from '../../ui/CostLine.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import TransactionProgress from '../../ui/TransactionProgress.vue'
-import { executeTransaction } from '../calls.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import CostLine from '../../ui/components/CostLine.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import TransactionProgress from '../../ui/components/TransactionProgress.vue'
+import { executeTransaction } from '../governor/transactions.ts'
 import { transactionKeys, useProposals } from '../store.ts'
-import { timeUntil } from '../timing.ts'
-import type { Room } from '../watch.ts'
+import { timeUntil } from '../rules/deadline.ts'
+import type { Room } from '../sync/live-proposal.ts'
 import { waitWords } from '../wording.ts'
 
 const props = defineProps<{ room: Room }>()

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { shallowRef, useId } from 'vue'
 import { shortAddress } from '../../chain/address.ts'
-import type { Token } from '../../chain/token.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import FactoryGate from '../../ui/FactoryGate.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import { listGovernors } from '../governor.ts'
+import type { Token } from '../../chain/token/token.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import FactoryGate from '../../ui/components/FactoryGate.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import { listGovernors } from '../governor/governor.ts'
 import { usePolled } from '../polled.ts'
 import NewGovernorForm from './NewGovernorForm.vue'
 

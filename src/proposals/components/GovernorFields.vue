@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, type WritableComputedRef } from 'vue'
-import FormField from '../../ui/FormField.vue'
-import type { GovernorErrors, GovernorForm } from '../governor-form.ts'
+import FormField from '../../ui/components/FormField.vue'
+import type { GovernorErrors, GovernorForm } from '../rules/governor-form.ts'
 import SpanField from './SpanField.vue'
 
 defineProps<{ errors?: GovernorErrors }>()

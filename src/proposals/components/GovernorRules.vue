@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import { tokenWords } from '../../ui/token-amount.ts'
-import type { Governor } from '../governor.ts'
+import { tokenWords } from '../../ui/format/token-amount.ts'
+import type { Governor } from '../governor/governor.ts'
 import { ticksWords } from '../wording.ts'
 
 defineProps<{ governor: Governor }>()

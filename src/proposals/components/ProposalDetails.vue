@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { chainName } from '../../chain/chains.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import { formatMoment } from '../../ui/time.ts'
-import type { Room } from '../watch.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import { formatMoment } from '../../ui/format/time.ts'
+import type { Room } from '../sync/live-proposal.ts'
 import { ticksWords, tickWords } from '../wording.ts'
 
 defineProps<{ room: Room }>()

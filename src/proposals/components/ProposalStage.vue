@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { useWaku } from '../../waku/store.ts'
-import type { Content } from '../content.ts'
-import type { Timed } from '../timing.ts'
+import type { Content } from '../protocol/content.ts'
+import type { Timed } from '../rules/deadline.ts'
 import { phaseWords, stageWords } from '../wording.ts'
 
 const props = defineProps<{ proposal: Timed & { content: Content } }>()

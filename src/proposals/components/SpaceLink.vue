@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { shortAddress } from '../../chain/address.ts'
-import type { Token } from '../../chain/token.ts'
-import AppIcon from '../../ui/AppIcon.vue'
-import UserText from '../../ui/UserText.vue'
+import type { Token } from '../../chain/token/token.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import UserText from '../../ui/components/UserText.vue'
 
 defineProps<{ token: Token }>()
 </script>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import FormField from '../../ui/FormField.vue'
-import type { Span } from '../governor-form.ts'
+import FormField from '../../ui/components/FormField.vue'
+import type { Span } from '../rules/governor-form.ts'
 
 defineProps<{ label: string; hint: string; error?: string }>()
 const span = defineModel<Span>({ required: true })

@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { displayAddress, shortAddress } from '../../chain/address.ts'
-import { useKnownTokens } from '../../chain/known-tokens.ts'
-import CopyButton from '../../ui/CopyButton.vue'
-import { tokenWords } from '../../ui/token-amount.ts'
-import type { Governor } from '../governor.ts'
+import { useKnownTokens } from '../../chain/token/known-tokens.ts'
+import CopyButton from '../../ui/components/CopyButton.vue'
+import { tokenWords } from '../../ui/format/token-amount.ts'
+import type { Governor } from '../governor/governor.ts'
 import { usePolled } from '../polled.ts'
-import { readTreasury } from '../treasury.ts'
+import { readTreasury } from '../governor/treasury.ts'
 import { currencyOf } from '../wording.ts'
 
 const props = defineProps<{ governor: Governor }>()

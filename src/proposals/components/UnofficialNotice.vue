@@ -1,7 +1,7 @@
 <script setup lang="ts">
-import AddressLabel from '../../ui/AddressLabel.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import type { Governor } from '../governor.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import type { Governor } from '../governor/governor.ts'
 
 defineProps<{ governor: Governor }>()
 </script>

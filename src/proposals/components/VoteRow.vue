@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { choices, type Vote } from '../../contracts/ballots.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import { tokenWords } from '../../ui/token-amount.ts'
-import type { Governor } from '../governor.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import { tokenWords } from '../../ui/format/token-amount.ts'
+import type { Governor } from '../governor/governor.ts'
 
 defineProps<{ vote: Vote; governor: Governor; note?: string; plain?: boolean }>()
 </script>

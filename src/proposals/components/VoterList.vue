@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue'
-import { useWallet } from '../../chain/wallet.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
 import type { Vote } from '../../contracts/ballots.ts'
-import { counted } from '../../ui/text.ts'
-import type { Room } from '../watch.ts'
+import { counted } from '../../ui/format/text.ts'
+import type { Room } from '../sync/live-proposal.ts'
 import { leftOutWords } from '../wording.ts'
 import VoteRow from './VoteRow.vue'
 

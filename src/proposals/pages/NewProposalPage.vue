@@ -1,12 +1,12 @@
 <script setup lang="ts">
-import EmptyState from '../../ui/EmptyState.vue'
-import { useLoaded } from '../../ui/loaded.ts'
-import { useTitle } from '../../ui/title.ts'
+import EmptyState from '../../ui/components/EmptyState.vue'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import { useTitle } from '../../ui/composables/useTitle.ts'
 import ProposalForm from '../components/ProposalForm.vue'
 import SpaceLink from '../components/SpaceLink.vue'
 import UnofficialNotice from '../components/UnofficialNotice.vue'
-import { readGovernor } from '../governor.ts'
-import { parseGovernorRef } from '../link.ts'
+import { readGovernor } from '../governor/governor.ts'
+import { parseGovernorRef } from '../protocol/link.ts'
 
 const props = defineProps<{ chainId: string; governor: string }>()
 const found = useLoaded(

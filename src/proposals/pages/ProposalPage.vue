@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { computed, defineAsyncComponent, onScopeDispose, shallowRef } from 'vue'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import AppIcon from '../../ui/AppIcon.vue'
-import EmptyState from '../../ui/EmptyState.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import ShareDialog from '../../ui/ShareDialog.vue'
-import { useTitle } from '../../ui/title.ts'
-import UserText from '../../ui/UserText.vue'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import EmptyState from '../../ui/components/EmptyState.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import ShareDialog from '../../ui/components/ShareDialog.vue'
+import { useTitle } from '../../ui/composables/useTitle.ts'
+import UserText from '../../ui/components/UserText.vue'
 import ActionSummary from '../components/ActionSummary.vue'
 import CommitPanel from '../components/CommitPanel.vue'
 import ExecutePanel from '../components/ExecutePanel.vue'
@@ -17,10 +17,10 @@ import TotalsPanel from '../components/TotalsPanel.vue'
 import UnofficialNotice from '../components/UnofficialNotice.vue'
 import VotePanel from '../components/VotePanel.vue'
 import VoterList from '../components/VoterList.vue'
-import { parseProposalRef, proposalPath, type ProposalRef } from '../link.ts'
+import { parseProposalRef, proposalPath, type ProposalRef } from '../protocol/link.ts'
 import { useProposals } from '../store.ts'
 
-const SafeMarkdown = defineAsyncComponent(() => import('../../ui/SafeMarkdown.vue'))
+const SafeMarkdown = defineAsyncComponent(() => import('../../ui/components/SafeMarkdown.vue'))
 
 const props = defineProps<{ chainId: string; governor: string; id: string }>()
 const proposals = useProposals()

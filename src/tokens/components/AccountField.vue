@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { findChain } from '../../chain/chains.ts'
-import FormField from '../../ui/FormField.vue'
+import FormField from '../../ui/components/FormField.vue'
 
 defineProps<{ label: string; chainId: number; error?: string }>()
 const text = defineModel<string>({ required: true })

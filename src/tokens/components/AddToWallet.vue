@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
-import type { Token } from '../../chain/token.ts'
-import { useWallet } from '../../chain/wallet.ts'
-import { useAction } from '../../ui/action.ts'
-import AppIcon from '../../ui/AppIcon.vue'
+import type { Token } from '../../chain/token/token.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import AppIcon from '../../ui/components/AppIcon.vue'
 
 const props = defineProps<{ token: Token }>()
 const wallet = useWallet()

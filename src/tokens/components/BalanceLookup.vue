@@ -1,12 +1,12 @@
 <script setup lang="ts">
-import type { Token } from '../../chain/token.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import { useLoaded } from '../../ui/loaded.ts'
-import { readHolding } from '../holdings.ts'
+import type { Token } from '../../chain/token/token.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import { readHolding } from '../contracts/holdings.ts'
 import { refreshing } from '../refresh.ts'
-import { useTypedAccount } from '../typed.ts'
+import { useTypedAccount } from '../useAddressInput.ts'
 import AccountField from './AccountField.vue'
-import HoldingFacts from './HoldingFacts.vue'
+import HoldingDetails from './HoldingDetails.vue'
 import LoadProblem from './LoadProblem.vue'
 
 const props = defineProps<{ token: Token }>()
@@ -30,7 +30,7 @@ const holding = refreshing(
     <LoadProblem :of="holding" />
     <div v-if="account.address && holding.value" class="stack tight" role="status">
       <p><AddressLabel :address="account.address" :chain-id="token.chainId" /></p>
-      <HoldingFacts :token="token" :account="account.address" :holding="holding.value" />
+      <HoldingDetails :token="token" :account="account.address" :holding="holding.value" />
     </div>
   </form>
 </template>

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { shallowRef, watch } from 'vue'
-import type { Token } from '../../chain/token.ts'
-import { useLoaded } from '../../ui/loaded.ts'
-import NoticeBox from '../../ui/NoticeBox.vue'
+import type { Token } from '../../chain/token/token.ts'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { useDistribution } from '../distribution/distribution.ts'
 import { readList } from '../distribution/read-list.ts'
 import JobProgress from './JobProgress.vue'

@@ -1,19 +1,19 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue'
-import type { Token } from '../../chain/token.ts'
-import { useTransactions } from '../../chain/transactions.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import { useLoaded, type Loaded } from '../../ui/loaded.ts'
-import TransactionProgress from '../../ui/TransactionProgress.vue'
-import { distributor, listApprovals } from '../approvals.ts'
-import { readHolding, type Supply } from '../holdings.ts'
-import { availableOrders, orderKey, type OrderKind } from '../orders.ts'
+import type { Token } from '../../chain/token/token.ts'
+import { useTransactions } from '../../chain/transactions/store.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import { useLoaded, type Loaded } from '../../ui/composables/useLoaded.ts'
+import TransactionProgress from '../../ui/components/TransactionProgress.vue'
+import { distributor, listApprovals } from '../contracts/approvals.ts'
+import { readHolding, type Supply } from '../contracts/holdings.ts'
+import { availableOrders, orderKey, type OrderKind } from '../rules/token-actions.ts'
 import { distributePath } from '../paths.ts'
 import { refreshing } from '../refresh.ts'
 import { orderWords } from '../wording.ts'
-import HoldingFacts from './HoldingFacts.vue'
+import HoldingDetails from './HoldingDetails.vue'
 import LoadProblem from './LoadProblem.vue'
-import OrderDialog from './OrderDialog.vue'
+import TokenActionDialog from './TokenActionDialog.vue'
 import TokenAmount from './TokenAmount.vue'
 
 /** What one account has and can do. Render it anew for another account. */
@@ -55,7 +55,7 @@ const open = shallowRef<{ kind: OrderKind; initial?: { account: string; amount?:
 <template>
   <LoadProblem :of="holding" />
   <template v-if="holding.value">
-    <HoldingFacts :token="token" :account="account" :holding="holding.value" />
+    <HoldingDetails :token="token" :account="account" :holding="holding.value" />
     <p v-if="standing && holding.value.power !== undefined && holding.value.delegate !== account" class="small">
       <template v-if="!holding.value.delegate"
         >With this token, a balance is power only once it is delegated.
@@ -103,7 +103,7 @@ const open = shallowRef<{ kind: OrderKind; initial?: { account: string; amount?:
     <p class="small muted">Approvals that you gave in another app or browser are not listed.</p>
   </div>
 
-  <OrderDialog
+  <TokenActionDialog
     v-if="open && standing"
     v-bind="open"
     :standing="standing"

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { shallowRef, watch } from 'vue'
-import FormField from '../../ui/FormField.vue'
-import { usePaused } from '../typed.ts'
+import FormField from '../../ui/components/FormField.vue'
+import { usePaused } from '../useAddressInput.ts'
 
 /** Tells of the list at every change. While someone is typing, there is none. */
 defineProps<{ error?: string }>()

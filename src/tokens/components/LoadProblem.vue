@@ -1,6 +1,6 @@
 <script setup lang="ts">
-import type { Loaded } from '../../ui/loaded.ts'
-import NoticeBox from '../../ui/NoticeBox.vue'
+import type { Loaded } from '../../ui/composables/useLoaded.ts'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
 
 defineProps<{ of: Loaded<unknown> }>()
 </script>

@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import type { TokenRef } from '../../chain/known-tokens.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import { useToken } from '../../ui/token.ts'
-import UserText from '../../ui/UserText.vue'
+import type { TokenRef } from '../../chain/token/known-tokens.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import { useToken } from '../../ui/composables/useToken.ts'
+import UserText from '../../ui/components/UserText.vue'
 import { distributePath, newPollPath, spacePath } from '../paths.ts'
 import AddToWallet from './AddToWallet.vue'
 

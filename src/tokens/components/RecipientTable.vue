@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import type { Token } from '../../chain/token.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import { counted } from '../../ui/text.ts'
+import type { Token } from '../../chain/token/token.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import { counted } from '../../ui/format/text.ts'
 import type { Recipient } from '../recipients.ts'
 import TokenAmount from './TokenAmount.vue'
 

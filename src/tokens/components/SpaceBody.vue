@@ -1,25 +1,25 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
 import { chainName } from '../../chain/chains.ts'
-import { useKnownTokens, type TokenRef } from '../../chain/known-tokens.ts'
-import type { Token } from '../../chain/token.ts'
-import { useWallet } from '../../chain/wallet.ts'
+import { useKnownTokens, type TokenRef } from '../../chain/token/known-tokens.ts'
+import type { Token } from '../../chain/token/token.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
 import { PollList } from '../../polls/index.ts'
 import { SpaceProposals } from '../../proposals/index.ts'
-import { useAction } from '../../ui/action.ts'
-import AddressLabel from '../../ui/AddressLabel.vue'
-import AppIcon from '../../ui/AppIcon.vue'
-import { useLoaded } from '../../ui/loaded.ts'
-import ShareDialog from '../../ui/ShareDialog.vue'
-import UserText from '../../ui/UserText.vue'
-import { isOurs, readSupply } from '../holdings.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import ShareDialog from '../../ui/components/ShareDialog.vue'
+import UserText from '../../ui/components/UserText.vue'
+import { isOurs, readSupply } from '../contracts/holdings.ts'
 import { newPollPath, spacePath } from '../paths.ts'
 import { refreshing } from '../refresh.ts'
 import AddToWallet from './AddToWallet.vue'
 import BalanceLookup from './BalanceLookup.vue'
 import HoldingCard from './HoldingCard.vue'
 import LoadProblem from './LoadProblem.vue'
-import TokenFacts from './TokenFacts.vue'
+import TokenDetails from './TokenDetails.vue'
 
 const props = defineProps<{ token: Token }>()
 const [wallet, known] = [useWallet(), useKnownTokens()]
@@ -91,7 +91,7 @@ const added = computed(() => isAmong(known.added))
         <section class="card stack" aria-label="About the token">
           <h2>About the token</h2>
           <LoadProblem :of="supply" />
-          <TokenFacts v-if="supply.value" :token="token" :supply="supply.value" />
+          <TokenDetails v-if="supply.value" :token="token" :supply="supply.value" />
           <AddToWallet v-if="token.kind === 'erc20'" :token="token" />
         </section>
         <BalanceLookup :token="token" />

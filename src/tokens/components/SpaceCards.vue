@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
-import type { TokenRef } from '../../chain/known-tokens.ts'
+import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { spacePath } from '../paths.ts'
 import SpaceCard from './SpaceCard.vue'
 

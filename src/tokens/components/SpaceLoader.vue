@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import { readToken } from '../../chain/token.ts'
-import EmptyState from '../../ui/EmptyState.vue'
-import { useLoaded } from '../../ui/loaded.ts'
-import { useTitle } from '../../ui/title.ts'
+import { readToken } from '../../chain/token/token.ts'
+import EmptyState from '../../ui/components/EmptyState.vue'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import { useTitle } from '../../ui/composables/useTitle.ts'
 import { parseSpace } from '../paths.ts'
 
 /** Gives its slot the token that a link names. The props are the link's own text. */

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { formatAmount } from '../../chain/amount.ts'
-import type { Token } from '../../chain/token.ts'
-import UserText from '../../ui/UserText.vue'
-import { exactAmount } from '../orders.ts'
+import type { Token } from '../../chain/token/token.ts'
+import UserText from '../../ui/components/UserText.vue'
+import { exactAmount } from '../rules/token-actions.ts'
 
 defineProps<{ token: Token; amount: bigint; exact?: boolean }>()
 </script>

@@ -1,15 +1,15 @@
 <script setup lang="ts">
 import { computed, nextTick, reactive, ref, shallowRef, useTemplateRef } from 'vue'
-import { useTransactions } from '../../chain/transactions.ts'
-import { useWallet } from '../../chain/wallet.ts'
+import { useTransactions } from '../../chain/transactions/store.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
 import { defaultGovernorForm, GovernorFields, readGovernorForm } from '../../proposals/index.ts'
-import { useAction } from '../../ui/action.ts'
-import CostLine from '../../ui/CostLine.vue'
-import FormField from '../../ui/FormField.vue'
-import NoticeBox from '../../ui/NoticeBox.vue'
-import OptionGroup from '../../ui/OptionGroup.vue'
-import { createSpaceCall } from '../factory.ts'
-import { mostSupply, readTokenForm, type TokenForm } from '../token-form.ts'
+import { useAction } from '../../ui/composables/useAction.ts'
+import CostLine from '../../ui/components/CostLine.vue'
+import FormField from '../../ui/components/FormField.vue'
+import NoticeBox from '../../ui/components/NoticeBox.vue'
+import OptionGroup from '../../ui/components/OptionGroup.vue'
+import { createSpaceCall } from '../contracts/factory.ts'
+import { mostSupply, readTokenForm, type TokenForm } from '../rules/token-form.ts'
 
 /** `id` is the key in `useTransactions` under which the token is made. */
 const props = defineProps<{ chainId: number; id: string }>()

@@ -1,17 +1,17 @@
 <script setup lang="ts">
 import { computed, onUnmounted, shallowRef, watch } from 'vue'
 import { findChain, listChains } from '../../chain/chains.ts'
-import { useKnownTokens } from '../../chain/known-tokens.ts'
-import { isSettled } from '../../chain/tracked.ts'
-import { useTransactions } from '../../chain/transactions.ts'
-import { useWallet } from '../../chain/wallet.ts'
-import ChainSelect from '../../ui/ChainSelect.vue'
-import FactoryGate from '../../ui/FactoryGate.vue'
-import { useTitle } from '../../ui/title.ts'
-import TransactionProgress from '../../ui/TransactionProgress.vue'
+import { useKnownTokens } from '../../chain/token/known-tokens.ts'
+import { isSettled } from '../../chain/transactions/record.ts'
+import { useTransactions } from '../../chain/transactions/store.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
+import ChainSelect from '../../ui/components/ChainSelect.vue'
+import FactoryGate from '../../ui/components/FactoryGate.vue'
+import { useTitle } from '../../ui/composables/useTitle.ts'
+import TransactionProgress from '../../ui/components/TransactionProgress.vue'
 import NextSteps from '../components/NextSteps.vue'
 import TokenForm from '../components/TokenForm.vue'
-import { createdToken } from '../factory.ts'
+import { createdToken } from '../contracts/factory.ts'
 
 useTitle(() => 'New token')
 const [wallet, transactions, known] = [useWallet(), useTransactions(), useKnownTokens()]

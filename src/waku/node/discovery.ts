@@ -1,6 +1,6 @@
 import type { Libp2p } from '@libp2p/interface'
-import { canStore, type PeerStatus } from '../network.ts'
-import { startLoop, type Loop } from '../timing.ts'
+import { canStore, type PeerStatus } from '../types.ts'
+import { startLoop, type Loop } from '../../async/loop.ts'
 
 const wantedPeers = 3
 

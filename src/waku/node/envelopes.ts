@@ -1,7 +1,7 @@
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils'
 import type { proto_store as store } from '@waku/proto'
 import { createSHA256, type IHasher } from 'hash-wasm'
-import type { Envelope } from '../network.ts'
+import type { Envelope } from '../types.ts'
 
 /** A message, and the pubsub topic that it travels on. */
 export interface Routed {

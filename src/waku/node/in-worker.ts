@@ -1,5 +1,5 @@
 import { transfer, wrap } from 'comlink'
-import type { Envelope, LightNode, LightNodeEvents, Network, PeerStatus } from '../network.ts'
+import type { Envelope, LightNode, LightNodeEvents, Network, PeerStatus } from '../types.ts'
 import type { WorkerStart } from './worker.ts'
 
 /** Starts the light node in a worker, where its encryption cannot hold up the page. */

@@ -1,4 +1,4 @@
-import { sleep } from '../timing.ts'
+import { sleep } from '../../async/loop.ts'
 
 /** A node's limit is shared with its other clients and may end at any time, so our restraint wears off. */
 const penaltyHalfLife = 6000

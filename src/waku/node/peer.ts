@@ -1,8 +1,8 @@
 import type { Connection, Libp2p } from '@libp2p/interface'
 import { multiaddr } from '@multiformats/multiaddr'
 import { proto_metadata } from '@waku/proto'
-import { protocols, type PeerProblem, type PeerStatus } from '../network.ts'
-import { jitter, sleep, startLoop, type Loop } from '../timing.ts'
+import { protocols, type PeerProblem, type PeerStatus } from '../types.ts'
+import { jitter, sleep, startLoop, type Loop } from '../../async/loop.ts'
 import { exchange, StalledError } from './exchange.ts'
 import { Pace } from './pace.ts'
 

@@ -1,7 +1,7 @@
 import { proto_filter_v2 as filter } from '@waku/proto'
-import { protocols } from '../network.ts'
-import { inBatches } from '../in-batches.ts'
-import { startLoop, type Loop } from '../timing.ts'
+import { protocols } from '../types.ts'
+import { inBatches } from '../../async/chunk.ts'
+import { startLoop, type Loop } from '../../async/loop.ts'
 import type { Peer } from './peer.ts'
 import { requestId, type Route } from './wire.ts'
 

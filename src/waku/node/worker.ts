@@ -1,5 +1,5 @@
 import { expose, proxy } from 'comlink'
-import type { LightNode, Network } from '../network.ts'
+import type { LightNode, Network } from '../types.ts'
 import { startLightNode } from './light-node.ts'
 
 async function start(network: Network, events: MessagePort): Promise<LightNode> {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { memoryDisk } from '../../storage/disk.ts'
 import { WakuClient } from '../client.ts'
 import { startLightNode } from '../node/light-node.ts'
-import { sleep } from '../timing.ts'
+import { sleep } from '../../async/loop.ts'
 
 export async function until(condition: () => unknown, what = String(condition), patience = 120_000) {
   const deadline = performance.now() + patience

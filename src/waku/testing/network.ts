@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto'
 import { test as base } from 'vitest'
 import { startDevnet, type Devnet } from '../../devnet/index.ts'
 import type { Disk } from '../../storage/disk.ts'
-import type { ChannelSpec } from '../channel.ts'
+import type { ChannelSpec } from '../channel/channel.ts'
 import { judgeHealth } from '../health.ts'
-import type { Network } from '../network.ts'
+import type { Network } from '../types.ts'
 import { startClient, until } from './client.ts'
 
 const bytes = (text: string) => new TextEncoder().encode(text)

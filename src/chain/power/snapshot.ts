@@ -1,0 +1,92 @@
+import { findChain } from '../chains.ts'
+import { runReader } from '../rpc/deployless.ts'
+import { readHeader, type Header } from '../rpc/block-header.ts'
+import { encodePowerReader, tokenClock } from './power-reader.ts'
+import { known, unknown, type Reading } from '../rpc/read-result.ts'
+import { RpcFailure } from '../rpc/errors.ts'
+import { RpcError, withRpc, type Rpc } from '../rpc/client.ts'
+
+/** The moment at which a poll fixes power, and where that power is read. */
+export interface Snapshot {
+  chainId: number
+  block: number
+  blockHash: string
+  token?: string
+  source: 'balance' | 'checkpoints'
+  /** The token's ERC-6372 clock at that block; 0 for balances. */
+  timepoint: bigint
+}
+
+/** Fixes power at the head of the chain, less the chain's `confirmations`. */
+export async function takeSnapshot(
+  chainId: number,
+  token: string | undefined,
+  source: Snapshot['source'],
+): Promise<Snapshot> {
+  const confirmations = findChain(chainId)?.confirmations ?? 0
+  try {
+    return await withRpc(chainId, async (rpc) => {
+      const head = await readHeader(rpc, 'latest')
+      const header = confirmations > 0 ? await readHeader(rpc, Math.max(0, head.number - confirmations)) : head
+      const snapshot = { chainId, block: header.number, blockHash: header.hash, source, timepoint: 0n }
+      if (token === undefined) return snapshot
+
+      // Read for balances too: it shows that the token exists at that block and that power can be read there.
+      const clock = await readClock(rpc, chainId, token, header).catch(async (error: unknown) => {
+        const lacksState = error instanceof RpcFailure && (error.fault === 'pruned' || error.fault === 'ignores-block')
+        const inferred = lacksState && source === 'checkpoints' && (await inferClock(rpc, chainId, token, header))
+        if (inferred) return inferred.clock
+        throw error
+      })
+      return { ...snapshot, token, timepoint: source === 'checkpoints' ? clock : 0n }
+    })
+  } catch (error) {
+    if (!(error instanceof RpcError && error.faults.includes('no-contract'))) throw error
+    const advice = 'The token does not exist at the latest confirmed block. If it is new, wait a moment and try again.'
+    throw new Error(advice, { cause: error })
+  }
+}
+
+/** Checks that the block is on the chain and that the timepoint is that block's. Gives the block's time in ms. */
+export async function checkSnapshot(snapshot: Snapshot): Promise<Reading<{ time: number }>> {
+  try {
+    return await withRpc(snapshot.chainId, async (rpc) => {
+      const header = await readHeader(rpc, snapshot.block, snapshot.blockHash)
+      return (await hasOwnTimepoint(rpc, snapshot, header))
+        ? known({ time: Number(header.timestamp) * 1000 })
+        : unknown('The moment at which power is counted does not match the block that is named.')
+    })
+  } catch (error) {
+    return unknown(error)
+  }
+}
+
+async function hasOwnTimepoint(rpc: Rpc, snapshot: Snapshot, header: Header): Promise<boolean> {
+  const { chainId, token, source, timepoint } = snapshot
+  if (token === undefined || source === 'balance') return timepoint === 0n
+  const inferred = await inferClock(rpc, chainId, token, header)
+  if (inferred?.clock === timepoint) return true
+  if (inferred?.certain) return false
+  return (await readClock(rpc, chainId, token, header)) === timepoint
+}
+
+async function readClock(rpc: Rpc, chainId: number, token: string, header: Header): Promise<bigint> {
+  return tokenClock(await runReader(rpc, chainId, encodePowerReader(token, 0n, []), header))
+}
+
+/**
+ * Works out the token's clock at a block from what the clock follows today, which needs no old state.
+ * A block clock is not certain: a chain may count `block.number` apart and not say so in its headers.
+ */
+async function inferClock(
+  rpc: Rpc,
+  chainId: number,
+  token: string,
+  header: Header,
+): Promise<{ clock: bigint; certain: boolean } | undefined> {
+  const now = await runReader(rpc, chainId, encodePowerReader(token, 0n, []))
+  const clock = tokenClock(now)
+  if (clock === now.timestamp) return { clock: header.timestamp, certain: true }
+  if (clock === now.evmNumber) return { clock: header.evmNumber, certain: false }
+  return undefined
+}

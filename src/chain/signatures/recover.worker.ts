@@ -1,0 +1,6 @@
+import { expose } from 'comlink'
+import { recoverChunk } from './recover-chunk.ts'
+import { loadRecoverer } from './ecdsa.ts'
+
+expose(recoverChunk)
+void loadRecoverer()

@@ -1,0 +1,64 @@
+import { keccak_256 } from '@noble/hashes/sha3'
+import { bytesToHex } from '@noble/hashes/utils'
+import * as v from 'valibot'
+import { recall, recallKeys, remember } from '../../storage/local-storage.ts'
+
+/** One entry a transaction, so that two tabs never overwrite each other's. */
+const PREFIX = 'hustings.transaction.v1.'
+const KEEP_SETTLED_MS = 7 * 24 * 3600_000
+
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0))
+
+const schema = v.object({
+  key: v.string(),
+  label: v.string(),
+  chainId: count,
+  status: v.picklist(['signing', 'pending', 'confirmed', 'reverted', 'cancelled']),
+  /** When the wallet was asked, in ms. */
+  time: v.number(),
+  from: v.string(),
+  /** The `fingerprint` of what was asked for. */
+  call: v.string(),
+  /** The account's next nonce when the wallet was asked, until the transaction itself is seen. */
+  nonce: count,
+  /** Whether the RPC has shown the transaction, so that `nonce` is no longer a guess. */
+  nonceSeen: v.optional(v.boolean()),
+  /** Whether another call took the guessed nonce: a replacement, or an earlier transaction that the RPC had not seen. */
+  maybeReplaced: v.optional(v.boolean()),
+  /** A block at which that nonce was still unused. */
+  since: count,
+  /** After a replacement, the hash of the transaction that was mined. */
+  hash: v.optional(v.string()),
+  /** Whether the wallet replaced it with the same call at a higher fee. */
+  spedUp: v.optional(v.boolean()),
+  block: v.optional(count),
+  contractAddress: v.optional(v.string()),
+  logs: v.array(v.object({ address: v.string(), topics: v.array(v.string()), data: v.string() })),
+})
+
+/** A transaction that the page follows. */
+export type Tracked = v.InferOutput<typeof schema>
+
+export function isSettled({ status }: Tracked): boolean {
+  return status !== 'signing' && status !== 'pending'
+}
+
+/** The same for a transaction and its sped-up replacement, and short however long the data is. */
+export function fingerprint({ to, data, value }: { to?: string; data?: string; value?: bigint }): string {
+  return bytesToHex(keccak_256(`${to ?? ''} ${data ?? '0x'} ${value ?? 0n}`.toLowerCase()))
+}
+
+export function saveTracked(key: string, record: Tracked | undefined): void {
+  remember(PREFIX + key, record && JSON.stringify(record))
+}
+
+/** Drops the entries that are damaged, or settled and a week old. */
+export function loadTracked(): Tracked[] {
+  return recallKeys(PREFIX).flatMap((entry) => {
+    const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), recall(entry))
+    const record = parsed.success ? parsed.output : undefined
+    if (record && !(isSettled(record) && Date.now() - record.time > KEEP_SETTLED_MS)) return [record]
+    remember(entry, undefined)
+    return []
+  })
+}

@@ -1,0 +1,188 @@
+import { defineStore } from 'pinia'
+import { onScopeDispose, shallowRef } from 'vue'
+import { lookAt } from './status.ts'
+import { parseCount, parseQuantity } from '../rpc/parse.ts'
+import { rpcRequest, withRpc } from '../rpc/client.ts'
+import { fingerprint, isSettled, loadTracked, saveTracked, type Tracked } from './record.ts'
+import { isCancelled } from '../wallet/errors.ts'
+import { transactionParams, type Transaction } from '../wallet/requests.ts'
+import { useWallet } from '../wallet/store.ts'
+
+export type { Tracked, Transaction }
+
+const FIRST_PAUSE_MS = 200
+const LONGEST_PAUSE_MS = 4000
+/** A prompt that outlived its page never reports a refusal, so it counts as refused after this long. */
+const LOST_PROMPT_MS = 3600_000
+/** The most gas that one transaction may have (EIP-7825). */
+const GAS_CAP = 2n ** 24n
+/**
+ * A token with checkpoints overwrites one that is from the same second, and otherwise adds one, so the same call can
+ * cost more when it is mined than when it was estimated. This covers three accounts. Unused gas is not paid for.
+ */
+const SPARE_GAS = 90_000n
+
+export const STILL_UNDER_WAY = 'An earlier transaction for this is still under way. Wait for it, or dismiss it.'
+
+interface Order {
+  /** Names the action, so that a page finds its transaction again after a reload. */
+  key: string
+  label: string
+  chainId: number
+  /** With no `gas`, it is estimated, and a call that would fail throws `RevertError` before the wallet opens. */
+  tx: Transaction
+  /** Gas to allow on top of the estimate, for a call that moves the tokens of many accounts. */
+  spareGas?: bigint
+  /** For a call that one may mean to make twice, such as a transfer: asking while it is under way throws. */
+  repeatable?: boolean
+}
+
+function estimateGas(chainId: number, tx: Transaction): Promise<bigint> {
+  return rpcRequest(chainId, 'eth_estimateGas', [transactionParams(tx)], parseQuantity)
+}
+
+export function readGasPrice(chainId: number): Promise<bigint> {
+  return rpcRequest(chainId, 'eth_gasPrice', [], parseQuantity)
+}
+
+async function gasLimit({ chainId, tx, spareGas = SPARE_GAS }: Order): Promise<bigint> {
+  if (tx.gas !== undefined) return tx.gas
+  const estimate = await estimateGas(chainId, tx)
+  // A chain that gives an estimate over the cap does not have the cap.
+  return estimate <= GAS_CAP && estimate + spareGas > GAS_CAP ? GAS_CAP : estimate + spareGas
+}
+
+/** The gas that the transaction needs, and its price now in wei. Throws `RevertError` if it would fail. */
+export async function estimateCost(chainId: number, tx: Transaction): Promise<{ gas: bigint; fee: bigint }> {
+  const [gas, price] = await Promise.all([estimateGas(chainId, tx), readGasPrice(chainId)])
+  return { gas, fee: gas * price }
+}
+
+export const useTransactions = defineStore('transactions', () => {
+  const records = shallowRef<Tracked[]>(loadTracked())
+  /** The work under way for each key. Work whose entry is gone or replaced stops writing. */
+  const runs = new Map<string, { call: string; resumed: boolean; done: Promise<Tracked> }>()
+
+  function byKey(key: string): Tracked | undefined {
+    return records.value.find((record) => record.key === key)
+  }
+
+  function put(key: string, record: Tracked | undefined): void {
+    records.value = [...records.value.filter((other) => other.key !== key), ...(record ? [record] : [])].sort(
+      (a, b) => a.time - b.time,
+    )
+    saveTracked(key, record)
+  }
+
+  function run(
+    key: string,
+    call: string,
+    resumed: boolean,
+    work: (isLive: () => boolean) => Promise<Tracked>,
+  ): Promise<Tracked> {
+    const isLive = (): boolean => runs.get(key)?.done === done
+    const done: Promise<Tracked> = Promise.resolve(isLive)
+      .then(work)
+      .finally(() => isLive() && runs.delete(key))
+    runs.set(key, { call, resumed, done })
+    return done
+  }
+
+  /**
+   * Sends a transaction and resolves once it is confirmed, reverted or cancelled; a refusal in the wallet
+   * is a cancellation. Asking again for one that is under way sends nothing.
+   */
+  async function send(order: Order): Promise<Tracked> {
+    const call = fingerprint(order.tx)
+    const earlier = runs.get(order.key)
+    const prompt = lostPrompt(order.key)
+    // It may have been confirmed in the wallet, and the page may learn of that during the check.
+    const replaces = prompt && (await isUnsent(prompt)) && lostPrompt(order.key)
+    const running = runs.get(order.key) ?? earlier
+    if (!running || replaces) return run(order.key, call, false, (isLive) => submit(order, call, isLive))
+    if (running.call === call && !order.repeatable) return running.done
+    throw new Error(STILL_UNDER_WAY)
+  }
+
+  /** The record of a prompt that outlived its page, while nothing is known of its answer. */
+  function lostPrompt(key: string): Tracked | undefined {
+    const record = byKey(key)
+    return runs.get(key)?.resumed && record?.status === 'signing' ? record : undefined
+  }
+
+  async function submit(order: Order, call: string, isLive: () => boolean): Promise<Tracked> {
+    const { key, label, chainId } = order
+    const tx = { ...order.tx, gas: await gasLimit(order) }
+    const { from } = tx
+    const start = await withRpc(chainId, async (rpc) => ({
+      since: parseCount(await rpc.request('eth_blockNumber', [])),
+      nonce: parseCount(await rpc.request('eth_getTransactionCount', [from, 'pending'])),
+    }))
+    let record: Tracked = { key, label, chainId, status: 'signing', time: Date.now(), from, call, ...start, logs: [] }
+    if (!isLive()) return { ...record, status: 'cancelled' }
+    put(key, record)
+    try {
+      record = { ...record, hash: await useWallet().sendTransaction(chainId, tx), status: 'pending' }
+    } catch (error) {
+      if (!isCancelled(error)) {
+        if (isLive()) put(key, undefined)
+        throw error
+      }
+      record = { ...record, status: 'cancelled' }
+    }
+    if (isLive()) put(key, record)
+    return follow(record, isLive)
+  }
+
+  async function follow(record: Tracked, isLive: () => boolean): Promise<Tracked> {
+    for (let pause = FIRST_PAUSE_MS; !isSettled(record); pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
+      // An RPC that is down says nothing about the transaction.
+      const news = isLive() ? await lookAt(record).catch(() => undefined) : undefined
+      if (!isLive()) return { ...record, status: 'cancelled' }
+      if (news) {
+        record = { ...record, ...news }
+        const lost = record.status === 'signing' && Date.now() - record.time > LOST_PROMPT_MS
+        if (lost && (await isUnsent(record))) record = { ...record, status: 'cancelled' }
+        if (isLive()) put(record.key, record)
+      }
+      if (!isSettled(record)) await new Promise((resolve) => setTimeout(resolve, pause))
+    }
+    return record
+  }
+
+  /** The transaction once it has settled; nothing when there is none under this key. */
+  async function settled(key: string): Promise<Tracked | undefined> {
+    return runs.get(key)?.done ?? byKey(key)
+  }
+
+  /** Forgets a transaction. That cannot stop it on the chain, but whoever waits for it is told `cancelled`. */
+  function dismiss(key: string): void {
+    runs.delete(key)
+    put(key, undefined)
+  }
+
+  // Follows again what was unsettled when the page was last open.
+  for (const record of records.value) {
+    if (!isSettled(record)) void run(record.key, record.call, true, (isLive) => follow(record, isLive))
+  }
+
+  onScopeDispose(() => runs.clear())
+
+  return { records, send, byKey, settled, dismiss }
+})
+
+/** Whether the RPC knows of a transaction from this account that is not mined yet. */
+export function hasPending(chainId: number, account: string): Promise<boolean> {
+  return withRpc(chainId, async (rpc) => {
+    // In this order, one that is sent or mined between the two reads counts as pending.
+    const mined = parseCount(await rpc.request('eth_getTransactionCount', [account, 'latest']))
+    return parseCount(await rpc.request('eth_getTransactionCount', [account, 'pending'])) > mined
+  })
+}
+
+function isUnsent({ chainId, from, nonce }: Tracked): Promise<boolean> {
+  return rpcRequest(chainId, 'eth_getTransactionCount', [from, 'pending'], parseCount).then(
+    (next) => next <= nonce,
+    () => false,
+  )
+}

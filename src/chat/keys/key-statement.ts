@@ -1,0 +1,79 @@
+import { SigningKey } from 'ethers/crypto'
+import { fromHex, maxSignatureBytes, toHex } from '../../chain/bytes.ts'
+import { findChain } from '../../chain/chains.ts'
+import { proveSigned } from '../../chain/signatures/verify.ts'
+import type { TypedData } from '../../chain/signatures/typed-data.ts'
+
+/** A wallet's word that a chat key is its own or, if `revoked`, that it never will be again. */
+export interface Statement {
+  account: string
+  /** The public key, compressed, in hex. */
+  key: string
+  date: number
+  /** Where a contract wallet is asked about its signature. */
+  chainId: number
+  revoked: boolean
+  signature: string
+}
+
+type Terms = Omit<Statement, 'signature'>
+
+/** The account's wallet, on a chain of the configuration. */
+export interface Signer {
+  chainId: number
+  sign(data: TypedData): Promise<Uint8Array>
+}
+
+/** `unknown`: only a contract can tell, and its chain did not answer. */
+export type Verdict = 'valid' | 'invalid' | 'unknown'
+
+const fields = [
+  { name: 'action', type: 'string' },
+  { name: 'app', type: 'string' },
+  { name: 'account', type: 'address' },
+  { name: 'key', type: 'bytes' },
+  { name: 'date', type: 'uint64' },
+]
+
+export function statementData(app: string, { account, key, date, chainId, revoked }: Terms): TypedData {
+  const action = revoked ? 'Revoke this chat key for good' : 'Let this key read and write my chat messages'
+  return {
+    domain: { name: 'Hustings chat', version: '1', chainId },
+    types: { ChatKey: fields },
+    primaryType: 'ChatKey',
+    message: { action, app, account, key, date },
+  }
+}
+
+/** Covers the signature too, so that a forged copy never passes for the real one. */
+export function statementId({ account, key, date, chainId, revoked, signature }: Statement): string {
+  return [account, key, revoked, String(date).padStart(16, '0'), chainId, signature].join('/')
+}
+
+export function publicKeyOf(secret: string): string {
+  return SigningKey.computePublicKey(secret, true)
+}
+
+export async function signStatement(app: string, terms: Omit<Terms, 'chainId'>, signer: Signer): Promise<Statement> {
+  const whole = { ...terms, chainId: signer.chainId }
+  const signature = await signer.sign(statementData(app, whole))
+  if (signature.length > maxSignatureBytes) throw new Error('Your wallet’s signature is too long for chat to carry.')
+  return { ...whole, signature: toHex(signature) }
+}
+
+export async function checkStatement(app: string, statement: Statement): Promise<Verdict> {
+  const { account: signer, signature, chainId, key } = statement
+  try {
+    SigningKey.computePublicKey(key)
+  } catch {
+    return 'invalid'
+  }
+  const { message, ...shape } = statementData(app, statement)
+  const [proof] = await proveSigned(shape, [{ message, signer, signature }])
+  if (proof?.ecdsa) return 'valid'
+  if (!proof || !findChain(chainId)) return 'invalid'
+  const { checkContractSignatures } = await import('../../chain/signatures/erc1271.ts')
+  const claim = { signer, digest: proof.digest, signature: fromHex(signature) }
+  const [vouched] = await checkContractSignatures({ chainId }, [claim])
+  return !vouched?.known ? 'unknown' : vouched.value ? 'valid' : 'invalid'
+}

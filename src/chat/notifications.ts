@@ -1,0 +1,36 @@
+import { shortAddress } from '../chain/address.ts'
+import type { ChatSession } from './sync/session.ts'
+
+export const canNotify = (): boolean => typeof Notification !== 'undefined'
+export const mayNotify = (): boolean => canNotify() && Notification.permission === 'granted'
+
+/**
+ * Gives a function that announces what contacts have written since it last ran. The system keeps notifications
+ * in the clear, so they hold no text. Strangers cause none.
+ */
+export function createNotifier(session: ChatSession, open: (peer: string) => void): () => void {
+  const announced = new Set(session.conversations().flatMap(({ unread }) => unread))
+
+  return () => {
+    const wanted = session.journal.marks.notifications === 'on' && mayNotify()
+    for (const { peer, standing, unread } of session.conversations()) {
+      const fresh = unread.filter((id) => !announced.has(id))
+      for (const id of fresh) announced.add(id)
+      const onShow = !document.hidden && location.hash.toLowerCase().startsWith(`#/chat/${peer}`)
+      if (!wanted || onShow || standing !== 'accepted' || fresh.length === 0) continue
+      try {
+        // Tabs that announce the same message give the same tag, and the system shows it once.
+        const notice = new Notification('Hustings', {
+          body: `New message from ${shortAddress(peer)}`,
+          tag: fresh.at(-1),
+        })
+        notice.onclick = () => {
+          window.focus()
+          open(peer)
+        }
+      } catch {
+        // Chrome on Android lets only a service worker notify.
+      }
+    }
+  }
+}

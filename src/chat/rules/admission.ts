@@ -1,0 +1,88 @@
+import type { Book } from '../sync/chat-state.ts'
+import type { Opened } from '../protocol/cipher.ts'
+import { clockTolerance, rules, type Note } from '../protocol/note.ts'
+import { decodePacket, type Packet } from '../protocol/wire.ts'
+
+/** Notes kept from someone who has not been accepted. */
+export const maxRequestNotes = 50
+/** Strangers who may be waiting at once. */
+export const maxRequests = 500
+/** Notes taken from one contact in a minute of envelope time. */
+export const maxNotesPerMinute = 1000
+
+export interface SignedPacket extends Packet {
+  sender: string
+  signer: string
+}
+
+/**
+ * The checks that need nothing but the packet. Its signature covers neither recipient nor time, so whoever could
+ * read it once can encrypt it again for anyone, at any time.
+ */
+export function readPacket(
+  opened: Opened | undefined,
+  reader: { app: string; account: string; timestamp: number },
+): SignedPacket | undefined {
+  if (!opened?.signer) return undefined
+  let packet: Packet
+  try {
+    packet = decodePacket(opened.payload)
+  } catch {
+    return undefined
+  }
+  const sender = packet.notes[0]?.sender
+  const latest = reader.timestamp + clockTolerance
+  if (!sender || packet.app !== reader.app || packet.sent > latest) return undefined
+  if (packet.statements.some(({ account }) => account !== sender)) return undefined
+  if (packet.notes.some((note) => note.sender !== sender)) return undefined
+
+  const forReader = ({ recipient, kind }: Note): boolean =>
+    sender === reader.account || (recipient === reader.account && rules[kind].to !== 'sender')
+  const notes = packet.notes.filter((note) => forReader(note) && note.clock <= latest)
+  return notes.length === 0 ? undefined : { ...packet, notes, sender, signer: opened.signer }
+}
+
+/** Limits what one sender can put on this disk. What it turns away is not acknowledged, and so comes again later. */
+export class FloodGate {
+  readonly #book: Book
+  /** By sender and minute. */
+  readonly #taken = new Map<string, number>()
+
+  constructor(book: Book) {
+    this.#book = book
+  }
+
+  /** How many more notes a sender may add. */
+  room({ sender, notes }: SignedPacket, timestamp: number): number {
+    const book = this.#book
+    if (sender === book.account) return Infinity
+    const standing = book.standing(sender)
+    if (standing === 'blocked') return 0
+    if (standing === 'accepted') {
+      return Math.min(...allowances(sender, timestamp).map(([slot, most]) => most - (this.#taken.get(slot) ?? 0)))
+    }
+    const held = book.countReceived(sender)
+    const speaks = notes.some(({ kind }) => kind === 'text')
+    const joins = book.conversation(sender).messages.length === 0 && (speaks || held === 0)
+    return joins && this.#waiting(speaks) >= maxRequests ? 0 : maxRequestNotes - held
+  }
+
+  count(sender: string, timestamp: number, notes: number): void {
+    if (this.#taken.size > 10_000) this.#taken.clear()
+    for (const [slot] of allowances(sender, timestamp)) this.#taken.set(slot, (this.#taken.get(slot) ?? 0) + notes)
+  }
+
+  /** Strangers with no message to show are counted apart: the user cannot see them, and so cannot clear them. */
+  #waiting(shown: boolean): number {
+    const all = this.#book.peers().filter((peer) => this.#book.standing(peer) === 'request')
+    return all.filter((peer) => this.#book.conversation(peer).messages.length > 0 === shown).length
+  }
+}
+
+/** A live envelope can claim any past minute, so a wider limit goes by this browser's own time. */
+function allowances(sender: string, timestamp: number): [slot: string, most: number][] {
+  return [
+    [`${sender}/sent/${Math.floor(timestamp / 60_000)}`, maxNotesPerMinute],
+    [`${sender}/read/${Math.floor(performance.now() / 60_000)}`, 10 * maxNotesPerMinute],
+  ]
+}

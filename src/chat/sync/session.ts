@@ -1,0 +1,300 @@
+import { toHex } from '../../chain/bytes.ts'
+import type { Disk } from '../../storage/disk.ts'
+import type { WakuClient } from '../../waku/client.ts'
+import { inBatches } from '../../async/chunk.ts'
+import { sleep, startLoop, type Loop } from '../../async/loop.ts'
+import { FloodGate } from '../rules/admission.ts'
+import { Book, noteFact } from './chat-state.ts'
+import { createChecker } from '../keys/verify-statements.ts'
+import type { Context } from './context.ts'
+import { nextClock, type Conversation, type Message } from '../rules/conversation.ts'
+import { Courier } from './sender.ts'
+import { Inbox } from './inbox.ts'
+import { damagedInvite, decodeInvite } from '../protocol/invite.ts'
+import { Journal } from './persistence.ts'
+import { KeyWatch } from './key-watch.ts'
+import { maxRefs, noteProblem, type Kind } from '../protocol/note.ts'
+import { safetyCode } from '../keys/safety-code.ts'
+import { publicKeyOf, signStatement, type Signer } from '../keys/key-statement.ts'
+import { folderOf } from '../protocol/topic.ts'
+import { identify } from '../protocol/wire.ts'
+
+export interface SessionOptions {
+  client: WakuClient
+  /** Everything is sealed before it goes here. */
+  disk: Disk
+  /** In lower case, like every address that a session takes. */
+  account: string
+  changed?(): void
+}
+
+/** `held`: the recipient has no chat key that we know of. */
+export type Progress = 'held' | 'queued' | 'sent' | 'stored' | 'delivered' | 'read'
+
+/** One account's chat in this browser. It knows nothing of Vue, and runs in Node too. */
+export class ChatSession {
+  readonly book: Book
+  readonly journal: Journal
+  /** By key. There is more than one after a restore, or after turning chat on again. */
+  readonly inboxes = new Map<string, Inbox>()
+  readonly #context: Context
+  readonly #gate: FloodGate
+  readonly #watches = new Map<string, KeyWatch>()
+  readonly #shown: string[] = []
+  /** For accounts whose keys are no longer followed, how many notes had come when they last were. */
+  readonly #vetted = new Map<string, number>()
+  #loop?: Loop
+  #stopped = false
+
+  /** Resolves when the saved history has been loaded. */
+  static async open(options: SessionOptions): Promise<ChatSession> {
+    const session = new ChatSession(options)
+    await Promise.all([session.journal.load(), options.client.outbox.loaded])
+    session.#openInboxes()
+    await Promise.all([...session.inboxes.values()].map(({ channel }) => channel.loaded))
+    // Loading a long history, and putting it in order, are then separate tasks.
+    await sleep(0)
+    session.#tend()
+    await sleep(0)
+    const inboxes = (): Inbox[] => [...session.inboxes.values()]
+    const courier = new Courier({
+      ...session.#context,
+      keysFresh: (account) => !session.#stopped && session.#watch(account).ensureFresh(),
+      repeated: (id) => inboxes().reduce((latest, { repeated }) => Math.max(latest, repeated.get(id) ?? 0), 0),
+      arriving: (id) => session.#arriving(id),
+      saveReceived: () => session.#saveReceived(),
+    })
+    session.#loop = startLoop(async () => (session.#tend(), courier.round()))
+    return session
+  }
+
+  private constructor({ client, disk, account, changed: tell }: SessionOptions) {
+    const app = client.options.appName
+    const changed = (): void => {
+      // The wait lets notes that come together share a packet.
+      this.#loop?.soon(30)
+      tell?.()
+    }
+    const book = (this.book = new Book(account))
+    const journal = (this.journal = new Journal(book, disk, folderOf(app, account), changed))
+    this.#gate = new FloodGate(book)
+    this.#context = { app, client, disk, book, journal, changed, check: createChecker(app, book.keyring) }
+  }
+
+  get state(): 'off' | 'on' | 'revoked' {
+    return this.book.signingKey() ? 'on' : this.book.secrets.length > 0 ? 'revoked' : 'off'
+  }
+
+  /** Makes this browser's key, and has the wallet bind it. */
+  async turnOn(signer: Signer): Promise<void> {
+    const { app, client, book, journal } = this.#context
+    await client.clock.settled()
+    const secret = toHex(crypto.getRandomValues(new Uint8Array(32)))
+    const [key, date] = [publicKeyOf(secret), Math.floor(client.clock.now())]
+    // Nothing older can be for this key, so none of it needs to be tried.
+    const since = client.clock.verified ? date : undefined
+    const binding = await signStatement(app, { account: book.account, key, date, revoked: false }, signer)
+    await journal.learn([binding])
+    await journal.write([{ type: 'secret', id: key, secret, key, since }])
+    await this.#publishKeys()
+  }
+
+  /** Publishes the revocation, and tells each contact until they acknowledge it. */
+  async revoke(key: string, signer: Signer): Promise<void> {
+    const { app, client, book, journal } = this.#context
+    await client.clock.settled()
+    const terms = { account: book.account, key, date: Math.floor(client.clock.now()), revoked: true }
+    await journal.learn([await signStatement(app, terms, signer)])
+    await this.#publishKeys()
+    if (this.state !== 'on') return
+    for (const peer of this.#contacts()) await this.#write(peer, 'keys')
+  }
+
+  /** Follows someone's keys closely until the returned function is called. */
+  show(peer: string): () => void {
+    this.#shown.push(peer)
+    this.#tend()
+    return () => void this.#shown.splice(this.#shown.indexOf(peer), 1)
+  }
+
+  /** Whether the network has been asked for this account's keys. */
+  hasLookedUp(account: string): boolean {
+    return this.#watches.get(account)?.looked ?? false
+  }
+
+  /**
+   * Whether a conversation's words may be shown outside it. A stranger's packet proves only that its key was bound
+   * once: whoever stole the key leaves the revocation out.
+   */
+  mayQuote({ peer, standing, messages }: Conversation): boolean {
+    if (standing === 'accepted' || messages.some(({ sender }) => sender !== peer)) return true
+    return this.hasLookedUp(peer) || this.#vetted.get(peer) === this.book.countReceived(peer)
+  }
+
+  async takeInvite(peer: string, code: string): Promise<void> {
+    const { valid, undecided } = await this.#context.check(decodeInvite(peer, code))
+    if (valid.length > 0) return this.journal.learn(valid)
+    throw new Error(undecided ? 'This invite could not be checked, because its chain does not answer.' : damagedInvite)
+  }
+
+  /** Those that hold a message, and blocked ones. The latest comes first. */
+  conversations(): Conversation[] {
+    const latest = ({ messages }: Conversation): number => messages.at(-1)?.clock ?? 0
+    const all = this.book.peers().map((peer) => this.book.conversation(peer))
+    return all
+      .filter((one) => one.messages.length > 0 || one.standing === 'blocked')
+      .sort((a, b) => latest(b) - latest(a))
+  }
+
+  /** Gives the message's id once it is on disk. */
+  async send(peer: string, text: string, replyTo?: string): Promise<string> {
+    const { standing, decision } = this.book.conversation(peer)
+    if (standing === 'blocked') throw new Error('You have blocked this address. Unblock it first.')
+    const id = await this.#write(peer, 'text', replyTo ? [replyTo] : [], text)
+    if (!decision && !this.book.conversation(peer).decision) await this.accept(peer)
+    return id
+  }
+
+  edit(peer: string, id: string, text: string): Promise<string> {
+    return this.#write(peer, 'edit', [id], text)
+  }
+
+  delete(peer: string, id: string): Promise<string> {
+    return this.#write(peer, 'delete', [id])
+  }
+
+  /** An empty `emoji` takes the reaction back. */
+  react(peer: string, id: string, emoji: string): Promise<string> {
+    return this.#write(peer, 'react', [id], emoji)
+  }
+
+  /** Also undoes a block. */
+  accept(peer: string): Promise<string> {
+    return this.#write(peer, 'accept')
+  }
+
+  block(peer: string): Promise<string> {
+    return this.#write(peer, 'block')
+  }
+
+  /** A request stays unread, so that its sender gets a receipt on being accepted and none before. */
+  async markRead(peer: string): Promise<void> {
+    const unread = (): string[] =>
+      this.book.standing(peer) === 'accepted' && this.state === 'on' ? this.book.conversation(peer).unread : []
+    const shown = new Set(unread())
+    if (shown.size === 0) return
+    while ([...shown].some((id) => this.#arriving(id))) {
+      if (this.#stopped) return
+      await sleep(50)
+    }
+    // A read receipt also stops the sender's repeats, so there is none for what could still be lost.
+    const kind = (await this.#saveReceived()) && this.journal.marks.readReceipts !== 'off' ? 'read' : 'seen'
+    const left = unread().filter((id) => shown.has(id))
+    await Promise.all(inBatches(left, maxRefs).map((ids) => this.#write(peer, kind, ids)))
+  }
+
+  /** How far a message of our own has come. */
+  progress(peer: string, { id, receipt }: Message): Progress {
+    const { book, client } = this.#context
+    if (receipt) return receipt
+    // Another device of ours wrote it, and it came here over the network.
+    if (!book.written(peer).has(id)) return 'sent'
+    const dispatches = book.dispatches.get(id)
+    if (!dispatches) return this.hasLookedUp(peer) && book.keyring.current(peer).length === 0 ? 'held' : 'queued'
+    // The outbox forgets a letter some days after it has been stored.
+    const rounds = dispatches.map(({ letters }) =>
+      letters.map((one) => client.outbox.items.get(one)?.state ?? 'stored'),
+    )
+    if (rounds.some((states) => states.every((state) => state === 'stored'))) return 'stored'
+    return rounds.some((states) => !states.includes('queued')) ? 'sent' : 'queued'
+  }
+
+  safetyCode(peer: string): string {
+    const { keyring, account } = this.book
+    return safetyCode(
+      { account, keys: keyring.currentKeys(account) },
+      { account: peer, keys: keyring.currentKeys(peer) },
+    )
+  }
+
+  /** Whether a contact's keys differ from those that the user last saw. */
+  keysChanged(peer: string): boolean {
+    const known = this.journal.marks[`keys/${peer}`]
+    return known !== undefined && known !== this.book.keyring.currentKeys(peer).join()
+  }
+
+  noteKeys(peer: string): Promise<unknown> {
+    return this.journal.mark(`keys/${peer}`, this.book.keyring.currentKeys(peer).join())
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true
+    this.#loop?.stop()
+    for (const watch of this.#watches.values()) watch.stop()
+    await Promise.all([this.journal.close(), ...[...this.inboxes.values()].map((inbox) => inbox.stop())])
+  }
+
+  async #write(peer: string, kind: Kind, refs: string[] = [], text = ''): Promise<string> {
+    const { book, client, journal } = this.#context
+    if (this.state !== 'on') throw new Error('Turn chat on in this browser first.')
+    const clock = nextClock(book.conversation(peer).notes, client.clock.now())
+    const body = { sender: book.account, recipient: peer, clock, kind, text: text.toWellFormed(), refs }
+    const problem = noteProblem(body)
+    if (problem) throw new Error(problem)
+    const note = identify(body)
+    await journal.write([noteFact(note)])
+    return note.id
+  }
+
+  #arriving(id: string): boolean {
+    return [...this.inboxes.values()].some(({ arriving }) => arriving.has(id))
+  }
+
+  async #saveReceived(): Promise<boolean> {
+    const saved = await Promise.all([...this.inboxes.values()].map(({ channel }) => channel.save()))
+    return !!this.#context.disk.inMemory || saved.every(Boolean)
+  }
+
+  async #publishKeys(): Promise<void> {
+    this.#tend()
+    // If the wallet answered after the account was switched, the next visit publishes them.
+    if (!this.#stopped) await this.#watch(this.book.account).publish(this.book.ownStatements())
+  }
+
+  #contacts(): string[] {
+    return this.book.peers().filter((peer) => this.book.standing(peer) === 'accepted')
+  }
+
+  #watch(account: string): KeyWatch {
+    const watch = this.#watches.get(account) ?? new KeyWatch(this.#context, account)
+    this.#watches.set(account, watch)
+    return watch
+  }
+
+  #openInboxes(): void {
+    for (const secret of this.book.secrets) {
+      if (!this.inboxes.has(secret.key)) this.inboxes.set(secret.key, new Inbox(this.#context, secret, this.#gate))
+    }
+  }
+
+  /** Opens the channels that the book calls for, and closes the rest. */
+  #tend(): void {
+    if (this.#stopped) return
+    const { book, journal } = this
+    this.#openInboxes()
+    const contacts = this.#contacts()
+    const wanted = new Set([...(book.secrets.length > 0 ? [book.account] : []), ...this.#shown, ...contacts])
+    for (const account of wanted) this.#watch(account).channel.background = !this.#shown.includes(account)
+    for (const [account, watch] of this.#watches) {
+      if (wanted.has(account)) continue
+      if (watch.looked) this.#vetted.set(account, book.countReceived(account))
+      watch.stop()
+      this.#watches.delete(account)
+    }
+    for (const part of [...this.inboxes.values(), ...this.#watches.values()]) part.retry()
+    for (const peer of contacts) {
+      const unnoted = journal.marks[`keys/${peer}`] === undefined && book.keyring.current(peer).length > 0
+      if (unnoted && this.hasLookedUp(peer)) void this.noteKeys(peer)
+    }
+  }
+}

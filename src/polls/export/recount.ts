@@ -1,0 +1,275 @@
+import { shortAddress } from '../../chain/address.ts'
+import { fromHex } from '../../chain/bytes.ts'
+import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
+import { readPower } from '../../chain/power/power.ts'
+import { known, type Reading } from '../../chain/rpc/read-result.ts'
+import type { Proof } from '../../chain/signatures/verify.ts'
+import { checkSnapshot } from '../../chain/power/snapshot.ts'
+import { readToken } from '../../chain/token/token.ts'
+import { counted } from '../../ui/format/text.ts'
+import { inBatches } from '../../async/chunk.ts'
+import { hashDigests, rollPages } from '../protocol/certificate.ts'
+import { count } from '../count.ts'
+import type { Tally } from '../methods/tally.ts'
+import { pollId, pollProblem } from '../protocol/poll.ts'
+import type { FileBallot, ResultFile } from './result-file.ts'
+import { exclusions, formProblem, powerProblem, supersedes, weightOf, type Exclusion } from '../rules/eligibility.ts'
+import { proveBallots, proveCertificate, provePolls } from '../protocol/verify.ts'
+
+/** Three lists of sentences: what is wrong, what was checked, and what could not be. */
+export interface Report {
+  problems: string[]
+  verified: string[]
+  unverified: string[]
+}
+
+export interface Recount extends Report {
+  tally: Tally
+  turnout: bigint
+  ballots: number
+}
+
+interface Row {
+  name: string
+  ballot: FileBallot & { weight?: bigint; why?: string }
+  sound: boolean
+}
+
+/** Whether each signature is its signer's: by ECDSA, or else by the signer's contract at the poll's block. */
+async function judge(
+  { poll }: ResultFile,
+  claims: { proof?: Proof; signer: string; signature: string }[],
+): Promise<Reading<boolean>[]> {
+  const open = claims.filter(({ proof }) => proof && !proof.ecdsa)
+  const asked = open.map(({ proof, signer, signature }) => ({
+    signer,
+    digest: proof!.digest,
+    signature: fromHex(signature),
+  }))
+  const answers = await checkContractSignatures(poll, asked)
+  const vouched = new Map(open.map((claim, index) => [claim, answers[index]!]))
+  return claims.map((claim) => vouched.get(claim) ?? known(claim.proof !== undefined))
+}
+
+/** Files one signature's verdict. One that only an unreachable chain could confirm is never taken as good. */
+function note(report: Report, subject: string, verdict: Reading<boolean>): boolean {
+  if (verdict.known && verdict.value) return true
+  report.problems.push(
+    verdict.known
+      ? `${subject}: the signature does not match.`
+      : `${subject}: the signature does not match a plain account, and the chain could not be asked whether it is a contract wallet’s. ${verdict.cause}`,
+  )
+  return false
+}
+
+async function checkPoll(file: ResultFile, report: Report): Promise<void> {
+  const { poll } = file
+  const [proof] = await provePolls([poll])
+  const [verdict] = await judge(file, [{ proof, signer: poll.owner, signature: poll.signature }])
+  if (proof?.digest !== file.id)
+    report.problems.push('The poll: its text or terms are not those that its id stands for.')
+  else if (note(report, 'The poll', verdict!)) report.verified.push('The poll is as its author signed it.')
+}
+
+async function checkSignatures(
+  file: ResultFile,
+  rows: Row[],
+  report: Report,
+  progress: (done: number) => void,
+): Promise<void> {
+  let done = 0
+  for (const batch of inBatches(rows, 1000)) {
+    const ballots = batch.map(({ ballot }) => ballot)
+    const proofs = await proveBallots(file, ballots)
+    const changed = ballots.map(({ digest }, index) => proofs[index]?.digest !== digest)
+    const verdicts = await judge(
+      file,
+      ballots.map(({ voter, signature }, i) => ({
+        proof: changed[i] ? undefined : proofs[i],
+        signer: voter,
+        signature,
+      })),
+    )
+    batch.forEach((row, index) => {
+      if (changed[index]) report.problems.push(`${row.name}: it was changed after it was signed.`)
+      row.sound = !changed[index] && note(report, row.name, verdicts[index]!)
+    })
+    progress((done += batch.length))
+  }
+  const good = rows.filter(({ sound }) => sound).length
+  if (good > 0) report.verified.push(`The signatures of ${counted(good, 'ballot')} are their voters’.`)
+}
+
+/** Gives the power to count with: the chain's where it can be read, and otherwise the file's. */
+async function checkPower(file: ResultFile, rows: Row[], report: Report): Promise<(row: Row) => bigint | undefined> {
+  const { poll } = file
+  if (!poll.token) return () => undefined
+  const block = await checkSnapshot(poll)
+  const powers = block.known
+    ? await readPower(
+        poll,
+        rows.map(({ ballot }) => ballot.voter),
+      )
+    : undefined
+  const reading = ({ ballot }: Row): Reading<bigint> => (block.known ? powers!.get(ballot.voter)! : block)
+  const causes: string[] = []
+  let confirmed = 0
+  for (const row of rows) {
+    const power = reading(row)
+    const claimed = row.ballot.power
+    if (!power.known) causes.push(power.cause)
+    else if (claimed === undefined || claimed === power.value) confirmed++
+    else report.problems.push(`${row.name}: the file gives a power of ${claimed}, and the chain ${power.value}.`)
+  }
+  if (confirmed > 0) report.verified.push(`The power behind ${counted(confirmed, 'ballot')} is as the chain has it.`)
+  if (causes[0])
+    report.unverified.push(`The power behind ${counted(causes.length, 'ballot')} is the file’s word. ${causes[0]}`)
+
+  const token = block.known && file.token ? await readToken(poll.chainId, poll.token).catch(() => undefined) : undefined
+  if (token && (token.decimals !== file.token?.decimals || token.symbol !== file.token.symbol)) {
+    report.problems.push('The token: its symbol or decimals are not those on the chain.')
+  }
+  if (file.token && !token) report.unverified.push('The token’s symbol and decimals, which scale every amount shown.')
+  return (row) => {
+    const power = reading(row)
+    return power.known ? power.value : row.ballot.power
+  }
+}
+
+/** Applies the poll's rules to every ballot, whichever list the file has put it in. */
+function chooseBallots(
+  { poll, phase, certificate }: ResultFile,
+  rows: Row[],
+  powerOf: (row: Row) => bigint | undefined,
+  report: Report,
+): Row[] {
+  const roll = new Set(certificate?.roll)
+  const latest = new Map<string, Row>()
+  const flaws = new Map<Row, Exclusion>()
+  for (const row of rows.filter(({ sound }) => sound)) {
+    const { ballot } = row
+    const power = powerOf(row)
+    const timely = phase === 'open' || (ballot.storedAt ?? Infinity) <= poll.endTime
+    const inTime = timely || (roll.has(ballot.digest) && ballot.why !== 'late')
+    const lack = !poll.token ? undefined : power === undefined ? 'unknown' : powerProblem(poll, ballot.amount, power)
+    const flaw = formProblem(poll, ballot) ?? (inTime ? lack : 'late')
+    const rival = latest.get(ballot.voter)
+    if (flaw) flaws.set(row, flaw)
+    else if (!rival || supersedes(ballot, rival.ballot)) latest.set(ballot.voter, row)
+  }
+  const chosen = new Set(latest.values())
+  for (const row of rows.filter(({ sound }) => sound)) {
+    const { name, ballot } = row
+    const [weight, flaw] = [weightOf(poll, ballot), flaws.get(row)]
+    if (ballot.weight === undefined) {
+      if (chosen.has(row)) report.problems.push(`${name}: it is valid, and the file does not count it.`)
+      else if (![flaw ?? 'replaced', 'unknown', 'checking'].includes(ballot.why!) && flaw !== 'unknown') {
+        report.problems.push(`${name}: the file gives the wrong reason. ${exclusions[flaw ?? 'replaced']}`)
+      }
+    } else if (!chosen.has(row)) {
+      report.problems.push(
+        `${name}: it must not be counted. ${flaw ? exclusions[flaw] : 'The voter has another ballot.'}`,
+      )
+    } else if (ballot.weight !== weight) {
+      report.problems.push(`${name}: its weight is ${weight}, and the file gives ${ballot.weight}.`)
+    }
+  }
+  return [...chosen]
+}
+
+function checkTotals(
+  { poll, totals }: ResultFile,
+  { tally, turnout, ballots }: Omit<Recount, keyof Report>,
+  report: Report,
+): void {
+  const figures: [name: string, given: unknown, found: unknown][] = [
+    ...poll.answers.map((answer, i): [string, unknown, unknown] => [
+      `The total for “${answer}”`,
+      totals.scores[i],
+      tally.scores[i],
+    ]),
+    ['The number of totals', totals.scores.length, tally.scores.length],
+    ['The scale of the totals', totals.scale, tally.scale],
+    ['The list of winners', `[${totals.winners}]`, `[${tally.winners}]`],
+    ['The turnout', totals.turnout, turnout],
+    ['The number of ballots', totals.ballots, ballots],
+  ]
+  const wrong = figures.filter(([, given, found]) => given !== found)
+  for (const [name, given, found] of wrong)
+    report.problems.push(`${name}: the file gives ${given}, and the recount ${found}.`)
+  if (wrong.length === 0) report.verified.push('The totals and the winner follow from the ballots.')
+}
+
+async function checkCertificate(file: ResultFile, chosen: Row[], tally: Tally, report: Report): Promise<void> {
+  const { certificate, poll } = file
+  if (!certificate) {
+    if (file.phase === 'certified' && file.complete)
+      report.problems.push('The certificate: the file claims one, and has none.')
+    report.unverified.push('The file has no certificate from the poll’s author.')
+    return
+  }
+  const before = report.problems.length
+  const proof = await proveCertificate(file, certificate)
+  const [verdict] = await judge(file, [{ proof, signer: poll.owner, signature: certificate.signature }])
+  note(report, 'The certificate', verdict!)
+  if (rollPages(certificate.roll).map(hashDigests).join() !== certificate.pageHashes.join()) {
+    report.problems.push('The certificate: its list of ballots is not the one that was signed.')
+  }
+  const unmatched = new Set(certificate.roll)
+  for (const { name, ballot } of chosen) {
+    if (!unmatched.delete(ballot.digest)) report.problems.push(`${name}: the certificate leaves it out.`)
+  }
+  for (const digest of unmatched)
+    report.problems.push(`The certificate: it lists ballot ${digest}, which is missing or does not count.`)
+  const signed = [certificate.totals, certificate.winners, certificate.ballots].join(';')
+  if (signed !== [tally.scores, tally.winners, chosen.length].join(';')) {
+    report.problems.push('The certificate: its totals are not those of the recount.')
+  }
+  if (report.problems.length === before) report.verified.push('The author certified exactly these ballots and totals.')
+}
+
+/** Checks a result file from scratch. It needs no wallet and no Waku, and uses the chain where an RPC answers. */
+export async function recount(
+  file: ResultFile,
+  progress: (done: number, of: number) => void = () => {},
+): Promise<Recount> {
+  const { poll } = file
+  const flaw = pollProblem(poll) ?? (hasId(file) ? undefined : 'Its text is not valid Unicode.')
+  if (flaw) throw new Error(`The poll in this file is not valid. ${flaw}`)
+  const report: Report = { problems: [], verified: [], unverified: [] }
+  const rowsOf = (kind: string, ballots: Row['ballot'][]): Row[] =>
+    ballots.map((ballot, index) => ({
+      name: `${kind} ${index + 1}, of ${shortAddress(ballot.voter)}`,
+      ballot,
+      sound: false,
+    }))
+  const rows = [...rowsOf('Ballot', file.ballots), ...rowsOf('Uncounted ballot', file.notCounted)]
+
+  await checkPoll(file, report)
+  await checkSignatures(file, rows, report, (done) => progress(done, rows.length))
+  const chosen = chooseBallots(file, rows, await checkPower(file, rows, report), report)
+  const weighed = chosen.map(({ ballot }) => ({ choice: ballot.choice, weight: weightOf(poll, ballot) }))
+  const figures = {
+    tally: count(poll.method, poll.answers.length, weighed),
+    turnout: weighed.reduce((sum, { weight }) => sum + weight, 0n),
+    ballots: chosen.length,
+  }
+  checkTotals(file, figures, report)
+  await checkCertificate(file, chosen, figures.tally, report)
+
+  report.unverified.push(
+    'That each ballot reached the network before the close. Those times are the exporter’s word.',
+    'That no ballot is left out. A voter can look for their own in the file.',
+  )
+  if (file.phase === 'open') report.unverified.push('The final result: the poll was still open when the file was made.')
+  if (!file.complete) report.unverified.push('The whole result: the exporter’s own view was incomplete.')
+  return { ...report, ...figures }
+}
+
+function hasId({ poll }: ResultFile): boolean {
+  try {
+    return pollId(poll) !== ''
+  } catch {
+    return false
+  }
+}

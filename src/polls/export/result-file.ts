@@ -1,0 +1,161 @@
+import * as v from 'valibot'
+import { maxSignatureBytes, maxUint256 } from '../../chain/bytes.ts'
+import type { Token } from '../../chain/token/token.ts'
+import { decodeJsonText } from '../../storage/json-text.ts'
+import { methods } from '../count.ts'
+import type { PollLink } from '../protocol/link.ts'
+import { formatVersion, latestTime, limits, visibilities } from '../protocol/poll.ts'
+import type { BallotEntry, Exclusion } from '../rules/eligibility.ts'
+import type { PollView } from '../sync/poll-view.ts'
+
+export const maxFileBytes = 200 * 1024 * 1024
+const format = 'hustings-result'
+const fileVersion = 1
+
+const hex = (bytes: string): v.GenericSchema<string> =>
+  v.pipe(
+    v.string(),
+    v.regex(new RegExp(`^0x(?:[0-9a-fA-F]{2}){${bytes}}$`), 'Expected hex of the right length'),
+    v.toLowerCase(),
+  )
+const whole = (most: number): v.GenericSchema<number> =>
+  v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most))
+const [address, hash, signature] = [hex('20'), hex('32'), hex(`0,${maxSignatureBytes}`)]
+const [time, uint32, safe] = [whole(latestTime), whole(2 ** 32 - 1), whole(Number.MAX_SAFE_INTEGER)]
+const big = v.pipe(
+  v.string(),
+  v.regex(/^\d{1,160}$/, 'Expected a whole number in a string'),
+  v.transform((digits) => BigInt(digits)),
+)
+const amount = v.pipe(big, v.maxValue(maxUint256))
+const upTo100 = <T extends v.GenericSchema>(item: T): v.GenericSchema<unknown, v.InferOutput<T>[]> =>
+  v.pipe(v.array(item), v.maxLength(limits.answers))
+/** A forged signature is no signed ballot, so the file never holds one as such. */
+const reasons = ['choice', 'amount', 'power', 'minimum', 'late', 'replaced', 'unknown', 'checking'] as const
+
+const ballot = {
+  digest: hash,
+  voter: address,
+  timestamp: time,
+  choice: upTo100(uint32),
+  amount,
+  reason: v.pipe(v.string(), v.maxLength(2 * limits.reason)),
+  signature,
+  storedAt: v.optional(safe),
+  power: v.optional(amount),
+}
+
+const schema = v.object({
+  id: hash,
+  poll: v.object({
+    version: v.literal(formatVersion),
+    app: v.string(),
+    owner: address,
+    timestamp: time,
+    question: v.string(),
+    description: v.string(),
+    answers: upTo100(v.string()),
+    method: v.picklist(methods),
+    weighted: v.boolean(),
+    minToken: amount,
+    quorum: amount,
+    endTime: time,
+    chainId: safe,
+    token: v.optional(address),
+    source: v.picklist(['balance', 'checkpoints']),
+    block: safe,
+    blockHash: hash,
+    timepoint: v.pipe(big, v.maxValue(2n ** 64n - 1n)),
+    visibility: v.picklist(visibilities),
+    keyHash: v.optional(hash),
+    signature,
+  }),
+  token: v.optional(v.object({ symbol: v.pipe(v.string(), v.maxLength(200)), decimals: whole(255) })),
+  phase: v.picklist(['open', 'closed', 'certified', 'disputed']),
+  complete: v.boolean(),
+  totals: v.object({ scores: upTo100(big), scale: big, winners: upTo100(uint32), turnout: big, ballots: safe }),
+  certificate: v.optional(
+    v.object({
+      timestamp: time,
+      ballots: uint32,
+      winners: upTo100(uint32),
+      totals: v.string(),
+      pageHashes: v.array(hash),
+      signature,
+      roll: v.array(hash),
+    }),
+  ),
+  ballots: v.array(v.object({ ...ballot, weight: amount })),
+  notCounted: v.array(v.object({ ...ballot, why: v.picklist(reasons) })),
+})
+
+export type ResultFile = v.InferOutput<typeof schema>
+export type FileBallot = Omit<ResultFile['ballots'][number], 'weight'>
+
+/** Everything that a recount needs. The key of a private poll stays out of it. */
+export function toResultFile(
+  { id, poll }: PollLink,
+  { result, powerOf }: Pick<PollView, 'result' | 'powerOf'>,
+  token?: Pick<Token, 'symbol' | 'decimals'>,
+): ResultFile {
+  const { tally, record } = result
+  const row = ({ value: { kind, ecdsa, ...signed }, firstStored }: BallotEntry): FileBallot => {
+    const power = powerOf(signed.voter)
+    return { ...signed, storedAt: firstStored, power: poll.token && power?.known ? power.value : undefined }
+  }
+  const byDigest = (a: FileBallot, b: FileBallot): number => (a.digest < b.digest ? -1 : 1)
+  const signed = (why: Exclusion): why is (typeof reasons)[number] => why !== 'signature'
+  return {
+    id,
+    poll: { version: formatVersion, ...poll },
+    token: token && { symbol: token.symbol, decimals: token.decimals },
+    phase: result.phase,
+    complete: result.doubts.length === 0,
+    totals: {
+      scores: tally.scores,
+      scale: tally.scale,
+      winners: tally.winners,
+      turnout: result.turnout,
+      ballots: result.counted.length,
+    },
+    certificate: record?.whole ? { ...record.certificate, roll: [...record.roll].sort() } : undefined,
+    ballots: result.counted.map(({ entry, weight }) => ({ ...row(entry), weight })).sort(byDigest),
+    notCounted: result.excluded
+      .flatMap(({ entry, why }) =>
+        signed(why) && (entry.value.ecdsa || why === 'replaced') ? [{ ...row(entry), why }] : [],
+      )
+      .sort(byDigest),
+  }
+}
+
+/** JSON in pieces, a ballot a line. Numbers that can pass 2^53 are decimal strings. */
+export function writeResultFile({ ballots, notCounted, ...head }: ResultFile): string[] {
+  const json = (value: unknown, space?: number): string =>
+    JSON.stringify(value, (_, field: unknown) => (typeof field === 'bigint' ? String(field) : field), space)
+  const list = (name: string, rows: unknown[]): string[] => [
+    `,\n  "${name}": [`,
+    ...rows.map((row, index) => `${index > 0 ? ',' : ''}\n    ${json(row)}`),
+    '\n  ]',
+  ]
+  const opening = json({ format, version: fileVersion, ...head }, 2).slice(0, -2)
+  return [opening, ...list('ballots', ballots), ...list('notCounted', notCounted), '\n}\n']
+}
+
+/** Throws an error that says what is wrong with the file, and where. */
+export function readResultFile(bytes: Uint8Array): ResultFile {
+  let data: { format?: unknown; version?: unknown } | null
+  try {
+    data = JSON.parse(decodeJsonText(bytes))
+  } catch (cause) {
+    const advice = 'This file is not JSON, or it is damaged. Choose the result file as it was saved from a poll.'
+    throw new Error(`${advice} ${(cause as Error).message}`, { cause })
+  }
+  if (data?.format !== format) throw new Error('This is not a Hustings result file.')
+  if (typeof data.version === 'number' && data.version > fileVersion)
+    throw new Error('This file was made by a newer version of Hustings. Recount it there.')
+  if (data.version !== fileVersion) throw new Error(`The file is damaged at version. Expected ${fileVersion}.`)
+  const parsed = v.safeParse(schema, data, { abortEarly: true })
+  if (parsed.success) return parsed.output
+  const [issue] = parsed.issues
+  throw new Error(`The file is damaged at ${v.getDotPath(issue)}. ${issue.message.slice(0, 200)}.`)
+}

@@ -1,0 +1,80 @@
+import { maxSignatureBytes, toHex, fromHex } from '../../chain/bytes.ts'
+import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
+import { readHoldings } from '../../chain/power/power.ts'
+import { proveSigned } from '../../chain/signatures/verify.ts'
+import { takeSnapshot } from '../../chain/power/snapshot.ts'
+import type { TypedData } from '../../chain/signatures/typed-data.ts'
+import { ballotMessage, ballotShape, type Ballot, type BallotTerms } from './ballot.ts'
+import { certificateMessage, certificateShape, certificateTerms, rollPages } from './certificate.ts'
+import type { PollDraft } from '../rules/poll-form.ts'
+import type { PollLink } from './link.ts'
+import type { Tally } from '../methods/tally.ts'
+import { hashKey, pollId, pollMessage, pollProblem, pollShape, type PollTerms } from './poll.ts'
+import type { CertificatePage } from './wire.ts'
+
+/** An account, and its wallet's prompt. */
+export interface Signer {
+  account: string
+  sign(data: TypedData): Promise<Uint8Array>
+}
+
+/** Signs, and refuses here what every other browser would refuse later. */
+async function signFor(poll: PollTerms, signer: Signer, data: TypedData): Promise<{ signature: string; id: string }> {
+  const bytes = await signer.sign(data)
+  if (bytes.length > maxSignatureBytes) throw new Error('Your wallet’s signature is too long for a poll to carry.')
+  const signature = toHex(bytes)
+  const { message, ...shape } = data
+  const [proof] = await proveSigned(shape, [{ message, signer: signer.account, signature }])
+  if (!proof) throw new Error('The message could not be encoded.')
+  const claim = { signer: signer.account, digest: proof.digest, signature: fromHex(signature) }
+  const [vouched] = proof.ecdsa ? [] : await checkContractSignatures(poll, [claim])
+  if (vouched?.known && !vouched.value) {
+    throw new Error(
+      'Your wallet did not accept this signature at the poll’s block, so it would not count. ' +
+        'The wallet may be newer than the poll, or its owners may have changed since.',
+    )
+  }
+  return { signature, id: proof.id }
+}
+
+export async function signPoll(draft: PollDraft, app: string, signer: Signer, now: () => number): Promise<PollLink> {
+  const { chainId, token, source } = draft
+  const [snapshot, [holds]] = await Promise.all([
+    takeSnapshot(chainId, token, source),
+    token ? readHoldings(chainId, [{ token, holder: signer.account }]) : [],
+  ])
+  if (holds && !holds.known) throw new Error(holds.cause)
+  if (holds && !holds.value) throw new Error('Only a holder of this token can ask its holders. Your account has none.')
+
+  const key = draft.visibility === 'private' ? crypto.getRandomValues(new Uint8Array(32)) : undefined
+  if (key && !crypto.subtle) throw new Error('Browsers encrypt only on HTTPS pages, so a private poll needs one.')
+  const made = { app, owner: signer.account, timestamp: Math.floor(now()), keyHash: key && hashKey(key) }
+  const terms: PollTerms = { ...draft, ...snapshot, ...made }
+  const problem = pollProblem(terms)
+  if (problem) throw new Error(problem)
+  const { signature } = await signFor(terms, signer, { ...pollShape(terms), message: pollMessage(terms) })
+  if (now() >= terms.endTime) throw new Error('The closing time passed while you were signing. Choose a later one.')
+  return { id: pollId(terms), poll: { ...terms, signature }, key }
+}
+
+/** `id` is what the poll's channel will know the ballot by. */
+export async function signBallot(
+  { id, poll }: PollLink,
+  terms: BallotTerms,
+  signer: Signer,
+): Promise<{ ballot: Ballot; id: string }> {
+  const signed = await signFor(poll, signer, { ...ballotShape(poll), message: ballotMessage(poll, id, terms) })
+  return { ballot: { ...terms, signature: signed.signature }, id: signed.id }
+}
+
+export async function signCertificate(
+  { id, poll }: PollLink,
+  { digests, tally }: { digests: string[]; tally: Tally },
+  signer: Signer,
+  timestamp: number,
+): Promise<CertificatePage[]> {
+  const terms = certificateTerms(digests, tally, timestamp)
+  const data = { ...certificateShape(poll), message: certificateMessage(poll, id, terms) }
+  const { signature } = await signFor(poll, signer, data)
+  return rollPages(digests).map((roll, page) => ({ certificate: { ...terms, signature }, page, roll }))
+}

@@ -1,0 +1,70 @@
+import { proveSigned, type Proof } from '../../chain/signatures/verify.ts'
+import type { Accepted } from '../../waku/channel/channel.ts'
+import { ballotMessage, ballotShape, type Ballot } from './ballot.ts'
+import { certificateMessage, certificateShape, type Certificate } from './certificate.ts'
+import type { PollLink } from './link.ts'
+import { pollId, pollMessage, pollShape, type Poll } from './poll.ts'
+import { unwrapPayloads } from './topic.ts'
+import { decodeMessage, type CertificatePage } from './wire.ts'
+
+type Proven = Omit<Proof, 'id'>
+
+export type HeldBallot = { kind: 'ballot' } & Ballot & Proven
+export type HeldPage = { kind: 'certificate'; proofId: string } & CertificatePage & Proven
+
+/** What a poll's channel holds. The opening is the poll itself, and marks where its history begins. */
+export type Held = HeldBallot | HeldPage | { kind: 'opening' }
+
+type Subject = Pick<PollLink, 'id' | 'poll'>
+
+/** The polls must share an app and a chain. */
+export function provePolls(polls: Poll[]): Promise<(Proof | undefined)[]> {
+  const items = polls.map((poll) => ({ message: pollMessage(poll), signer: poll.owner, signature: poll.signature }))
+  return polls[0] ? proveSigned(pollShape(polls[0]), items) : Promise.resolve([])
+}
+
+export function proveBallots({ id, poll }: Subject, ballots: Ballot[]): Promise<(Proof | undefined)[]> {
+  return proveSigned(
+    ballotShape(poll),
+    ballots.map((ballot) => ({
+      message: ballotMessage(poll, id, ballot),
+      signer: ballot.voter,
+      signature: ballot.signature,
+    })),
+  )
+}
+
+export async function proveCertificate({ id, poll }: Subject, certificate: Certificate): Promise<Proof | undefined> {
+  const item = { message: certificateMessage(poll, id, certificate), signer: poll.owner }
+  return (await proveSigned(certificateShape(poll), [{ ...item, signature: certificate.signature }]))[0]
+}
+
+/** Decodes the messages of a poll's topic and checks their signatures, as far as that needs no chain. */
+export async function acceptMessages(link: PollLink, payloads: Uint8Array[]): Promise<Accepted<Held>[][]> {
+  const messages = (await unwrapPayloads(link, payloads)).map((payload) => decodeMessage(link.id, payload))
+  const proofs = await proveBallots(
+    link,
+    messages.flatMap(({ ballots }) => ballots),
+  )
+  let next = 0
+  const accepted: Accepted<Held>[][] = []
+  for (const { ballots, opening, certificate } of messages) {
+    const held: Accepted<Held>[] = []
+    for (const ballot of ballots) {
+      const proof = proofs[next++]
+      if (proof)
+        held.push({ id: proof.id, value: { kind: 'ballot', ...ballot, digest: proof.digest, ecdsa: proof.ecdsa } })
+    }
+    if (opening && pollId(opening) === link.id) held.push({ id: 'opening', value: { kind: 'opening' } })
+    const proof = certificate && (await proveCertificate(link, certificate.certificate))
+    if (certificate && proof) {
+      const { id, ...proven } = proof
+      held.push({
+        id: `${id}/${certificate.page}`,
+        value: { kind: 'certificate', proofId: id, ...certificate, ...proven },
+      })
+    }
+    accepted.push(held)
+  }
+  return accepted
+}

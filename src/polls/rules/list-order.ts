@@ -1,0 +1,54 @@
+import type { DetailedPoll } from '../store.ts'
+
+export interface ListFilter {
+  show: 'open' | 'closed' | 'mine'
+  /** `chainId/address`, or `none` for polls with no token. */
+  token?: string
+  search: string
+  account?: string
+  now: number
+  /** The `chainId/address` of the tokens that the user or the site has picked. */
+  knownTokens: ReadonlySet<string>
+}
+
+/** On the front page, so that one wallet cannot fill it. */
+const perAuthor = 5
+
+export function tokenKey({ chainId, token }: { chainId: number; token?: string }): string {
+  return token ? `${chainId}/${token}` : 'none'
+}
+
+/**
+ * Announcing a poll is free, so what a reader sees first is what is hard to fake: polls that they opened, then
+ * those of tokens that they know, then of any token whose author holds it, and last those of no token.
+ * `hidden` are the polls whose author is not known to hold the token, and one author's many.
+ */
+export function arrange(polls: DetailedPoll[], filter: ListFilter): { shown: DetailedPoll[]; hidden: DetailedPoll[] } {
+  const search = filter.search.trim().toLowerCase()
+  const mine = (one: DetailedPoll): boolean => one.voted || one.poll.owner === filter.account
+  const open = ({ poll }: DetailedPoll): boolean => poll.endTime >= filter.now
+  const matching = polls.filter(
+    (one) =>
+      (filter.show === 'mine' ? mine(one) : open(one) === (filter.show === 'open')) &&
+      (!filter.token || filter.token === tokenKey(one.poll)) &&
+      one.poll.question.toLowerCase().includes(search),
+  )
+  const rank = ({ followed, poll }: DetailedPoll): number =>
+    followed ? 0 : filter.knownTokens.has(tokenKey(poll)) ? 1 : poll.token ? 2 : 3
+  // A date in the future must not pin a poll to the top.
+  const age = ({ poll }: DetailedPoll): number => (poll.timestamp > filter.now + 60_000 ? 0 : poll.timestamp)
+  matching.sort((a, b) => rank(a) - rank(b) || age(b) - age(a) || (a.id < b.id ? -1 : 1))
+
+  const shown: DetailedPoll[] = []
+  const hidden: DetailedPoll[] = []
+  const seen = new Map<string, number>()
+  for (const one of matching) {
+    const byAuthor = seen.get(one.poll.owner) ?? 0
+    const crowds = byAuthor >= perAuthor && !search && (filter.token ?? 'none') === 'none'
+    const trusted = one.followed || mine(one)
+    const visible = trusted || (!crowds && (!one.poll.token || one.backed === true))
+    if (visible && !trusted) seen.set(one.poll.owner, byAuthor + 1)
+    ;(visible ? shown : hidden).push(one)
+  }
+  return { shown, hidden }
+}

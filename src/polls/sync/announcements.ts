@@ -1,0 +1,140 @@
+import { fromHex } from '../../chain/bytes.ts'
+import { findChain } from '../../chain/chains.ts'
+import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
+import { readHoldings } from '../../chain/power/power.ts'
+import { ReadingQueue } from '../../chain/rpc/read-queue.ts'
+import type { Reading } from '../../chain/rpc/read-result.ts'
+import type { Accepted, Channel, Entry } from '../../waku/channel/channel.ts'
+import type { WakuClient } from '../../waku/client.ts'
+import { keepAlive } from '../../waku/channel/republish.ts'
+import { startLoop } from '../../async/loop.ts'
+import type { Poll } from '../protocol/poll.ts'
+import { announcementTopic } from '../protocol/topic.ts'
+import { provePolls } from '../protocol/verify.ts'
+import { decodePoll, encodePoll } from '../protocol/wire.ts'
+
+interface Announcement {
+  poll: Poll
+  digest: string
+  ecdsa: boolean
+}
+
+export interface Listing {
+  id: string
+  poll: Poll
+  /** Whether the author holds the poll's token today. Absent while that is not known. */
+  backed?: boolean
+}
+
+async function acceptAnnouncements(app: string, payloads: Uint8Array[]): Promise<Accepted<Announcement>[][]> {
+  const polls = payloads.map((payload) => {
+    try {
+      const poll = decodePoll(payload)
+      return poll.app === app && poll.visibility === 'listed' ? poll : undefined
+    } catch {
+      return undefined
+    }
+  })
+  const accepted = new Map<Poll | undefined, Accepted<Announcement>[]>()
+  const chains = Map.groupBy(
+    polls.filter((poll) => poll !== undefined),
+    ({ chainId }) => chainId,
+  )
+  for (const group of chains.values()) {
+    for (const [index, proof] of (await provePolls(group)).entries()) {
+      const poll = group[index]!
+      if (proof) accepted.set(poll, [{ id: proof.id, value: { poll, digest: proof.digest, ecdsa: proof.ecdsa } }])
+    }
+  }
+  return polls.map((poll) => accepted.get(poll) ?? [])
+}
+
+/** A queue whose questions go to each poll's own chain. */
+function queueByChain(
+  read: (chainId: number, group: Announcement[]) => Promise<Reading<boolean>[]>,
+): ReadingQueue<Announcement, boolean> {
+  return new ReadingQueue(async (all) => {
+    const answers = new Map<Announcement, Reading<boolean>>()
+    await Promise.all(
+      [...Map.groupBy(all, ({ poll }) => poll.chainId)].map(async ([chainId, group]) =>
+        (await read(chainId, group)).forEach((answer, index) => answers.set(group[index]!, answer)),
+      ),
+    )
+    return all.map((one) => answers.get(one)!)
+  })
+}
+
+const holdingKey = ({ chainId, token, owner }: Poll): string => `${chainId}/${token}/${owner}`
+
+/**
+ * The listed polls. To sort thousands of them in a few calls, it asks the chain about today and not about each
+ * poll's own block. A poll's page makes the exact checks.
+ */
+export class Directory {
+  readonly channel: Channel<Announcement>
+  readonly #holds = queueByChain((chainId, group) =>
+    readHoldings(
+      chainId,
+      group.map(({ poll }) => ({ token: poll.token!, holder: poll.owner })),
+    ),
+  )
+  readonly #vouched = queueByChain((chainId, group) =>
+    checkContractSignatures(
+      { chainId },
+      group.map(({ poll, digest }) => ({ signer: poll.owner, digest, signature: fromHex(poll.signature) })),
+    ),
+  )
+
+  constructor(client: WakuClient, host: { follows(id: string): boolean; changed(): void }) {
+    const app = client.options.appName
+    const queues = [this.#holds, this.#vouched]
+    let lastRetry = performance.now()
+    const asking = startLoop(async () => {
+      if (performance.now() - lastRetry > 10_000) {
+        queues.forEach((queue) => queue.retry())
+        lastRetry = performance.now()
+      }
+      const asked = await Promise.all(queues.map((queue) => queue.flush(false)))
+      if (asked.includes(true)) host.changed()
+      return asked.includes(true) ? 100 : 2000
+    })
+    this.channel = client.open<Announcement>({
+      topic: announcementTopic(app),
+      accept: (envelopes) =>
+        acceptAnnouncements(
+          app,
+          envelopes.map(({ payload }) => payload),
+        ),
+      onEntries: (entries) => {
+        for (const { id, value } of entries.filter(({ value }) => findChain(value.poll.chainId))) {
+          if (!value.ecdsa) this.#vouched.want(id, value)
+          if (value.poll.token) this.#holds.want(holdingKey(value.poll), value)
+        }
+        asking.soon(50)
+        host.changed()
+      },
+      onHistory: host.changed,
+    })
+    keepAlive(client, this.channel, {
+      label: 'Poll, announced again',
+      wanted: () =>
+        this.#genuine().filter(({ value }) => host.follows(value.digest) && value.poll.endTime > client.clock.now()),
+      pack: async (entries) =>
+        entries.map(({ value }) => ({ payload: encodePoll(value.poll), notAfter: value.poll.endTime })),
+    })
+  }
+
+  listings(): Listing[] {
+    return this.#genuine().map(({ value: { digest, poll } }) => {
+      const holds = this.#holds.readings.get(holdingKey(poll))
+      return { id: digest, poll, backed: holds?.known ? holds.value : undefined }
+    })
+  }
+
+  #genuine(): Entry<Announcement>[] {
+    return [...this.channel.entries.values()].filter(({ id, value }) => {
+      const verdict = this.#vouched.readings.get(id)
+      return findChain(value.poll.chainId) && (value.ecdsa || (verdict?.known && verdict.value))
+    })
+  }
+}

@@ -1,0 +1,80 @@
+import { Interface } from 'ethers/abi'
+import { keccak256 } from 'ethers/crypto'
+import { fromHex } from '../../chain/bytes.ts'
+import { RevertError } from '../../chain/rpc/client.ts'
+import type { Token } from '../../chain/token/token.ts'
+import type { Tracked, Transaction } from '../../chain/transactions/store.ts'
+import type { Vote } from '../../contracts/ballots.ts'
+import { newestFactory } from '../../contracts/factories.ts'
+import { actionColumns, type Terms } from '../protocol/content.ts'
+import type { GovernorSettings } from '../rules/governor-form.ts'
+import { toProposalId, type ProposalRef } from '../protocol/link.ts'
+
+/** The transactions of a proposal's life, and the contracts' refusals in words. */
+
+const contracts = new Interface([
+  'function proposeAndVote(address[], uint256[], bytes[], string, uint256)',
+  'function castVoteWithAmount(uint256, uint8, uint256)',
+  'function execute(address[], uint256[], bytes[], bytes32)',
+  'function createGovernor(address, (uint32 votingPeriod, uint32 executionDelay, uint16 quorumBps, uint256 proposalThreshold))',
+  'event GovernorCreated(address indexed, address indexed, address, bool)',
+  'event ProposalCreated(uint256, address, address[], uint256[], string[], bytes[], uint256, uint256, string)',
+])
+
+export function proposeTransaction(governor: string, terms: Terms, amount: bigint, from: string): Transaction {
+  const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(fromHex(terms.text))
+  const data = contracts.encodeFunctionData('proposeAndVote', [...actionColumns(terms.actions), text, amount])
+  return { from, to: governor, data }
+}
+
+export function voteTransaction({ governor, id }: ProposalRef, { voter, support, amount }: Vote): Transaction {
+  return { from: voter, to: governor, data: contracts.encodeFunctionData('castVoteWithAmount', [id, support, amount]) }
+}
+
+export function executeTransaction(governor: string, { actions, text }: Terms, from: string): Transaction {
+  const data = contracts.encodeFunctionData('execute', [...actionColumns(actions), keccak256(text)])
+  return { from, to: governor, data }
+}
+
+export function createGovernorTransaction(token: Token, settings: GovernorSettings, from: string): Transaction {
+  const data = contracts.encodeFunctionData('createGovernor', [token.address, settings])
+  return { from, to: newestFactory.address.toLowerCase(), data }
+}
+
+/** The id of the proposal that a confirmed transaction made. */
+export function createdProposal(governor: string, { logs }: Tracked): string | undefined {
+  const topic = contracts.getEvent('ProposalCreated')!.topicHash
+  const log = logs.find(({ address, topics, data }) => address === governor && topics[0] === topic && data.length > 66)
+  return log && toProposalId(BigInt(log.data.slice(0, 66)))
+}
+
+/** The address of the governor that a confirmed transaction made. */
+export function createdGovernor({ logs }: Tracked): string | undefined {
+  const topic = contracts.getEvent('GovernorCreated')!.topicHash
+  const log = logs.find(({ address, topics }) => address === newestFactory.address.toLowerCase() && topics[0] === topic)
+  return log && `0x${log.data.slice(26, 66)}`
+}
+
+const sentences = {
+  'AmountAbovePower(uint256,uint256)': 'The amount is more than your voting power.',
+  'ExecutionTooEarly(uint256,uint256)': 'The execution delay has not passed yet.',
+  'FailedCall()': 'An action would fail, so nothing can be executed. The treasury may lack the funds.',
+  'ERC20InsufficientBalance(address,uint256,uint256)': 'The treasury does not hold enough of the token.',
+  'GovernorAlreadyCastVote(address)': 'Your vote is already on the chain.',
+  'GovernorInsufficientProposerVotes(address,uint256,uint256)': 'You have too little voting power to propose.',
+  'GovernorRestrictedProposer(address)': 'The end of the description reserves this proposal for another author.',
+  'GovernorUnexpectedProposalState(uint256,uint8,bytes32)': 'The proposal has moved on, so it is too late for this.',
+  'NotVotingToken(address)': 'This token keeps no record of past voting power, so it cannot have a voting contract.',
+}
+const refusals = new Map(
+  Object.entries(sentences).map(([error, sentence]) => [
+    keccak256(new TextEncoder().encode(error)).slice(0, 10),
+    sentence,
+  ]),
+)
+
+/** Throws the error again, in a voter's words if it is a refusal that we know. */
+export function explainRefusal(error: unknown): never {
+  const sentence = error instanceof RevertError && refusals.get(error.data.slice(0, 10))
+  throw sentence ? new Error(sentence) : error
+}

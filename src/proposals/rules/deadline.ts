@@ -1,0 +1,31 @@
+import type { Governor } from '../governor/governor.ts'
+import type { Summary } from '../governor/reads.ts'
+
+/** A summary, and when it was read in `performance.now()` time. The device's date plays no part. */
+export interface Sighting {
+  summary: Summary
+  seenAt: number
+}
+
+export interface Timed extends Sighting {
+  governor: Governor
+}
+
+/** Milliseconds until the token's clock reaches `tick`; negative once it has. For blocks, an estimate. */
+export function timeUntil(tick: bigint, { governor, summary, seenAt }: Timed): number {
+  return Number(tick - summary.clock) * governor.tickMs - (performance.now() - seenAt)
+}
+
+export function timeLeft(proposal: Timed): number {
+  return timeUntil(proposal.summary.deadline, proposal)
+}
+
+/** A time by which voting has surely ended, on the clock that shows `now`. */
+export function worthlessAfter(proposal: Timed, now: number): number {
+  return now + 2 * Math.max(0, timeLeft(proposal)) + 60_000
+}
+
+/** The stretch before the deadline in which a voter should not count on somebody else's commit. */
+export function lastStretch({ settings, tickMs }: Governor): number {
+  return Math.min(86_400_000, (settings.votingPeriod * tickMs) / 3)
+}

@@ -1,0 +1,102 @@
+import { shortAddress } from '../../chain/address.ts'
+import { formatAmount, parseAmount } from '../../chain/amount.ts'
+import type { Token } from '../../chain/token/token.ts'
+import { makeCall, type Call } from '../contracts/calls.ts'
+import type { Holding, Supply } from '../contracts/holdings.ts'
+import { maxSupply } from './token-form.ts'
+
+export type OrderKind = 'transfer' | 'delegate' | 'approve' | 'mint' | 'burn'
+
+/** What a holder asks of a token. `account` is empty for a burn, and `amount` is 0 for a delegation. */
+export interface Order {
+  kind: OrderKind
+  account: string
+  amount: bigint
+}
+
+export interface Standing {
+  token: Token
+  supply: Supply
+  holding: Holding
+}
+
+type OrderErrors = Partial<Record<'account' | 'amount', string>>
+
+/** The key in `useTransactions` of an account's latest order. */
+export function orderKey({ chainId, address }: Token, account: string): string {
+  return `token/${chainId}/${address}/${account}`
+}
+
+export function exactAmount(amount: bigint, { decimals, symbol }: Token): string {
+  return `${formatAmount(amount, decimals, { maxFraction: decimals })} ${symbol}`
+}
+
+export function availableOrders({ token, supply }: Standing, account: string): OrderKind[] {
+  const available: Record<OrderKind, boolean> = {
+    transfer: token.kind === 'erc20',
+    delegate: token.hasCheckpoints,
+    approve: token.kind === 'erc20',
+    mint: supply.rules?.minter === account,
+    burn: supply.rules !== undefined,
+  }
+  return (Object.keys(available) as OrderKind[]).filter((kind) => available[kind])
+}
+
+function accountProblem(kind: OrderKind, account: string | undefined, token: Token): string | undefined {
+  if (!account) return 'Enter an address.'
+  if (BigInt(account) === 0n) {
+    return `Nobody owns the zero address. Enter ${kind === 'delegate' ? 'your own to vote yourself' : 'another'}.`
+  }
+  return account === token.address ? 'This is the address of the token itself. Enter another.' : undefined
+}
+
+function readAmount(kind: OrderKind, text: string, { token, supply, holding }: Standing): bigint {
+  const amount = parseAmount(text, token.decimals)
+  if (kind === 'approve') return amount
+  if (amount === 0n) throw new Error('Enter an amount above 0.')
+  if (kind !== 'mint') {
+    if (amount <= holding.balance) return amount
+    throw new Error(`This is more than you have. Your balance is ${exactAmount(holding.balance, token)}.`)
+  }
+  const cap = supply.rules?.cap ?? maxSupply
+  const room = cap - (supply.total ?? 0n)
+  if (amount <= room) return amount
+  const limit = cap === maxSupply ? 'what can be recorded as voting power' : 'its cap'
+  throw new Error(`This would take the supply past ${limit}. You can mint at most ${exactAmount(room, token)}.`)
+}
+
+/** Gives the order, or a sentence for each field that is wrong. `account` is an address in lower case. */
+export function readOrder(
+  kind: OrderKind,
+  form: { account?: string; amount: string },
+  standing: Standing,
+): { order?: Order; errors: OrderErrors } {
+  const errors: OrderErrors = {}
+  const problem = kind === 'burn' ? undefined : accountProblem(kind, form.account, standing.token)
+  if (problem) errors.account = problem
+  let amount = 0n
+  try {
+    if (kind !== 'delegate') amount = readAmount(kind, form.amount, standing)
+  } catch (error) {
+    errors.amount = (error as Error).message
+  }
+  return errors.account || errors.amount ? { errors } : { order: { kind, account: form.account ?? '', amount }, errors }
+}
+
+export function orderCall({ address }: Token, { kind, account, amount }: Order): Call {
+  if (kind === 'delegate') return makeCall(address, 'delegate(address)', [account])
+  if (kind === 'burn') return makeCall(address, 'burn(uint256)', [amount])
+  return makeCall(address, `${kind}(address,uint256)`, [account, amount])
+}
+
+export function orderLabel(token: Token, { kind, account, amount }: Order): string {
+  const what = exactAmount(amount, token)
+  if (kind === 'burn') return `Burn ${what}`
+  const who = shortAddress(account)
+  return {
+    transfer: `Send ${what} to ${who}`,
+    delegate: `Delegate to ${who}`,
+    approve: amount === 0n ? `Revoke the approval of ${who}` : `Let ${who} spend ${what}`,
+    mint: `Mint ${what} for ${who}`,
+  }[kind]
+}

@@ -1,9 +1,0 @@
-<script setup lang="ts">
-import { withoutOverrides } from './text.ts'
-
-defineProps<{ text: string }>()
-</script>
-
-<template>
-  <bdi>{{ withoutOverrides(text) }}</bdi>
-</template>

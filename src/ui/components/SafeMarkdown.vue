@@ -1,0 +1,33 @@
+<script setup lang="ts">
+import type { VNodeChild } from 'vue'
+import { renderMarkdown } from '../format/markdown.ts'
+
+const props = defineProps<{ text: string }>()
+const MarkdownBody = (): VNodeChild[] => renderMarkdown(props.text)
+</script>
+
+<template>
+  <div class="markdown"><MarkdownBody /></div>
+</template>
+
+<style>
+.markdown > * + * {
+  margin-top: var(--space-3);
+}
+.markdown :is(ul, ol) {
+  margin-bottom: 0;
+  padding-inline-start: var(--space-5);
+}
+.markdown blockquote {
+  margin-inline: 0;
+  padding-inline-start: var(--space-3);
+  border-inline-start: 3px solid var(--border);
+  color: var(--muted);
+}
+.markdown pre {
+  padding: var(--space-3);
+  border-radius: var(--radius-small);
+  background: var(--surface-2);
+  white-space: pre-wrap;
+}
+</style>

@@ -1,0 +1,42 @@
+import { shallowReactive, watch } from 'vue'
+import { secretDisk } from '../../storage/instances.ts'
+
+export interface KeptDraft {
+  /** Whether the form holds what an earlier visit left in it. */
+  restored: boolean
+  /** Empties the form. */
+  discard(): void
+  /** For a form that has been sent: the next visit finds it empty. */
+  forget(): void
+}
+
+/**
+ * Keeps what is typed into a form through a reload or a visit to another page. `read` gives plain data. A draft counts
+ * as a secret, since it may become a private poll.
+ */
+export function useKeptDraft<T>(name: string, read: () => T, write: (draft: T) => void): KeptDraft {
+  const key = `draft/${name}`
+  const typed = (): string => JSON.stringify(read())
+  const empty = typed()
+  let dropped = false
+
+  const draft: KeptDraft = shallowReactive({
+    restored: false,
+    discard() {
+      write(JSON.parse(empty))
+      draft.restored = false
+      draft.forget()
+    },
+    forget() {
+      dropped = true
+      void secretDisk.remove([key])
+    },
+  })
+  watch(typed, (now) => void (now === empty ? secretDisk.remove([key]) : secretDisk.put(key, JSON.parse(now))))
+  void secretDisk.get<T>(key).then((saved) => {
+    if (!saved || dropped || typed() !== empty) return
+    write(saved)
+    draft.restored = true
+  })
+  return draft
+}

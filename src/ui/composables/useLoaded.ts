@@ -1,0 +1,35 @@
+import { shallowReactive, watch } from 'vue'
+import { describeError } from '../../chain/wallet/errors.ts'
+
+export interface Loaded<T> {
+  value?: T
+  error?: string
+  loading: boolean
+  /** Loads again, and keeps the present value on show meanwhile. */
+  reload(): Promise<void>
+}
+
+/** Loads a value, and again whenever `key` changes. An answer for an earlier key is thrown away. */
+export function useLoaded<K, T>(key: () => K | undefined, load: (key: K) => Promise<T>): Loaded<T> {
+  let latest = 0
+  const state: Loaded<T> = shallowReactive({ value: undefined, error: undefined, loading: false, reload })
+
+  async function reload(): Promise<void> {
+    const turn = ++latest
+    const current = key()
+    state.loading = current !== undefined
+    if (current === undefined) return
+    const outcome = await load(current).then(
+      (value) => ({ value, error: undefined }),
+      (error: unknown) => ({ error: describeError(error) }),
+    )
+    if (turn === latest) Object.assign(state, outcome, { loading: false })
+  }
+
+  watch(
+    () => JSON.stringify(key(), (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value)),
+    () => void Object.assign(state, { value: undefined, error: undefined }).reload(),
+    { immediate: true },
+  )
+  return state
+}

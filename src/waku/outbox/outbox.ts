@@ -1,0 +1,202 @@
+import type { Disk } from '../../storage/disk.ts'
+import { inOneTab } from '../../storage/tab-lock.ts'
+import type { NetworkClock } from '../clock.ts'
+import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus } from '../types.ts'
+import { Receipts } from './store-confirmations.ts'
+import { jitter, startLoop, type Loop } from '../../async/loop.ts'
+
+/** `queued`: on disk. `sent`: a node accepted it. `stored`: a Store node returns it. `expired`: too late to send. */
+export type Delivery = 'queued' | 'sent' | 'stored' | 'expired'
+
+export interface Letter {
+  /** Sending an id that is still on its way changes nothing. Sending one that has arrived sends it again. */
+  id: string
+  /** What the Network page calls it, such as "Ballot". It lies on disk unencrypted. */
+  label: string
+  topic: string
+  payload: Uint8Array
+  version?: number
+  /** The message is worthless after this time. */
+  notAfter?: number
+}
+
+export interface OutboxItem {
+  id: string
+  label: string
+  topic: string
+  state: Delivery
+  created: number
+  attempts: number
+  /** Why the last attempt came to nothing. */
+  problem?: string
+}
+
+interface Pending extends Letter, OutboxItem {
+  /** The hashes of the latest envelopes, any of which Store may return. */
+  hashes: string[]
+  nextTry: number
+  peer?: string
+}
+
+export interface OutboxHost {
+  node(): LightNode | undefined
+  peers(): PeerStatus[]
+  serves(peer: PeerStatus, topic: string): boolean
+  clock: NetworkClock
+  disk: Disk
+  changed(items: OutboxItem[]): void
+}
+
+const pendingPrefix = 'outbox/'
+const finishedPrefix = 'outbox-finished/'
+const keepFinished = 7 * 86_400_000
+const sendsPerTurn = 12
+/** How long a node that let a message down is passed over. Longer would halve the pace at which a backlog drains. */
+const shunned = 5000
+const longestPause = 12_000
+
+export function onItsWay({ state }: OutboxItem): boolean {
+  return state === 'queued' || state === 'sent'
+}
+
+function summary({ id, label, topic, state, created, attempts, problem }: OutboxItem): OutboxItem {
+  return { id, label, topic, state, created, attempts, problem }
+}
+
+/** Sends until a Store node returns the message. A node's "accepted" proves nothing, and nor does its refusal. */
+export class Outbox {
+  readonly items = new Map<string, OutboxItem>()
+  readonly loaded: Promise<void>
+  readonly #host: OutboxHost
+  readonly #tabs: BroadcastChannel
+  readonly #loop: Loop
+  readonly #receipts = new Receipts()
+  /** When each node last let a message down, so that the next goes to another. */
+  readonly #letDown = new Map<string, number>()
+  #turn = Math.floor(Math.random() * 60)
+  #retryNow = false
+
+  constructor(host: OutboxHost) {
+    this.#host = host
+    this.#tabs = new BroadcastChannel(`${host.disk.name}/outbox`)
+    this.#tabs.onmessage = ({ data }: MessageEvent<OutboxItem[]>) => this.#show(data)
+    this.loaded = this.#load()
+    this.#loop = startLoop(() => this.loaded.then(() => inOneTab(this.#tabs.name, () => this.#flush())))
+  }
+
+  /** Resolves once the letter is on disk. */
+  async send(letter: Letter): Promise<void> {
+    if (letter.payload.length > maxPayloadBytes) {
+      throw new RangeError(`The message has ${letter.payload.length} bytes, and Waku carries ${maxPayloadBytes}.`)
+    }
+    await this.loaded
+    if (await this.#host.disk.get(pendingPrefix + letter.id)) return
+    const created = this.#host.clock.now()
+    await this.#save({ ...letter, state: 'queued', created, attempts: 0, hashes: [], nextTry: 0 })
+    this.#loop.soon()
+  }
+
+  /** Tries everything now, without waiting out the back-off. */
+  retry(): void {
+    this.#retryNow = true
+    this.#loop.soon()
+  }
+
+  stop(): void {
+    this.#loop.stop()
+    this.#tabs.close()
+  }
+
+  async #load(): Promise<void> {
+    const { disk, clock } = this.#host
+    const finished = await disk.list<OutboxItem>(finishedPrefix)
+    const old = finished.filter(([, item]) => item.created < clock.now() - keepFinished)
+    await disk.remove(old.map(([key]) => key))
+    this.#show([...finished, ...(await disk.list<Pending>(pendingPrefix))].map(([, item]) => summary(item)))
+  }
+
+  async #flush(): Promise<number> {
+    const { clock, disk } = this.#host
+    const node = this.#host.node()
+    const pending = (await disk.list<Pending>(pendingPrefix)).map(([, item]) => ({ ...item }))
+    if (pending.length === 0 || !node) return 3000
+    await clock.settled()
+    const retryNow = this.#retryNow
+    this.#retryNow = false
+
+    const { stored, answered } = await this.#receipts.lookUp(
+      node,
+      this.#host.peers().filter(canStore),
+      pending.flatMap((item) => item.hashes),
+    )
+    const due: Pending[] = []
+    // First due, first served: new messages must not starve one that needs another try, nor the other way round.
+    const dueAt = (item: Pending): number => item.nextTry || item.created - clock.offset
+    for (const item of pending.sort((a, b) => dueAt(a) - dueAt(b))) {
+      const wait = item.nextTry - Date.now()
+      // A wait longer than any back-off means that the device's clock was set back.
+      const waited = wait <= 0 || wait > 2 * longestPause || (retryNow && item.state === 'queued')
+      if (item.hashes.some((hash) => stored.has(hash))) await this.#finish(item, 'stored')
+      else if (clock.now() <= (item.notAfter ?? Infinity)) due.push(...(waited ? [item] : []))
+      else if (waited && clock.verified && (answered || item.attempts === 0)) await this.#finish(item, 'expired')
+    }
+
+    const peers = this.#host.peers().filter(canPush)
+    if (peers.length === 0) return 1000
+    // Accepted and never stored is how a wrong clock looks.
+    const turn = due.slice(0, sendsPerTurn)
+    if (turn.some((item) => item.state === 'sent' && item.attempts === 2))
+      await clock.check(node, this.#host.peers(), { thorough: true })
+    await Promise.all(turn.map((item) => this.#push(node, peers, item)))
+    return due.length > 0 ? 50 : 500
+  }
+
+  async #push(node: LightNode, peers: PeerStatus[], item: Pending): Promise<void> {
+    if (item.peer) this.#letDown.set(item.peer, performance.now())
+    const onShard = peers.filter((peer) => this.#host.serves(peer, item.topic))
+    const others = onShard.filter(({ address }) => address !== item.peer)
+    const sound = others.filter(
+      ({ address }) => performance.now() - (this.#letDown.get(address) ?? -Infinity) > shunned,
+    )
+    const choice = [sound, others, onShard, peers].find((group) => group.length > 0)!
+    const { address } = choice[this.#turn++ % choice.length]!
+    const { topic, payload, version } = item
+    const { hash, refusal } = await node.push(address, { topic, payload, version, timestamp: this.#host.clock.now() })
+    const unstored = item.state === 'sent' ? 'The nodes accept it, but none has stored it.' : undefined
+    await this.#save({
+      ...item,
+      state: refusal ? item.state : 'sent',
+      problem: refusal ? `The node did not take it: ${refusal}` : unstored,
+      attempts: item.attempts + 1,
+      hashes: [...item.hashes.slice(-3), hash],
+      peer: address,
+      nextTry: Date.now() + jitter(Math.min(longestPause, 2000 * 1.6 ** item.attempts)),
+    })
+  }
+
+  async #finish(item: Pending, state: Delivery): Promise<void> {
+    const finished = summary({ ...item, state, problem: undefined })
+    await this.#host.disk.put(finishedPrefix + item.id, finished)
+    await this.#host.disk.remove([pendingPrefix + item.id])
+    this.#tell(finished)
+  }
+
+  async #save(item: Pending): Promise<void> {
+    await this.#host.disk.put(pendingPrefix + item.id, item)
+    this.#tell(summary(item))
+  }
+
+  #tell(item: OutboxItem): void {
+    this.#show([item])
+    try {
+      this.#tabs.postMessage([item])
+    } catch {
+      // The outbox was stopped while this item was under way. It is on disk.
+    }
+  }
+
+  #show(items: OutboxItem[]): void {
+    for (const item of items) this.items.set(item.id, item)
+    this.#host.changed(items)
+  }
+}
