@@ -5,13 +5,13 @@ import { toHex } from '../../src/chain/bytes.ts'
 import { loadRecoverer } from '../../src/chain/signatures/ecdsa.ts'
 import { takeSnapshot } from '../../src/chain/power/snapshot.ts'
 import * as PlainToken from '../../src/contracts/generated/PlainToken.ts'
-import { ballotMessage, ballotShape, type Ballot } from '../../src/polls/protocol/ballot.ts'
+import { ballotMessage, ballotSchema, type Ballot } from '../../src/polls/protocol/ballot.ts'
 import { pollPath, type PollLink } from '../../src/polls/protocol/link.ts'
 import { makePoll, seededWallet } from '../../src/polls/testing/signed.ts'
 import { pollTopic } from '../../src/polls/protocol/topic.ts'
 import { ballotSize, encodeMessage } from '../../src/polls/protocol/wire.ts'
 import { packBySize } from '../../src/waku/channel/republish.ts'
-import { inBatches } from '../../src/async/chunk.ts'
+import { chunked } from '../../src/async/chunk.ts'
 import type { Network } from '../support/network.ts'
 
 export interface Voter {
@@ -29,7 +29,7 @@ export function makeVoters(count: number): Voter[] {
 
 /** One real signature each, with amounts and times that all differ. */
 export async function signBallots({ id, poll }: PollLink, voters: Voter[], over: number): Promise<Ballot[]> {
-  const hash = (await loadRecoverer()).hasher(ballotShape(poll))
+  const hash = (await loadRecoverer()).hasher(ballotSchema(poll))
   return voters.map(({ key, address }, index) => {
     const timestamp = poll.timestamp + Math.floor(((index + 1) / voters.length) * over)
     const terms = {
@@ -49,7 +49,7 @@ export async function signBallots({ id, poll }: PollLink, voters: Voter[], over:
 export async function giveTokens(net: Network, voters: Voter[]): Promise<string> {
   const token = await net.deploy(PlainToken, 'Crowd', 'CROWD', 18)
   const holders = [seededWallet('author').address, ...voters.map(({ address }) => address)]
-  for (const batch of inBatches(holders, 1000)) {
+  for (const batch of chunked(holders, 1000)) {
     await (await token.mintMany(batch, parseEther('2'), { gasLimit: 29_000_000 })).wait()
   }
   return (await token.getAddress()).toLowerCase()

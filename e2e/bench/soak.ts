@@ -3,11 +3,11 @@ import { person, startChat } from '../../src/chat/testing/people.ts'
 import type { Ballot } from '../../src/polls/protocol/ballot.ts'
 import type { PollLink } from '../../src/polls/protocol/link.ts'
 import { makeBallot, seededWallet } from '../../src/polls/testing/signed.ts'
-import { proveBallots } from '../../src/polls/protocol/verify.ts'
-import { PollWatch } from '../../src/polls/sync/live-poll.ts'
+import { verifyBallots } from '../../src/polls/protocol/verify.ts'
+import { LivePoll } from '../../src/polls/sync/live-poll.ts'
 import { memoryDisk, type Disk } from '../../src/storage/disk.ts'
 import { startClient, until } from '../../src/waku/testing/client.ts'
-import { inBatches } from '../../src/async/chunk.ts'
+import { chunked } from '../../src/async/chunk.ts'
 import { sleep } from '../../src/async/loop.ts'
 import { startNetwork, type Network } from '../support/network.ts'
 import { deployToken, publishPoll } from '../support/polls.ts'
@@ -50,7 +50,7 @@ const median = (times: number[]) => Math.round(times.toSorted((a, b) => a - b)[t
 /** The page's own client, poll and chat code. Its disk outlives it, as a browser's does. */
 async function openTab(net: Network, poll: PollLink, who: ReturnType<typeof person>, disk: Disk) {
   const client = startClient(net.config, disk)
-  const watch = new PollWatch(client, poll, disk, () => {})
+  const watch = new LivePoll(client, poll, disk, () => {})
   const chat = await startChat(client, who, disk)
   const close = () => (watch.stop(), chat.stop().then(() => client.stop()))
   return { watch, chat, close, reopen: () => openTab(net, poll, who, disk) }
@@ -73,7 +73,7 @@ export async function run(): Promise<Record<string, number>> {
   const tabs: Awaited<ReturnType<typeof openTab>>[] = []
   try {
     const voters = upTo(counts.ballots).map(seededWallet)
-    const [first, ...rest] = inBatches(voters, 500)
+    const [first, ...rest] = chunked(voters, 500)
     const token = await deployToken(net, first, 1n)
     for (const batch of rest)
       await (
@@ -86,7 +86,7 @@ export async function run(): Promise<Record<string, number>> {
     await net.client().stop()
     const ballots = voters.map((voter, index) => makeBallot(poll, voter, { choice: [index % 3], amount: 1n }))
     const markers = ballots.slice(0, counts.faults)
-    const proofs = await proveBallots(poll, markers)
+    const proofs = await verifyBallots(poll, markers)
     const people = upTo(counts.clients).map((index) => person(seededWallet(`chat ${index}`)))
     tabs.push(...(await Promise.all(people.map((who) => openTab(net, poll, who, lastingDisk())))))
     for (const { chat } of tabs)

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { Page } from '@playwright/test'
 import type { Wallet } from 'ethers'
-import { noteFact } from '../../src/chat/sync/chat-state.ts'
+import { noteEvent } from '../../src/chat/sync/chat-state.ts'
 import { ChatSession } from '../../src/chat/sync/session.ts'
 import { bareDevice, person as signerOf } from '../../src/chat/testing/people.ts'
 import { encodeBackup } from '../../src/storage/backup/file.ts'
@@ -72,8 +72,8 @@ export async function longConversation(net: Network, account: Wallet, length: nu
   const session = await ChatSession.open({ client: net.client(), disk, account: own.account })
   await session.turnOn(own)
   await session.stop()
-  const [{ key }] = session.book.secrets
-  const [facts, entries] = [[], []]
+  const [{ key }] = session.chatState.secrets
+  const [events, entries] = [[], []]
   let clock = Date.now() - length * 60_000
 
   const add = (mine: boolean, text: string, more = {}) => {
@@ -81,7 +81,7 @@ export async function longConversation(net: Network, account: Wallet, length: nu
     const note = peer.note(recipient, text, { sender, clock: (clock += 10_000), ...more })
     const signer = mine ? key : peer.key
     const dispatch = { notes: [note.id], keys: [key, peer.key], letters: [], time: clock }
-    if (mine) facts.push(noteFact(note), { type: 'dispatch', id: `dispatch-${clock}`, dispatch })
+    if (mine) events.push(noteEvent(note), { type: 'dispatch', id: `dispatch-${clock}`, dispatch })
     if (!mine || text) entries.push({ id: `${note.id}/${signer}`, value: { note, signer, seen: clock } })
     return note
   }
@@ -90,9 +90,9 @@ export async function longConversation(net: Network, account: Wallet, length: nu
     for (const kind of ['delivered', 'read']) add(index % 2 !== 0, '', { kind, refs: [id] })
   }
 
-  await session.journal.learn([peer.binding])
-  await session.journal.write(facts)
-  await openLog(disk, session.inboxes.get(key).channel.spec.name, session.journal.vault).append(entries)
+  await session.persistence.learn([peer.binding])
+  await session.persistence.write(events)
+  await openLog(disk, session.inboxes.get(key).channel.spec.name, session.persistence.vault).append(entries)
   const records = await collectRecords({ disk, secretDisk: disk })
   return { key, peer: peer.account, backup: Buffer.from(await encodeBackup({ made: Date.now(), records }, passphrase)) }
 }

@@ -6,7 +6,7 @@ export class AmountError extends Error {
 export type DecimalMark = '.' | ','
 
 /** The number `digits` × 10^`exponent`, with every written digit kept. */
-interface Reading {
+interface ReadResult {
   digits: string
   exponent: number
 }
@@ -36,7 +36,7 @@ function tidy(text: string): string {
 /** Digits that are ungrouped, in threes (1,234,567), or in the Indian way (12,34,567). */
 const wholePart = /^(?:\d*|[1-9]\d{0,2}([ .,])\d{3}(?:\1\d{3})*|[1-9]\d?([ ,])(?:\d\d\2)+\d{3})$/
 
-function read(tidied: string, mark: DecimalMark): Reading | undefined {
+function read(tidied: string, mark: DecimalMark): ReadResult | undefined {
   const [, mantissa, power = '0'] = /^([\d .,]+)(?:e([+-]?\d{1,3}))?$/i.exec(tidied) ?? []
   if (mantissa === undefined) return undefined
   const [whole = '', fraction = '', ...rest] = mantissa.split(mark)
@@ -53,7 +53,7 @@ export function possibleMarks(text: string): DecimalMark[] {
 }
 
 /** Spreadsheets cut a number short as 1E+18 or 1.23E+11, and C's printf as 1.23457e+11. */
-function mayBeRounded(tidied: string, { digits, exponent }: Reading, decimals: number): boolean {
+function mayBeRounded(tidied: string, { digits, exponent }: ReadResult, decimals: number): boolean {
   if (exponent + decimals <= 0) return false
   return /E[+-]/.test(tidied) || (tidied.includes('e+') && digits.length > 2 && exponent > 0)
 }

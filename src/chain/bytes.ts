@@ -5,7 +5,7 @@ import { bytesToHex, hexToBytes } from '@noble/hashes/utils'
 export const maxUint256 = 2n ** 256n - 1n
 
 /** Enough for a Safe with many owners, wrapped for ERC-6492. */
-export const maxSignatureBytes = 8192
+export const maxPollSignatureBytes = 8192
 
 /** With `length`, throws on bytes of any other length. */
 export function toHex(bytes: Uint8Array, length?: number): string {

@@ -12,12 +12,12 @@ export function createNotifier(session: ChatSession, open: (peer: string) => voi
   const announced = new Set(session.conversations().flatMap(({ unread }) => unread))
 
   return () => {
-    const wanted = session.journal.marks.notifications === 'on' && mayNotify()
-    for (const { peer, standing, unread } of session.conversations()) {
+    const wanted = session.persistence.marks.notifications === 'on' && mayNotify()
+    for (const { peer, status, unread } of session.conversations()) {
       const fresh = unread.filter((id) => !announced.has(id))
       for (const id of fresh) announced.add(id)
       const onShow = !document.hidden && location.hash.toLowerCase().startsWith(`#/chat/${peer}`)
-      if (!wanted || onShow || standing !== 'accepted' || fresh.length === 0) continue
+      if (!wanted || onShow || status !== 'accepted' || fresh.length === 0) continue
       try {
         // Tabs that announce the same message give the same tag, and the system shows it once.
         const notice = new Notification('Hustings', {

@@ -10,7 +10,7 @@ import { createNotifier } from './notifications.ts'
 import type { ChatSession } from './sync/session.ts'
 import type { Signer } from './keys/key-statement.ts'
 
-export type ChatState = 'insecure' | 'no-account' | 'loading' | 'failed' | ChatSession['state']
+export type ChatStatus = 'insecure' | 'no-account' | 'loading' | 'failed' | ChatSession['state']
 
 /** The connected account's chat. Whatever reads `session` runs again when anything in it changes. */
 export const useChat = defineStore('chat', () => {
@@ -25,7 +25,7 @@ export const useChat = defineStore('chat', () => {
   let turn = 0
   let pause: ReturnType<typeof setTimeout> | undefined
 
-  const state = computed((): ChatState => {
+  const state = computed((): ChatStatus => {
     if (!secure) return 'insecure'
     if (!wallet.account) return 'no-account'
     return session.value?.state ?? (failed.value ? 'failed' : 'loading')
@@ -71,12 +71,12 @@ export const useChat = defineStore('chat', () => {
 
   async function turnOn(): Promise<void> {
     const open = session.value
-    await open?.turnOn(signer(open.book.account))
+    await open?.turnOn(signer(open.chatState.account))
     void askToPersist()
   }
 
   async function revoke(key: string): Promise<void> {
-    await session.value?.revoke(key, signer(session.value.book.account))
+    await session.value?.revoke(key, signer(session.value.chatState.account))
   }
 
   return { session, state, conversations, reopen, turnOn, revoke }

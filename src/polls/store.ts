@@ -9,13 +9,13 @@ import { noHistory } from '../waku/channel/channel.ts'
 import { packBySize } from '../waku/channel/republish.ts'
 import { useWaku } from '../waku/store.ts'
 import type { Ballot, BallotTerms } from './protocol/ballot.ts'
-import { Directory, type Listing } from './sync/announcements.ts'
+import { Announcements, type Listing } from './sync/announcements.ts'
 import type { PollDraft } from './rules/poll-form.ts'
 import type { PollLink } from './protocol/link.ts'
 import { signBallot, signCertificate, signPoll, type Signer } from './protocol/signing.ts'
 import { announcementTopic } from './protocol/topic.ts'
 import { viewOf, type PollView } from './sync/poll-view.ts'
-import { PollWatch } from './sync/live-poll.ts'
+import { LivePoll } from './sync/live-poll.ts'
 import { ballotSize, encodePoll } from './protocol/wire.ts'
 
 /** A ballot that was signed in this browser. */
@@ -34,10 +34,10 @@ export interface DetailedPoll extends Listing, PollLink {
 }
 
 /** A closed poll is kept alive in the background for this long, and after that only while its page is open. */
-const afterlife = 30 * 86_400_000
+const republishAfterCloseMs = 30 * 86_400_000
 
 const diskFor = ({ key }: PollLink): Disk => (key ? secretDisk : disk)
-const letterId = (...parts: unknown[]): string => bytesToHex(sha256(utf8ToBytes(parts.join())))
+const outboxId = (...parts: unknown[]): string => bytesToHex(sha256(utf8ToBytes(parts.join())))
 
 export const usePolls = defineStore('polls', () => {
   const wallet = useWallet()
@@ -46,8 +46,8 @@ export const usePolls = defineStore('polls', () => {
   const ownBallots = shallowReactive(new Map<string, OwnBallot>())
   const listings = shallowRef<Listing[]>([])
   const listingHistory = shallowRef(noHistory)
-  const watches = new Map<string, { watch: PollWatch; view: ShallowRef<PollView>; viewers: number }>()
-  let directory: Directory | undefined
+  const watches = new Map<string, { watch: LivePoll; view: ShallowRef<PollView>; viewers: number }>()
+  let directory: Announcements | undefined
   let listingsStale = false
 
   async function load(): Promise<void> {
@@ -60,13 +60,15 @@ export const usePolls = defineStore('polls', () => {
   /** Watches the followed polls in the background, to keep them whole and alive. */
   async function start(): Promise<void> {
     await load()
-    const living = [...followed.values()].filter(({ poll }) => poll.endTime + afterlife > client.clock.now())
+    const living = [...followed.values()].filter(
+      ({ poll }) => poll.endTime + republishAfterCloseMs > client.clock.now(),
+    )
     for (const link of living) void resendUnheld(link)
     if (living.some(({ poll }) => poll.visibility === 'listed')) openDirectory()
   }
 
   function openDirectory(): void {
-    directory ??= new Directory(client, {
+    directory ??= new Announcements(client, {
       follows: (id) => followed.has(id),
       changed() {
         if (listingsStale) return
@@ -86,15 +88,15 @@ export const usePolls = defineStore('polls', () => {
   /** Only a poll whose signature has been checked is ever followed. */
   const isFollowed = ({ id, poll }: PollLink): boolean => followed.get(id)?.poll.signature === poll.signature
 
-  function watchOf(link: PollLink): { watch: PollWatch; view: ShallowRef<PollView>; viewers: number } {
+  function watchOf(link: PollLink): { watch: LivePoll; view: ShallowRef<PollView>; viewers: number } {
     const known = watches.get(watchKey(link))
     if (known) return known
     const changed = (): void => {
       view.value = viewOf(watch)
-      const { genuine } = view.value
-      if (genuine?.known && genuine.value) void follow(link)
+      const { authorVerified } = view.value
+      if (authorVerified?.known && authorVerified.value) void follow(link)
     }
-    const watch = new PollWatch(client, link, diskFor(link), changed)
+    const watch = new LivePoll(client, link, diskFor(link), changed)
     watch.channel.background = true
     const view = shallowRef(viewOf(watch))
     const made = { watch, view, viewers: 0 }
@@ -141,10 +143,10 @@ export const usePolls = defineStore('polls', () => {
     const { poll } = link
     await follow(link)
     const letter = { label: 'Poll', notAfter: poll.endTime }
-    await watchOf(link).watch.send({ ...letter, id: letterId('opening', link.id) }, { opening: poll })
+    await watchOf(link).watch.send({ ...letter, id: outboxId('opening', link.id) }, { opening: poll })
     if (poll.visibility === 'listed') {
       const topic = announcementTopic(poll.app)
-      await client.outbox.send({ ...letter, id: letterId('announcement', link.id), topic, payload: encodePoll(poll) })
+      await client.outbox.send({ ...letter, id: outboxId('announcement', link.id), topic, payload: encodePoll(poll) })
       openDirectory()
     }
     return link
@@ -179,7 +181,7 @@ export const usePolls = defineStore('polls', () => {
     const { ballot, id } = await signBallot(link, { ...vote, voter: voter.account, timestamp }, voter)
     if (client.clock.now() > link.poll.endTime) throw new Error('The poll closed while you were signing.')
 
-    const own: OwnBallot = { ballot, id, letter: letterId('ballot', id) }
+    const own: OwnBallot = { ballot, id, letter: outboxId('ballot', id) }
     await sendOwn(link, own)
     await diskFor(link).put(ballotKey(link.id, voter.account), own)
     ownBallots.set(ballotKey(link.id, voter.account), own)
@@ -199,7 +201,7 @@ export const usePolls = defineStore('polls', () => {
       ballotSize,
     )
     const messages = [...packs.map((ballots) => ({ ballots })), ...pages.map((certificate) => ({ certificate }))]
-    const ids = messages.map((_, index) => letterId('certificate', pages[0]!.certificate.signature, index))
+    const ids = messages.map((_, index) => outboxId('certificate', pages[0]!.certificate.signature, index))
     for (const [index, message] of messages.entries())
       await watch.send({ id: ids[index]!, label: 'Certificate' }, message)
     return ids

@@ -5,7 +5,7 @@ import { tokenWords, type Units } from '../ui/format/token-amount.ts'
 import type { Method } from './count.ts'
 import type { Objection } from './rules/dispute.ts'
 import type { PollTerms } from './protocol/poll.ts'
-import type { Doubt, Phase } from './rules/result.ts'
+import type { IncompleteReason, Phase } from './rules/result.ts'
 
 /** What the pages say about a poll, in a voter's words. */
 
@@ -53,7 +53,7 @@ export const phaseWords: Record<Phase, { name: string; tone: string; sentence: s
   },
 }
 
-export function doubtWords({ kind, count, cause }: Doubt): string {
+export function doubtWords({ kind, count, cause }: IncompleteReason): string {
   switch (kind) {
     case 'loading':
       return 'Ballots are still being read and checked, so the count is partial.'

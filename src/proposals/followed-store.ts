@@ -34,7 +34,7 @@ let loading: Promise<void> | undefined
 
 export const ownKey = (ref: ProposalRef, voter: string): string => `${proposalKey(ref)}/${voter}`
 
-export function loadKept(): Promise<void> {
+export function loadFollowed(): Promise<void> {
   return (loading ??= (async () => {
     for (const [, own] of await disk.list<OwnBallot>(ownPrefix)) ownBallots.set(ownKey(own.ref, own.ballot.voter), own)
     for (const [, one] of await disk.list<Followed>(followedPrefix)) followed.set(proposalKey(one.ref), one)
@@ -57,6 +57,6 @@ export async function unfollow(ref: ProposalRef): Promise<void> {
 }
 
 /** The ballots signed here on proposals that were open when last seen. */
-export function ballotsAtStake(): OwnBallot[] {
+export function ownOpenBallots(): OwnBallot[] {
   return [...ownBallots.values()].filter(({ ref }) => followed.has(proposalKey(ref)))
 }

@@ -1,6 +1,6 @@
 import { defineAsyncComponent, h } from 'vue'
 import type { Feature } from '../ui/feature.ts'
-import { ballotsAtStake, followed, loadKept } from './followed-store.ts'
+import { ownOpenBallots, followed, loadFollowed } from './followed-store.ts'
 
 export { defaultGovernorForm, readGovernorForm } from './rules/governor-form.ts'
 export type { GovernorSettings } from './rules/governor-form.ts'
@@ -12,9 +12,9 @@ export const proposals: Feature = {
     { path: '/proposal/:chainId/:governor/:id', component: () => import('./pages/ProposalPage.vue'), props: true },
     { path: '/new-proposal/:chainId/:governor', component: () => import('./pages/NewProposalPage.vue'), props: true },
   ],
-  banner: () => (ballotsAtStake().length > 0 ? h(BallotBanner) : null),
+  banner: () => (ownOpenBallots().length > 0 ? h(BallotBanner) : null),
   async start() {
-    await loadKept()
+    await loadFollowed()
     if (followed.size > 0) await (await import('./store.ts')).useProposals().start()
   },
 }

@@ -2,7 +2,7 @@ import { sha256 } from '@noble/hashes/sha2'
 import { defineStore } from 'pinia'
 import { shallowReactive } from 'vue'
 import { toHex } from '../chain/bytes.ts'
-import { useTransactions, type Tracked, type Transaction } from '../chain/transactions/store.ts'
+import { useTransactions, type TrackedTransaction, type Transaction } from '../chain/transactions/store.ts'
 import { useWallet } from '../chain/wallet/store.ts'
 import type { Vote } from '../contracts/ballots.ts'
 import { useWaku } from '../waku/store.ts'
@@ -10,13 +10,22 @@ import { executeTransaction, explainRefusal, proposeTransaction, voteTransaction
 import { commitTransaction, splitIntoBatches, stillCounting } from './governor/commit.ts'
 import { proposalId, type Content, type Terms } from './protocol/content.ts'
 import type { Governor } from './governor/governor.ts'
-import { ballotsAtStake, follow, followed, keepBallot, loadKept, ownBallots, unfollow, type Followed } from './followed-store.ts'
+import {
+  ownOpenBallots,
+  follow,
+  followed,
+  keepBallot,
+  loadFollowed,
+  ownBallots,
+  unfollow,
+  type Followed,
+} from './followed-store.ts'
 import { proposalKey, type GovernorRef, type ProposalRef } from './protocol/link.ts'
 import { listProposals, readContent, readSummary } from './governor/reads.ts'
-import { lastStretch, timeLeft, worthlessAfter, type Timed } from './rules/deadline.ts'
-import { ballotData, proveBallots, tryCommit, type HeldBallot } from './protocol/verify.ts'
-import { ProposalWatch, type Room, type RoomState } from './sync/live-proposal.ts'
-import { encodeBallots, maxSignatureBytes, proposalTopic } from './protocol/wire.ts'
+import { warningWindowMs, timeLeft, ballotExpiry, type Timed } from './rules/deadline.ts'
+import { ballotData, verifyBallots, tryCommit, type DecodedBallot } from './protocol/verify.ts'
+import { LiveProposal, type Room, type RoomState } from './sync/live-proposal.ts'
+import { encodeBallots, maxGovernorSignatureBytes, proposalTopic } from './protocol/wire.ts'
 
 /** A proposal as a list shows it: from the chain alone. */
 interface ListedRoom extends Timed {
@@ -35,20 +44,20 @@ export const transactionKeys = {
 export const useProposals = defineStore('proposals', () => {
   const [wallet, transactions, client] = [useWallet(), useTransactions(), useWaku().client()]
   const rooms = shallowReactive(new Map<string, RoomState>())
-  const watches = new Map<string, { watch: ProposalWatch; viewers: number }>()
+  const watches = new Map<string, { watch: LiveProposal; viewers: number }>()
   const listed = new Map<string, ListedRoom>()
 
   /** Watches, in the background, the proposals whose uncommitted ballots this browser holds. */
   async function start(): Promise<void> {
-    await loadKept()
+    await loadFollowed()
     for (const { ref } of followed.values()) watchOf(ref)
   }
 
-  function watchOf(ref: ProposalRef): { watch: ProposalWatch; viewers: number } {
+  function watchOf(ref: ProposalRef): { watch: LiveProposal; viewers: number } {
     const key = proposalKey(ref)
     const found = watches.get(key) ?? {
       viewers: 0,
-      watch: new ProposalWatch(client, ref, (state) => {
+      watch: new LiveProposal(client, ref, (state) => {
         rooms.set(key, state)
         if (state.room) void review(state.room)
       }),
@@ -59,13 +68,13 @@ export const useProposals = defineStore('proposals', () => {
 
   function noteOf(room: Room): Followed {
     const left = timeLeft(room)
-    const warnFrom = client.clock.now() + left - lastStretch(room.governor)
+    const warnFrom = client.clock.now() + left - warningWindowMs(room.governor)
     return { ref: room.ref, question: room.content.question, warnFrom }
   }
 
   /** Follows a proposal for as long as it is open and has ballots that this browser could lose or save. */
   async function review(room: Room): Promise<void> {
-    await loadKept()
+    await loadFollowed()
     const { ref, summary, prediction, votes, history } = room
     const key = proposalKey(ref)
     const ownWaiting = [...ownBallots.values()].some(
@@ -121,14 +130,20 @@ export const useProposals = defineStore('proposals', () => {
     return { rooms: await Promise.all(refs.map(read)), total }
   }
 
-  function send(ref: GovernorRef, key: string, label: string, tx: Transaction, spareGas?: bigint): Promise<Tracked> {
+  function send(
+    ref: GovernorRef,
+    key: string,
+    label: string,
+    tx: Transaction,
+    spareGas?: bigint,
+  ): Promise<TrackedTransaction> {
     return transactions.send({ key, label, chainId: ref.chainId, tx, spareGas }).catch(explainRefusal)
   }
 
   const refresh = async (ref: ProposalRef): Promise<void> => watches.get(proposalKey(ref))?.watch.refresh()
 
   /** Proposes, with the author's opening vote For. With an amount of zero the author can vote later. */
-  async function createVote(governor: GovernorRef, terms: Terms, amount: bigint): Promise<Tracked> {
+  async function createVote(governor: GovernorRef, terms: Terms, amount: bigint): Promise<TrackedTransaction> {
     const tx = proposeTransaction(governor.governor, terms, amount, await wallet.requireAccount())
     if (await readSummary({ ...governor, id: proposalId(terms) }).catch(() => undefined)) {
       throw new Error('A proposal with exactly this text and these actions exists already. Change the text.')
@@ -141,9 +156,9 @@ export const useProposals = defineStore('proposals', () => {
     const { ref, scope } = room
     const signature = await wallet.signTypedData(ballotData(scope, vote), vote.voter)
     const ballot = { ...vote, signature: toHex(signature) }
-    const [held] = await proveBallots(scope, [ballot])
+    const [held] = await verifyBallots(scope, [ballot])
     const refused = async (): Promise<boolean> =>
-      signature.length > maxSignatureBytes ||
+      signature.length > maxGovernorSignatureBytes ||
       (await tryCommit(scope, [ballot]).catch(explainRefusal))[0] === 'BadSignature'
     if (!held || (!held.ecdsa && (await refused()))) {
       throw new Error('The voting contract cannot check your wallet’s signature, so nothing was sent. Vote on-chain.')
@@ -157,7 +172,7 @@ export const useProposals = defineStore('proposals', () => {
       label: 'Ballot',
       topic: proposalTopic(client.options.appName, ref),
       payload: encodeBallots([ballot]),
-      notAfter: worthlessAfter(latest, client.clock.now()),
+      notAfter: ballotExpiry(latest, client.clock.now()),
     })
     await keepBallot({ ref, ballot, id: held.id, letter })
     await follow(noteOf(latest))
@@ -173,7 +188,7 @@ export const useProposals = defineStore('proposals', () => {
    * Commits ballots batch by batch, and tells whether it reached the end. It keeps no place of its own: the chain knows
    * what is committed, so after a refusal or a reload, calling it again carries on.
    */
-  async function commitVotes({ ref, scope }: Room, ballots: HeldBallot[]): Promise<boolean> {
+  async function commitVotes({ ref, scope }: Room, ballots: DecodedBallot[]): Promise<boolean> {
     const from = await wallet.requireAccount()
     const key = transactionKeys.commit(ref)
     if (transactions.byKey(key)?.status === 'pending') await transactions.settled(key)
@@ -181,7 +196,7 @@ export const useProposals = defineStore('proposals', () => {
     try {
       for (const [index, planned] of batches.entries()) {
         const batch = await stillCounting(scope, planned).catch(explainRefusal)
-        if (batch.length < planned.length) watches.get(proposalKey(ref))?.watch.askWalletsAgain()
+        if (batch.length < planned.length) watches.get(proposalKey(ref))?.watch.recheckErc1271()
         if (batch.length === 0) continue
         const label = batches.length > 1 ? `Commit batch ${index + 1} of ${batches.length}` : 'Commit the ballots'
         const { status } = await send(ref, key, label, commitTransaction(scope, batch, from))
@@ -203,13 +218,13 @@ export const useProposals = defineStore('proposals', () => {
 
   /** The ballots signed in this browser that are still uncommitted as their deadlines come near. */
   function urgentBallots(now: number): { ref: ProposalRef; voter: string; question: string; left?: number }[] {
-    return ballotsAtStake().flatMap(({ ref, ballot: { voter } }) => {
+    return ownOpenBallots().flatMap(({ ref, ballot: { voter } }) => {
       const { room, problem } = getVotingRoom(ref)
       const { question, warnFrom } = followed.get(proposalKey(ref))!
       if (!room) return problem && now >= warnFrom ? [{ ref, voter, question }] : []
       if (room.summary.phase !== 'open' || room.votes.some((vote) => vote.voter === voter)) return []
       const left = timeLeft(room)
-      return left <= lastStretch(room.governor) ? [{ ref, voter, question, left }] : []
+      return left <= warningWindowMs(room.governor) ? [{ ref, voter, question, left }] : []
     })
   }
 

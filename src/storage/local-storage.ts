@@ -1,6 +1,6 @@
 /** localStorage, for notes that may be lost: a browser can refuse any access to it. */
 
-export function recall(key: string): string | undefined {
+export function getItem(key: string): string | undefined {
   try {
     return localStorage.getItem(key) ?? undefined
   } catch {
@@ -8,7 +8,7 @@ export function recall(key: string): string | undefined {
   }
 }
 
-export function recallKeys(prefix: string): string[] {
+export function keysWithPrefix(prefix: string): string[] {
   try {
     const keys = Array.from({ length: localStorage.length }, (_, i) => localStorage.key(i) ?? '')
     return keys.filter((key) => key.startsWith(prefix))
@@ -18,7 +18,7 @@ export function recallKeys(prefix: string): string[] {
 }
 
 /** Forgets the key when there is no value. */
-export function remember(key: string, value: string | undefined): void {
+export function setItem(key: string, value: string | undefined): void {
   try {
     if (value === undefined) localStorage.removeItem(key)
     else localStorage.setItem(key, value)

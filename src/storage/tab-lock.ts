@@ -1,5 +1,5 @@
 /** A tab that holds a lock for longer than this has frozen, and loses it. */
-const patience = 20_000
+const lockTimeoutMs = 20_000
 
 /** Runs `work` while no other tab runs work of the same name. */
 export async function inOneTab<T>(name: string, work: () => Promise<T>): Promise<T> {
@@ -8,7 +8,7 @@ export async function inOneTab<T>(name: string, work: () => Promise<T>): Promise
   let ran = false
   const once = (): Promise<T> => ((ran = true), work())
   try {
-    return await locks.request(name, { signal: AbortSignal.timeout(patience) }, once)
+    return await locks.request(name, { signal: AbortSignal.timeout(lockTimeoutMs) }, once)
   } catch (error) {
     if (ran) throw error
     // Where storage is refused, so are locks, and tabs share nothing.

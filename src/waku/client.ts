@@ -1,12 +1,12 @@
 import type { Disk } from '../storage/disk.ts'
 import { Channel, type ChannelSpec } from './channel/channel.ts'
 import { NetworkClock } from './clock.ts'
-import { DeliveryWatch } from './channel/filter-monitor.ts'
+import { FilterMonitor } from './channel/filter-monitor.ts'
 import { canStore, type Envelope, type LightNode, type Network, type PeerStatus } from './types.ts'
 import type { StartLightNode } from './types.ts'
 import { Outbox } from './outbox/outbox.ts'
 import { serves } from './shards.ts'
-import { Sync } from './channel/store-sync.ts'
+import { StoreSync } from './channel/store-sync.ts'
 import { sleep, startLoop, type Loop } from '../async/loop.ts'
 
 export interface ClientOptions {
@@ -30,8 +30,8 @@ export class WakuClient {
   peers: PeerStatus[] = []
   startFailed = false
 
-  readonly #sync: Sync
-  readonly #delivery = new DeliveryWatch()
+  readonly #sync: StoreSync
+  readonly #delivery = new FilterMonitor()
   #wasMissing = false
   #stopped = false
   readonly #watch: Loop
@@ -46,7 +46,7 @@ export class WakuClient {
     this.options = options
     this.clock = new NetworkClock(() => this.probeTopic())
     const host = { node: () => this.node, peers: () => this.peers, serves: this.serves.bind(this), clock: this.clock }
-    this.#sync = new Sync({ ...host, retention: this.retention, expect: (hash) => this.#delivery.expect(hash) })
+    this.#sync = new StoreSync({ ...host, retention: this.retention, expect: (hash) => this.#delivery.expect(hash) })
     this.outbox = new Outbox({
       ...host,
       disk: options.disk,
@@ -57,7 +57,7 @@ export class WakuClient {
         options.changed?.()
       },
     })
-    this.#watch = startLoop(() => this.#tend())
+    this.#watch = startLoop(() => this.#maintain())
   }
 
   /** How long Store keeps a message, in milliseconds. */
@@ -132,7 +132,7 @@ export class WakuClient {
     await this.node?.stop()
   }
 
-  async #tend(): Promise<number> {
+  async #maintain(): Promise<number> {
     if (!this.node) {
       try {
         const events = { peers: this.#notePeers.bind(this), message: this.#hear.bind(this) }

@@ -1,8 +1,8 @@
-import { canPush, canStore, storeTolerance, type LightNode, type PeerStatus } from './types.ts'
+import { canPush, canStore, storeToleranceMs, type LightNode, type PeerStatus } from './types.ts'
 import { sleep } from '../async/loop.ts'
 
 /** Smaller differences are latency, not a wrong clock. */
-const slack = 5000
+const slackMs = 5000
 
 /** Constant, until the device sleeps or its clock is set. */
 function drift(): number {
@@ -30,7 +30,7 @@ export class NetworkClock {
 
   /** Whether a node has confirmed the time since the device's clock last jumped. */
   get verified(): boolean {
-    return Math.abs(drift() - this.#confirmedAt) < slack
+    return Math.abs(drift() - this.#confirmedAt) < slackMs
   }
 
   now(): number {
@@ -44,7 +44,7 @@ export class NetworkClock {
 
   /** True once after the device slept or its clock was set. */
   jumped(): boolean {
-    if (Math.abs(drift() - this.#drift) < slack) return false
+    if (Math.abs(drift() - this.#drift) < slackMs) return false
     this.#drift = drift()
     return true
   }
@@ -60,13 +60,13 @@ export class NetworkClock {
     const agreed = Promise.withResolvers<void>()
     const all = peers.filter(canStore).map(async (peer) => {
       const offset = await this.#ask(node, peer, thorough).catch(() => undefined)
-      if (offset !== undefined) offsets.push(Math.abs(offset) < slack ? 0 : offset)
+      if (offset !== undefined) offsets.push(Math.abs(offset) < slackMs ? 0 : offset)
       if (offsets.includes(0)) agreed.resolve()
     })
     await Promise.race([Promise.all(all), agreed.promise])
     // The node that is closest to the device wins, so that one node alone cannot move the clock.
     const [closest] = offsets.sort((a, b) => Math.abs(a) - Math.abs(b))
-    if (closest === undefined || Math.abs(drift() - before) >= slack) return
+    if (closest === undefined || Math.abs(drift() - before) >= slackMs) return
     this.offset = closest
     this.#confirmedAt = before
   }
@@ -74,8 +74,8 @@ export class NetworkClock {
   async #ask(node: LightNode, peer: PeerStatus, thorough: boolean): Promise<number | undefined> {
     // On a busy network the newest message tells the time, and nothing needs to be published.
     const [newest] = (await node.query(peer.address, { limit: 1, backward: true })).envelopes
-    if (newest) this.atLeast = Math.max(this.atLeast, newest.timestamp - storeTolerance)
-    if (!thorough && newest && Math.abs(newest.timestamp - Date.now()) < slack) return 0
+    if (newest) this.atLeast = Math.max(this.atLeast, newest.timestamp - storeToleranceMs)
+    if (!thorough && newest && Math.abs(newest.timestamp - Date.now()) < slackMs) return 0
     if (!canPush(peer)) return undefined
 
     // A node stamps a message that has no time with its own clock.

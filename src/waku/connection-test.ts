@@ -18,8 +18,8 @@ export interface Finding {
   note?: string
 }
 
-const connectPatience = 10_000
-const deliveryPatience = 6000
+const connectTimeoutMs = 10_000
+const deliveryTimeoutMs = 6000
 
 async function within(ms: number, condition: () => boolean | Promise<boolean>): Promise<boolean> {
   const deadline = performance.now() + ms
@@ -32,12 +32,12 @@ async function within(ms: number, condition: () => boolean | Promise<boolean>): 
 
 /** Publishes a message through each node, waits for its push, and reads it back from that node's Store. */
 export async function testConnection(client: WakuClient): Promise<Finding[]> {
-  if (!(await within(connectPatience, () => !!client.node))) {
+  if (!(await within(connectTimeoutMs, () => !!client.node))) {
     throw new Error('The Waku client did not start. Check your connection, and reload the page.')
   }
   const node = client.node!
   await node.check()
-  await within(connectPatience, () => client.peers.length > 0 && client.peers.every((p) => p.state !== 'connecting'))
+  await within(connectTimeoutMs, () => client.peers.length > 0 && client.peers.every((p) => p.state !== 'connecting'))
   if (client.peers.length === 0) throw new Error('No Waku node is known. Add one below.')
   await client.clock.check(node, client.peers, { thorough: true })
 
@@ -89,8 +89,8 @@ async function probe(
       (error: Error) => ((storeError = error.message), false),
     )
   const [received, stored] = await Promise.all([
-    within(deliveryPatience, () => heard(hash)),
-    within(deliveryPatience, isStored),
+    within(deliveryTimeoutMs, () => heard(hash)),
+    within(deliveryTimeoutMs, isStored),
   ])
 
   if (!received && !stored) {

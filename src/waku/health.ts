@@ -1,6 +1,6 @@
 import type { WakuClient } from './client.ts'
 import { canPush, canStore, type PeerProblem, type PeerStatus } from './types.ts'
-import { onItsWay } from './outbox/outbox.ts'
+import { isPending } from './outbox/outbox.ts'
 
 export interface Health {
   level: 'connecting' | 'live' | 'degraded' | 'offline'
@@ -35,7 +35,7 @@ export function judgeHealth(client: WakuClient): Health {
   if (!peers.some((peer) => peer.state === 'connected' && client.serves(peer, topic))) {
     return { level: 'offline', sentence: 'No connected Waku node is on the shard that Hustings uses.' }
   }
-  const stuck = [...outbox.items.values()].find((item) => onItsWay(item) && item.attempts >= 3)
+  const stuck = [...outbox.items.values()].find((item) => isPending(item) && item.attempts >= 3)
   if (stuck) return degraded(`A message has not been stored yet, and is being tried again. ${stuck.problem ?? ''}`)
   if (!peers.some(canStore)) return degraded('No connected node keeps history, so earlier messages cannot be read.')
   if (!peers.some(canPush)) return degraded('No connected node takes messages, so nothing can be sent.')

@@ -99,7 +99,7 @@ export const protocols = {
 export const maxPayloadBytes = 150_000
 
 /** A Store node archives an envelope only when its stamp is this close to the node's own clock. */
-export const storeTolerance = 20_000
+export const storeToleranceMs = 20_000
 
 export function canStore(peer: PeerStatus): boolean {
   return peer.state === 'connected' && peer.protocols.includes(protocols.store)

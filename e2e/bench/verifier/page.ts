@@ -1,15 +1,15 @@
 import { verifyTypedData } from 'ethers'
-import { ballotMessage, ballotShape } from '../../../src/polls/protocol/ballot.ts'
+import { ballotMessage, ballotSchema } from '../../../src/polls/protocol/ballot.ts'
 import { decodeLink } from '../../../src/polls/protocol/link.ts'
-import { proveBallots } from '../../../src/polls/protocol/verify.ts'
+import { verifyBallots } from '../../../src/polls/protocol/verify.ts'
 
 /** Each gives the time that it took to confirm every ballot, and throws if it could not. */
 const verifiers = {
   async ours(link, ballots) {
-    return (await proveBallots(link, ballots)).every((proof) => proof?.ecdsa)
+    return (await verifyBallots(link, ballots)).every((proof) => proof?.ecdsa)
   },
   async ethers({ id, poll }, ballots) {
-    const { domain, types } = ballotShape(poll)
+    const { domain, types } = ballotSchema(poll)
     return ballots.every(
       (one) => verifyTypedData(domain, types, ballotMessage(poll, id, one), one.signature).toLowerCase() === one.voter,
     )

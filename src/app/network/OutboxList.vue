@@ -2,7 +2,7 @@
 import { computed } from 'vue'
 import { counted } from '../../ui/format/text.ts'
 import { formatMoment } from '../../ui/format/time.ts'
-import { onItsWay } from '../../waku/outbox/outbox.ts'
+import { isPending } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
 
 const mostShown = 10
@@ -14,9 +14,9 @@ const states = {
   expired: ['Too late', 'bad'],
 }
 const items = computed(() =>
-  [...waku.outbox.values()].sort((a, b) => Number(onItsWay(b)) - Number(onItsWay(a)) || b.created - a.created),
+  [...waku.outbox.values()].sort((a, b) => Number(isPending(b)) - Number(isPending(a)) || b.created - a.created),
 )
-const waiting = computed(() => items.value.filter(onItsWay).length)
+const waiting = computed(() => items.value.filter(isPending).length)
 </script>
 
 <template>

@@ -19,14 +19,14 @@ const { scope } = self.registration
 const cachePrefix = `hustings ${scope} `
 const cacheName = cachePrefix + build.id
 /** A gateway that takes longer than this counts as down, if there is a copy to fall back on. */
-const patience = 4000
+const networkTimeoutMs = 4000
 
 /** The page and its configuration can change under a stable name, so the network is asked first. */
 async function fresh(request: Request, file: string): Promise<Response> {
   const cache = await caches.open(cacheName)
   const kept = await cache.match(file)
   if (!kept) return fetch(request)
-  const slow = new Promise<undefined>((resolve) => setTimeout(resolve, patience))
+  const slow = new Promise<undefined>((resolve) => setTimeout(resolve, networkTimeoutMs))
   const response = await Promise.race([fetch(request).catch(() => undefined), slow])
   if (!response || response.status >= 500) return kept
   // A newer page would need files that this cache lacks. Its own worker keeps it.

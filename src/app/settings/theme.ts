@@ -1,10 +1,10 @@
 import { shallowRef, watchEffect } from 'vue'
-import { recall, remember } from '../../storage/local-storage.ts'
+import { getItem, setItem } from '../../storage/local-storage.ts'
 
 const key = 'hustings.theme.v1'
 
 /** `light`, `dark`, or anything else to follow the system. */
-export const theme = shallowRef(recall(key) ?? 'system')
+export const theme = shallowRef(getItem(key) ?? 'system')
 
 export function applyTheme(): void {
   const query = matchMedia('(prefers-color-scheme: dark)')
@@ -13,6 +13,6 @@ export function applyTheme(): void {
   watchEffect(() => {
     const dark = theme.value === 'dark' || (theme.value !== 'light' && systemDark.value)
     document.documentElement.dataset.theme = dark ? 'dark' : 'light'
-    remember(key, theme.value === 'system' ? undefined : theme.value)
+    setItem(key, theme.value === 'system' ? undefined : theme.value)
   })
 }

@@ -6,7 +6,7 @@ import { diskProblem } from '../../storage/instances.ts'
 import { onPathGateway, subdomainAddress } from '../../storage/gateway.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { formatSpan } from '../../ui/format/time.ts'
-import { onItsWay } from '../../waku/outbox/outbox.ts'
+import { isPending } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
 import { features } from '../features.ts'
 
@@ -18,7 +18,7 @@ const shared = onPathGateway(location.pathname)
 const subdomain = computed(() => subdomainAddress(`${location.origin}${location.pathname}#${route.fullPath}`))
 
 function warnIfUnsaved(event: BeforeUnloadEvent): void {
-  if (diskProblem.value && [...waku.outbox.values()].some(onItsWay)) event.preventDefault()
+  if (diskProblem.value && [...waku.outbox.values()].some(isPending)) event.preventDefault()
 }
 addEventListener('beforeunload', warnIfUnsaved)
 onScopeDispose(() => removeEventListener('beforeunload', warnIfUnsaved))

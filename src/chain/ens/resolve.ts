@@ -3,8 +3,8 @@ import { chainName, findChain } from '../chains.ts'
 import { readContract } from '../rpc/read-contract.ts'
 import { RevertError } from '../rpc/client.ts'
 
-const MAX_NAME = 255
-const MAX_CACHED = 5000
+const maxName = 255
+const maxCached = 5000
 
 const names = new Map<string, Promise<string | undefined>>()
 
@@ -31,7 +31,7 @@ export function lookupName(chainId: number, address: string): Promise<string | u
   const key = `${chainId}:${address}`
   let name = names.get(key)
   if (!name) {
-    if (names.size >= MAX_CACHED) names.clear()
+    if (names.size >= maxCached) names.clear()
     name = readName(chainId, registry, address.toLowerCase()).catch(() => void names.delete(key))
     names.set(key, name)
   }
@@ -67,7 +67,7 @@ async function readRecord(
 }
 
 async function normalise(name: string): Promise<string | undefined> {
-  if (name.length > MAX_NAME) return undefined
+  if (name.length > maxName) return undefined
   const { ensNormalize } = await import('./normalize.ts')
   try {
     return ensNormalize(name)

@@ -1,8 +1,8 @@
 import { bytecode } from '../../contracts/generated/PowerReader.ts'
 import { encodeAddressReader, type Answer } from '../rpc/deployless.ts'
-import { RpcFailure } from '../rpc/errors.ts'
+import { RpcEndpointError } from '../rpc/errors.ts'
 
-const NO_CODE = 2n ** 256n - 1n
+const noCode = 2n ** 256n - 1n
 
 /** A call that reads past votes at `timepoint`, or balances when there is none. */
 export function encodePowerReader(token: string, timepoint: bigint | undefined, holders: string[]): string {
@@ -12,6 +12,6 @@ export function encodePowerReader(token: string, timepoint: bigint | undefined, 
 
 /** The token's clock in the block that answered. Fails when the token is not there. */
 export function tokenClock(answer: Answer): bigint {
-  if (answer.extra === NO_CODE) throw new RpcFailure('no-contract')
+  if (answer.extra === noCode) throw new RpcEndpointError('no-contract')
   return answer.extra
 }

@@ -7,7 +7,7 @@ import * as MoodyToken from '../../contracts/generated/MoodyToken.ts'
 import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import { startEvm, type Evm } from '../../contracts/testing/evm.ts'
 import { readHoldings, readPastVotes, readPower } from './power.ts'
-import { known } from '../rpc/read-result.ts'
+import { ok } from '../rpc/read-result.ts'
 import { checkSnapshot, takeSnapshot } from './snapshot.ts'
 import { account, CHAIN, forward, scriptedRpc, useRpcs } from '../testing/network.ts'
 
@@ -31,7 +31,7 @@ describe('balances', () => {
     const rpc = await scriptedRpc((call) => forward(evm.url, call))
     useRpcs([rpc.url])
     const holders = many(10_000)
-    expect([...(await readPower(snapshot, holders))]).toEqual(holders.map((holder) => [holder, known(BigInt(holder))]))
+    expect([...(await readPower(snapshot, holders))]).toEqual(holders.map((holder) => [holder, ok(BigInt(holder))]))
     expect(rpc.calls).toHaveLength(22)
   })
 
@@ -39,7 +39,7 @@ describe('balances', () => {
     const bad = [account(1, 'f1'), ...many(150, 'f2'), account(1, 'f3'), account(1, 'f4'), 'nonsense']
     const powers = await readPower(await takeSnapshot(CHAIN, moody, 'balance'), [account(1), ...bad, account(2)])
     expect([...powers].filter(([, power]) => power.known)).toEqual(
-      [account(1), account(2)].map((holder) => [holder, known(BigInt(holder))]),
+      [account(1), account(2)].map((holder) => [holder, ok(BigInt(holder))]),
     )
     expect(powers.size).toBe(bad.length + 2)
   })
@@ -50,12 +50,12 @@ describe('balances', () => {
       JSON.stringify(call).length > 8000 ? { status: 413 } : forward(evm.url, call),
     )
     useRpcs([rpc.url])
-    expect([...(await readPower(snapshot, many(700))).values()]).toEqual(many(700).map((a) => known(BigInt(a))))
+    expect([...(await readPower(snapshot, many(700))).values()]).toEqual(many(700).map((a) => ok(BigInt(a))))
   })
 
   test('with no token, every wallet has one vote', async () => {
     const snapshot = await takeSnapshot(CHAIN, undefined, 'balance')
-    expect(await readPower(snapshot, [account(1)])).toEqual(new Map([[account(1), known(1n)]]))
+    expect(await readPower(snapshot, [account(1)])).toEqual(new Map([[account(1), ok(1n)]]))
   })
 
   test('an ignored block tag is caught even when both blocks have the same timestamp', async () => {
@@ -80,7 +80,7 @@ describe('snapshots', () => {
     await mine()
     const snapshot = await takeSnapshot(CHAIN, token, 'balance')
     expect(snapshot).toMatchObject({ block: block.number, blockHash: block.hash, timepoint: 0n })
-    expect(await checkSnapshot(snapshot)).toEqual(known({ time: block.timestamp * 1000 }))
+    expect(await checkSnapshot(snapshot)).toEqual(ok({ time: block.timestamp * 1000 }))
   })
 
   test.each([
@@ -93,7 +93,7 @@ describe('snapshots', () => {
     expect(snapshot.timepoint).toBe(BigInt(clock(block)))
     expect((await readPower(snapshot, [account(1)])).get(account(1))).toEqual(because(/not yet/))
     await evm.provider.send('evm_mine', [block.timestamp + 5])
-    expect((await readPower(snapshot, [account(1)])).get(account(1))).toEqual(known(snapshot.timepoint))
+    expect((await readPower(snapshot, [account(1)])).get(account(1))).toEqual(ok(snapshot.timepoint))
     for (const timepoint of [block.timestamp, block.number, block.number * 7, clock(block) + 1].map(BigInt)) {
       expect((await checkSnapshot({ ...snapshot, timepoint })).known).toBe(timepoint === snapshot.timepoint)
     }
@@ -116,7 +116,7 @@ describe('snapshots', () => {
     await mine()
     expect(votes.timepoint).toBe(BigInt(votes.block - OFFSET))
     expect((await checkSnapshot(votes)).known).toBe(true)
-    expect((await readPower(balances, [account(1)])).get(account(1))).toEqual(known(BigInt(account(1))))
+    expect((await readPower(balances, [account(1)])).get(account(1))).toEqual(ok(BigInt(account(1))))
   })
 })
 
@@ -131,16 +131,16 @@ test('past votes stay as they were after the tokens move, and holdings follow th
       CHAIN,
       [owner, delegate, buyer].map((holder) => ({ token, holder })),
     )
-  expect(await holdings()).toEqual([true, true, false].map(known))
+  expect(await holdings()).toEqual([true, true, false].map(ok))
   await (await contract.transfer(buyer, 9n)).wait()
-  expect(await holdings()).toEqual([false, false, true].map(known))
+  expect(await holdings()).toEqual([false, false, true].map(ok))
   const votes = await readPastVotes(CHAIN, token, BigInt(blockNumber), [owner, delegate, buyer])
-  expect([...votes.values()]).toEqual([0n, 9n, 0n].map(known))
+  expect([...votes.values()]).toEqual([0n, 9n, 0n].map(ok))
 })
 
 test('hostile tokens and non-tokens are held by nobody, and spoil no other holding', async () => {
   const sha256Precompile = account(2, '00')
   const others = [...Array(300).fill(await deploy(GasSink)), account(5), sha256Precompile, 'nonsense']
   const pairs = [moody, ...others, moody].map((token) => ({ token, holder: account(1) }))
-  expect(await readHoldings(CHAIN, pairs)).toEqual([true, ...others.map(() => false), true].map(known))
+  expect(await readHoldings(CHAIN, pairs)).toEqual([true, ...others.map(() => false), true].map(ok))
 })

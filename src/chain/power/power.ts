@@ -3,19 +3,19 @@ import { readInBatches, type BatchPlan } from '../rpc/batched-read.ts'
 import { encodeAddressReader, isPackable } from '../rpc/deployless.ts'
 import { headerOnce } from '../rpc/block-header.ts'
 import { encodePowerReader, tokenClock } from './power-reader.ts'
-import { known, unknown, type Reading } from '../rpc/read-result.ts'
-import { RpcFailure } from '../rpc/errors.ts'
+import { ok, failed, type ReadResult } from '../rpc/read-result.ts'
+import { RpcEndpointError } from '../rpc/errors.ts'
 import type { Snapshot } from './snapshot.ts'
 
 /** 500 records of 33 bytes stay under the 24,576 bytes that a constructor may return (EIP-170). */
-const PER_CALL = 500
+const accountsPerCall = 500
 
-type Powers = Map<string, Reading<bigint>>
+type Powers = Map<string, ReadResult<bigint>>
 
 /** Each holder's power at the snapshot; with no token, 1 each. Never throws. */
 export async function readPower(snapshot: Snapshot, holders: string[]): Promise<Powers> {
   const { chainId, token } = snapshot
-  if (token === undefined) return new Map(holders.map((holder) => [holder, known(1n)]))
+  if (token === undefined) return new Map(holders.map((holder) => [holder, ok(1n)]))
   if (snapshot.source === 'checkpoints') return readPastVotes(chainId, token, snapshot.timepoint, holders)
   return readEach(chainId, holders, {
     encode: (batch) => encodePowerReader(token, undefined, batch),
@@ -29,22 +29,25 @@ export function readPastVotes(chainId: number, token: string, timepoint: bigint,
   return readEach(chainId, holders, {
     encode: (batch) => encodePowerReader(token, timepoint, batch),
     check(answer) {
-      if (tokenClock(answer) <= timepoint) throw new RpcFailure('not-yet')
+      if (tokenClock(answer) <= timepoint) throw new RpcEndpointError('not-yet')
     },
   })
 }
 
 /** Whether each holder has a balance or votes now. What is no token is held by nobody. Never throws. */
-export function readHoldings(chainId: number, pairs: { token: string; holder: string }[]): Promise<Reading<boolean>[]> {
+export function readHoldings(
+  chainId: number,
+  pairs: { token: string; holder: string }[],
+): Promise<ReadResult<boolean>[]> {
   const nothing = `0x${'0'.repeat(40)}`
   const addresses = pairs.map(({ token, holder }) =>
     isPackable(token) && isPackable(holder) ? [token, holder] : [nothing, nothing],
   )
   return readInBatches(chainId, addresses, {
-    capacity: PER_CALL,
+    capacity: accountsPerCall,
     recordBytes: 1,
     encode: (batch) => encodeAddressReader(holdingsReader, batch.flat()),
-    decode: (record) => known(record === '01'),
+    decode: (record) => ok(record === '01'),
   })
 }
 
@@ -56,13 +59,13 @@ async function readEach(
   const asked = [...new Set(holders)].filter(isPackable)
   const readings = await readInBatches(chainId, asked, {
     ...plan,
-    capacity: PER_CALL,
+    capacity: accountsPerCall,
     recordBytes: 33,
     decode: (record) =>
       record.startsWith('01')
-        ? known(BigInt(`0x${record.slice(2)}`))
-        : unknown('The token did not answer for this account.'),
+        ? ok(BigInt(`0x${record.slice(2)}`))
+        : failed('The token did not answer for this account.'),
   })
   const found = new Map(asked.map((holder, i) => [holder, readings[i]]))
-  return new Map(holders.map((holder) => [holder, found.get(holder) ?? unknown('This is not an address.')]))
+  return new Map(holders.map((holder) => [holder, found.get(holder) ?? failed('This is not an address.')]))
 }

@@ -2,9 +2,9 @@ import { findChain } from '../chains.ts'
 import { runReader } from '../rpc/deployless.ts'
 import { readHeader, type Header } from '../rpc/block-header.ts'
 import { encodePowerReader, tokenClock } from './power-reader.ts'
-import { known, unknown, type Reading } from '../rpc/read-result.ts'
-import { RpcFailure } from '../rpc/errors.ts'
-import { RpcError, withRpc, type Rpc } from '../rpc/client.ts'
+import { ok, failed, type ReadResult } from '../rpc/read-result.ts'
+import { RpcEndpointError } from '../rpc/errors.ts'
+import { AllRpcsFailedError, withRpc, type Rpc } from '../rpc/client.ts'
 
 /** The moment at which a poll fixes power, and where that power is read. */
 export interface Snapshot {
@@ -33,7 +33,8 @@ export async function takeSnapshot(
 
       // Read for balances too: it shows that the token exists at that block and that power can be read there.
       const clock = await readClock(rpc, chainId, token, header).catch(async (error: unknown) => {
-        const lacksState = error instanceof RpcFailure && (error.fault === 'pruned' || error.fault === 'ignores-block')
+        const lacksState =
+          error instanceof RpcEndpointError && (error.fault === 'pruned' || error.fault === 'ignores-block')
         const inferred = lacksState && source === 'checkpoints' && (await inferClock(rpc, chainId, token, header))
         if (inferred) return inferred.clock
         throw error
@@ -41,23 +42,23 @@ export async function takeSnapshot(
       return { ...snapshot, token, timepoint: source === 'checkpoints' ? clock : 0n }
     })
   } catch (error) {
-    if (!(error instanceof RpcError && error.faults.includes('no-contract'))) throw error
+    if (!(error instanceof AllRpcsFailedError && error.faults.includes('no-contract'))) throw error
     const advice = 'The token does not exist at the latest confirmed block. If it is new, wait a moment and try again.'
     throw new Error(advice, { cause: error })
   }
 }
 
 /** Checks that the block is on the chain and that the timepoint is that block's. Gives the block's time in ms. */
-export async function checkSnapshot(snapshot: Snapshot): Promise<Reading<{ time: number }>> {
+export async function checkSnapshot(snapshot: Snapshot): Promise<ReadResult<{ time: number }>> {
   try {
     return await withRpc(snapshot.chainId, async (rpc) => {
       const header = await readHeader(rpc, snapshot.block, snapshot.blockHash)
       return (await hasOwnTimepoint(rpc, snapshot, header))
-        ? known({ time: Number(header.timestamp) * 1000 })
-        : unknown('The moment at which power is counted does not match the block that is named.')
+        ? ok({ time: Number(header.timestamp) * 1000 })
+        : failed('The moment at which power is counted does not match the block that is named.')
     })
   } catch (error) {
-    return unknown(error)
+    return failed(error)
   }
 }
 

@@ -1,10 +1,10 @@
 import { runReader, type Answer } from './deployless.ts'
 import type { Header } from './block-header.ts'
-import { unknown, type Reading } from './read-result.ts'
-import { RpcFailure } from './errors.ts'
-import { RpcError, withRpc, type Rpc } from './client.ts'
+import { failed, type ReadResult } from './read-result.ts'
+import { RpcEndpointError } from './errors.ts'
+import { AllRpcsFailedError, withRpc, type Rpc } from './client.ts'
 
-const CALLS_AT_ONCE = 4
+const callsAtOnce = 4
 
 /** How to read a list of items through one reader contract. */
 export interface BatchPlan<Item, Value> {
@@ -13,7 +13,7 @@ export interface BatchPlan<Item, Value> {
   weigh?(item: Item): number
   recordBytes: number
   encode(items: Item[]): string
-  decode(record: string): Reading<Value>
+  decode(record: string): ReadResult<Value>
   /** Runs before each call, on the same RPC. Gives the block to read, or nothing for the latest. */
   prepare?(rpc: Rpc): Promise<Header | undefined>
   /** Throws to refuse an answer, so that the next RPC is asked. */
@@ -25,12 +25,12 @@ export async function readInBatches<Item, Value>(
   chainId: number,
   items: Item[],
   plan: BatchPlan<Item, Value>,
-): Promise<Reading<Value>[]> {
-  const readings = new Map<number, Reading<Value>>()
+): Promise<ReadResult<Value>[]> {
+  const readings = new Map<number, ReadResult<Value>>()
   const queue = items.map((item, index) => ({ item, index, weight: plan.weigh?.(item) ?? 1 })).reverse()
   let capacity = plan.capacity
-  let failure: Reading<Value> | undefined
-  let lanes = CALLS_AT_ONCE
+  let failure: ReadResult<Value> | undefined
+  let lanes = callsAtOnce
 
   function take(): { batch: typeof queue; weight: number } {
     const batch = []
@@ -54,30 +54,30 @@ export async function readInBatches<Item, Value>(
         }
         queue.push(...batch)
       } catch (error) {
-        const faults = error instanceof RpcError ? error.faults : []
+        const faults = error instanceof AllRpcsFailedError ? error.faults : []
         if (faults.includes('rate-limited') && lanes > 1) {
           // The other lanes may be what uses up the allowance, so they take over.
           queue.push(...batch)
           break
         } else if (!faults.includes('too-large')) {
           // Every RPC has failed. Asking again for each remaining batch would only multiply the wait.
-          failure = unknown(error)
+          failure = failed(error)
         } else if (batch.length > 1) {
           capacity = Math.min(capacity, Math.ceil(weight / 2))
           queue.push(...batch)
         } else if (plan.weigh) {
           // One heavy item must not take the lighter ones with it.
-          for (const { index } of batch) readings.set(index, unknown(error))
+          for (const { index } of batch) readings.set(index, failed(error))
         } else {
-          failure = unknown(error)
+          failure = failed(error)
         }
       }
     }
     lanes--
   }
 
-  await Promise.all(Array.from({ length: CALLS_AT_ONCE }, work))
-  return items.map((_, index) => readings.get(index) ?? failure ?? unknown('This could not be read.'))
+  await Promise.all(Array.from({ length: callsAtOnce }, work))
+  return items.map((_, index) => readings.get(index) ?? failure ?? failed('This could not be read.'))
 }
 
 /** Gives readings for the first items: all of them, unless the reader ran low on gas. */
@@ -85,15 +85,15 @@ function readBatch<Item, Value>(
   chainId: number,
   items: Item[],
   plan: BatchPlan<Item, Value>,
-): Promise<Reading<Value>[]> {
+): Promise<ReadResult<Value>[]> {
   const data = plan.encode(items)
   const width = plan.recordBytes * 2
   return withRpc(chainId, async (rpc) => {
     const answer = await runReader(rpc, chainId, data, await plan.prepare?.(rpc))
     plan.check?.(answer)
     const count = answer.records.length / width
-    if (!Number.isInteger(count) || count > items.length) throw new RpcFailure('bad-answer')
-    if (count === 0) throw new RpcFailure('too-large')
+    if (!Number.isInteger(count) || count > items.length) throw new RpcEndpointError('bad-answer')
+    if (count === 0) throw new RpcEndpointError('too-large')
     return Array.from({ length: count }, (_, i) => plan.decode(answer.records.slice(i * width, (i + 1) * width)))
   })
 }

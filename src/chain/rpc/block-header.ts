@@ -1,5 +1,5 @@
 import { fieldsOf, parseCount, parseData, parseQuantity, toQuantity } from './parse.ts'
-import { RpcFailure } from './errors.ts'
+import { RpcEndpointError } from './errors.ts'
 import type { Rpc } from './client.ts'
 
 export interface Header {
@@ -15,7 +15,7 @@ export interface Header {
 /** Fails as `behind` when the RPC lacks the block, and as `reorganised` when it has another hash there. */
 export async function readHeader(rpc: Rpc, block: number | 'latest', hash?: string): Promise<Header> {
   const result = await rpc.request('eth_getBlockByNumber', [block === 'latest' ? block : toQuantity(block), false])
-  if (result === null) throw new RpcFailure('behind')
+  if (result === null) throw new RpcEndpointError('behind')
   const fields = fieldsOf(result)
   const header = {
     number: parseCount(fields.number),
@@ -24,8 +24,8 @@ export async function readHeader(rpc: Rpc, block: number | 'latest', hash?: stri
     timestamp: parseQuantity(fields.timestamp),
     evmNumber: parseQuantity(fields.l1BlockNumber ?? fields.number),
   }
-  if (block !== 'latest' && header.number !== block) throw new RpcFailure('ignores-block')
-  if (hash !== undefined && header.hash !== hash.toLowerCase()) throw new RpcFailure('reorganised')
+  if (block !== 'latest' && header.number !== block) throw new RpcEndpointError('ignores-block')
+  if (hash !== undefined && header.hash !== hash.toLowerCase()) throw new RpcEndpointError('reorganised')
   return header
 }
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { parseCount } from './parse.ts'
 import { readPower } from '../power/power.ts'
 import { classifyRpcError } from './errors.ts'
-import { RevertError, RpcError, rpcRequest } from './client.ts'
+import { RevertError, AllRpcsFailedError, rpcRequest } from './client.ts'
 import { checkSnapshot } from '../power/snapshot.ts'
 import { account, CHAIN, scriptedRpc, useRpcs, type Reply } from '../testing/network.ts'
 
@@ -65,7 +65,7 @@ test('a revert keeps its data and is not retried', async () => {
 
 test('a chain with no RPC is an unknown chain', async () => {
   await expect(rpcRequest(999, 'eth_blockNumber', [])).rejects.toSatisfy(
-    (error) => error instanceof RpcError && /chain 999.*unknown chain/.test(error.message),
+    (error) => error instanceof AllRpcsFailedError && /chain 999.*unknown chain/.test(error.message),
   )
 })
 

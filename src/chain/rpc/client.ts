@@ -1,17 +1,17 @@
 import { chainName, findChain } from '../chains.ts'
 import { fieldsOf, parseCount } from './parse.ts'
-import { classifyRpcError, RevertError, RpcError, RpcFailure, type RpcFault } from './errors.ts'
+import { classifyRpcError, RevertError, AllRpcsFailedError, RpcEndpointError, type RpcFault } from './errors.ts'
 
-export { RevertError, RpcError }
+export { RevertError, AllRpcsFailedError }
 
-const TIMEOUT_MS = 15_000
-const PENALTY_MS = 10_000
-const CHAIN_CHECK_MS = 60_000
-const BACK_OFF_MS = [250, 500, 1000, 2000]
-const MAX_ANSWER_BYTES = 32 * 2 ** 20
+const timeoutMs = 15_000
+const penaltyMs = 10_000
+const chainCheckMs = 60_000
+const backOffMs = [250, 500, 1000, 2000]
+const maxAnswerBytes = 32 * 2 ** 20
 
 /** Faults of the URL itself, as opposed to faults that depend on what was asked. */
-const PENALISED: RpcFault[] = ['down', 'rate-limited', 'wrong-chain', 'bad-answer']
+const penalisedFaults: RpcFault[] = ['down', 'rate-limited', 'wrong-chain', 'bad-answer']
 
 /** One RPC, already checked to be on the right chain. */
 export interface Rpc {
@@ -38,9 +38,9 @@ export function rpcRequest<T = unknown>(
  */
 export async function withRpc<T>(chainId: number, task: (rpc: Rpc) => Promise<T>): Promise<T> {
   const all = findChain(chainId)?.rpcs ?? []
-  if (all.length === 0) throw new RpcError(chainName(chainId), [new RpcFailure('unknown-chain')])
+  if (all.length === 0) throw new AllRpcsFailedError(chainName(chainId), [new RpcEndpointError('unknown-chain')])
 
-  const failures = new Map<string, RpcFailure>()
+  const failures = new Map<string, RpcEndpointError>()
   let urls = all.toSorted((a, b) => Number(isPenalised(a)) - Number(isPenalised(b)))
   for (let round = 0; ; round++) {
     for (const url of urls) {
@@ -53,8 +53,9 @@ export async function withRpc<T>(chainId: number, task: (rpc: Rpc) => Promise<T>
       }
     }
     urls = urls.filter((url) => failures.get(url)?.fault === 'rate-limited')
-    const pause = BACK_OFF_MS[round]
-    if (urls.length === 0 || pause === undefined) throw new RpcError(chainName(chainId), [...failures.values()])
+    const pause = backOffMs[round]
+    if (urls.length === 0 || pause === undefined)
+      throw new AllRpcsFailedError(chainName(chainId), [...failures.values()])
     await new Promise((resolve) => setTimeout(resolve, pause * (1 + Math.random() / 2)))
   }
 }
@@ -63,10 +64,12 @@ function isPenalised(url: string): boolean {
   return (penalisedUntil.get(url) ?? 0) > performance.now()
 }
 
-function noteFailure(url: string, error: unknown): RpcFailure {
+function noteFailure(url: string, error: unknown): RpcEndpointError {
   const failure =
-    error instanceof RpcFailure ? error : new RpcFailure('bad-answer', error instanceof Error ? error.message : '')
-  if (PENALISED.includes(failure.fault)) penalisedUntil.set(url, performance.now() + PENALTY_MS)
+    error instanceof RpcEndpointError
+      ? error
+      : new RpcEndpointError('bad-answer', error instanceof Error ? error.message : '')
+  if (penalisedFaults.includes(failure.fault)) penalisedUntil.set(url, performance.now() + penaltyMs)
   // What comes back at this address may be another node.
   if (failure.fault === 'down' || failure.fault === 'wrong-chain') chainChecks.delete(url)
   return failure
@@ -75,14 +78,14 @@ function noteFailure(url: string, error: unknown): RpcFailure {
 async function checkChain(url: string, chainId: number): Promise<void> {
   let check = chainChecks.get(url)
   if (!check || check.until < performance.now()) {
-    check = { id: post(url, 'eth_chainId', []).then(parseCount), until: performance.now() + CHAIN_CHECK_MS }
+    check = { id: post(url, 'eth_chainId', []).then(parseCount), until: performance.now() + chainCheckMs }
     chainChecks.set(url, check)
   }
   const id = await check.id.catch((error: unknown) => {
     chainChecks.delete(url)
-    throw error instanceof RevertError ? new RpcFailure('bad-answer') : error
+    throw error instanceof RevertError ? new RpcEndpointError('bad-answer') : error
   })
-  if (id !== chainId) throw new RpcFailure('wrong-chain')
+  if (id !== chainId) throw new RpcEndpointError('wrong-chain')
 }
 
 async function post(url: string, method: string, params: unknown[]): Promise<unknown> {
@@ -95,22 +98,22 @@ async function post(url: string, method: string, params: unknown[]): Promise<unk
       headers: { 'content-type': 'application/json' },
       body,
       referrerPolicy: 'no-referrer',
-      signal: AbortSignal.timeout(TIMEOUT_MS),
+      signal: AbortSignal.timeout(timeoutMs),
     })
     text = await readText(response)
   } catch (error) {
-    throw error instanceof RpcFailure ? error : new RpcFailure('down')
+    throw error instanceof RpcEndpointError ? error : new RpcEndpointError('down')
   }
-  if (response.status === 429) throw new RpcFailure('rate-limited')
-  if (response.status === 413) throw new RpcFailure('too-large')
+  if (response.status === 429) throw new RpcEndpointError('rate-limited')
+  if (response.status === 413) throw new RpcEndpointError('too-large')
 
   const { result, error } = parseAnswer(text)
   const failure = error ? classifyRpcError(error) : undefined
-  const unexplained = !failure || (failure instanceof RpcFailure && failure.fault === 'refused')
-  if (response.status >= 500 && unexplained) throw new RpcFailure('down')
+  const unexplained = !failure || (failure instanceof RpcEndpointError && failure.fault === 'refused')
+  if (response.status >= 500 && unexplained) throw new RpcEndpointError('down')
   if (failure) throw failure
-  if (!response.ok) throw new RpcFailure('refused', `HTTP ${response.status}`)
-  if (result === undefined) throw new RpcFailure('bad-answer')
+  if (!response.ok) throw new RpcEndpointError('refused', `HTTP ${response.status}`)
+  if (result === undefined) throw new RpcEndpointError('bad-answer')
   return result
 }
 
@@ -120,9 +123,9 @@ async function readText(response: Response): Promise<string> {
   let text = ''
   for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
     text += decoder.decode(chunk.value, { stream: true })
-    if (text.length > MAX_ANSWER_BYTES) {
+    if (text.length > maxAnswerBytes) {
       await reader?.cancel()
-      throw new RpcFailure('bad-answer')
+      throw new RpcEndpointError('bad-answer')
     }
   }
   return text

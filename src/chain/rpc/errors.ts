@@ -1,6 +1,6 @@
 import { fieldsOf } from './parse.ts'
 
-const REASONS = {
+const faultWords = {
   down: 'the RPC is down or unreachable',
   'rate-limited': 'the RPC is rate-limited',
   'wrong-chain': 'the RPC is on the wrong chain',
@@ -16,29 +16,29 @@ const REASONS = {
   'no-contract': 'the token does not exist at that block',
 }
 
-export type RpcFault = keyof typeof REASONS
+export type RpcFault = keyof typeof faultWords
 
 /** Whether the cause of an unknown reading is that its block has left the chain. */
 export function isReorganised(cause: string): boolean {
-  return cause.includes(REASONS.reorganised)
+  return cause.includes(faultWords.reorganised)
 }
 
 /** What went wrong with one RPC. The next may do better. */
-export class RpcFailure extends Error {
+export class RpcEndpointError extends Error {
   readonly fault: RpcFault
 
   constructor(fault: RpcFault, detail?: string) {
-    super(detail ? `${REASONS[fault]} (${detail.slice(0, 160).replace(/\.$/, '')})` : REASONS[fault])
+    super(detail ? `${faultWords[fault]} (${detail.slice(0, 160).replace(/\.$/, '')})` : faultWords[fault])
     this.fault = fault
   }
 }
 
 /** No RPC of a chain gave a usable answer. */
-export class RpcError extends Error {
-  override readonly name = 'RpcError'
+export class AllRpcsFailedError extends Error {
+  override readonly name = 'AllRpcsFailedError'
   readonly faults: RpcFault[]
 
-  constructor(chainName: string, failures: RpcFailure[]) {
+  constructor(chainName: string, failures: RpcEndpointError[]) {
     super(`Could not read ${chainName}: ${[...new Set(failures.map(({ message }) => message))].join('; ')}.`)
     this.faults = failures.map(({ fault }) => fault)
   }
@@ -56,7 +56,7 @@ export class RevertError extends Error {
 }
 
 /** Nodes and providers agree on no error codes, so their words decide. The first match wins. */
-const WORDINGS: [RpcFault, RegExp][] = [
+const faultPatterns: [RpcFault, RegExp][] = [
   ['rate-limited', /rate.?limit|too many requests|request (rate|count|limit)|quota|capacity|compute units|throttl/i],
   [
     'too-large',
@@ -67,7 +67,7 @@ const WORDINGS: [RpcFault, RegExp][] = [
 ]
 
 /** Turns the `error` member of a JSON-RPC answer into one of ours. */
-export function classifyRpcError(error: unknown): RpcFailure | RevertError {
+export function classifyRpcError(error: unknown): RpcEndpointError | RevertError {
   const { code, message, data } = fieldsOf(error)
   const text = typeof message === 'string' ? message.slice(0, 500) : ''
   const nested = typeof data === 'string' ? data : fieldsOf(data).data
@@ -75,7 +75,7 @@ export function classifyRpcError(error: unknown): RpcFailure | RevertError {
   if (code === 3 || /revert/i.test(text) || /^revert/i.test(detail)) {
     return new RevertError(/0x[0-9a-f]*$/i.exec(detail)?.[0] ?? '0x', /reverted: (.+)/i.exec(text)?.[1])
   }
-  const fault = WORDINGS.find(([, wording]) => wording.test(text))?.[0]
-  if (fault) return new RpcFailure(fault)
-  return code === 429 || code === -32005 ? new RpcFailure('rate-limited') : new RpcFailure('refused', text)
+  const fault = faultPatterns.find(([, wording]) => wording.test(text))?.[0]
+  if (fault) return new RpcEndpointError(fault)
+  return code === 429 || code === -32005 ? new RpcEndpointError('rate-limited') : new RpcEndpointError('refused', text)
 }

@@ -6,7 +6,7 @@ import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import { startDevnet, type Devnet } from '../../devnet/index.ts'
 import { checkContractSignatures } from '../signatures/erc1271.ts'
 import { readPower } from '../power/power.ts'
-import { known } from './read-result.ts'
+import { ok } from './read-result.ts'
 import { checkSnapshot, takeSnapshot, type Snapshot } from '../power/snapshot.ts'
 import { account, CHAIN, useRpcs } from '../testing/network.ts'
 
@@ -67,11 +67,11 @@ test.each([
   ['response-limit 300', /size limit/],
 ])('%s: the next RPC answers; with none left power is unknown, until one recovers', async (setting, cause) => {
   await fault('rpc1', setting)
-  expect(await power()).toEqual(known(7n))
+  expect(await power()).toEqual(ok(7n))
   const end = await fault('rpc2', setting)
   expect(await power()).toEqual(because(cause))
   await end()
-  expect(await power()).toEqual(known(7n))
+  expect(await power()).toEqual(ok(7n))
 })
 
 test.each(['response-limit 9000', 'rate-limit 2', 'batch-limit 1'])(
@@ -81,7 +81,7 @@ test.each(['response-limit 9000', 'rate-limit 2', 'batch-limit 1'])(
     await fault('rpc2', setting)
     const holders = Array.from({ length: 3000 }, (_, i) => account(i))
     const powers = await readPower(balances, holders)
-    expect([...powers.values()]).toEqual(holders.map((other) => known(other === holder ? 7n : 0n)))
+    expect([...powers.values()]).toEqual(holders.map((other) => ok(other === holder ? 7n : 0n)))
   },
 )
 
@@ -89,12 +89,12 @@ test('checkpoints and forged signatures need no old state', async () => {
   await fault('rpc1', 'pruned on')
   await fault('rpc2', 'pruned on')
   expect((await checkSnapshot(votes)).known).toBe(true)
-  expect(await power(votes)).toEqual(known(votes.timepoint))
+  expect(await power(votes)).toEqual(ok(votes.timepoint))
 
   const digest = id('ballot')
   const signature = getBytes(owner.signingKey.sign(digest).serialized)
   const claims = [holder, contractWallet].map((signer) => ({ signer, digest, signature }))
-  expect(await checkContractSignatures(balances, claims)).toEqual([known(false), because(/pruned/)])
+  expect(await checkContractSignatures(balances, claims)).toEqual([ok(false), because(/pruned/)])
 
   useRpcs(devnet.config.chains[0].rpcs, { confirmations: 1 })
   const snapshot = await takeSnapshot(CHAIN, votes.token, 'checkpoints')
@@ -115,7 +115,7 @@ test('a reorganised block is named as the cause', async () => {
   const { blockNumber, blockHash } = (await (await signer.sendTransaction({ to: holder })).wait())!
   const snapshot = { ...balances, block: blockNumber, blockHash }
   await provider.send('anvil_mine', [1])
-  expect(await power(snapshot)).toEqual(known(107n))
+  expect(await power(snapshot)).toEqual(ok(107n))
   await devnet.command(`chain reorg ${(await provider.getBlockNumber()) - blockNumber + 1}`)
   expect(await checkSnapshot(snapshot)).toEqual(because(/reorganised/))
   expect(await power(snapshot)).toEqual(because(/reorganised/))

@@ -1,27 +1,27 @@
 import type { Log } from '../../storage/log.ts'
-import { known, type Reading } from './read-result.ts'
+import { ok, type ReadResult } from './read-result.ts'
 
 /** Three full calls. Each round also reads the block's header afresh, which is how a reorganisation shows. */
 const fullRound = 1500
 const mostAtOnce = 2 * fullRound
 
 /** Gathers questions for the chain into full calls, keeps the answers, and asks again about what stayed unknown. */
-export class ReadingQueue<Question, Answer> {
-  readonly readings = new Map<string, Reading<Answer>>()
+export class ReadQueue<Question, Answer> {
+  readonly readings = new Map<string, ReadResult<Answer>>()
   readonly loaded: Promise<void>
   readonly #open = new Map<string, Question>()
   readonly #failed = new Map<string, Question>()
   readonly #asked = new Set<string>()
-  readonly #read: (questions: Question[]) => Promise<Reading<Answer>[]>
+  readonly #read: (questions: Question[]) => Promise<ReadResult<Answer>[]>
   readonly #log?: Log<[string, Answer]>
 
   /** With a log, answers outlive the tab. That suits only facts of a fixed block. */
-  constructor(read: (questions: Question[]) => Promise<Reading<Answer>[]>, log?: Log<[string, Answer]>) {
+  constructor(read: (questions: Question[]) => Promise<ReadResult<Answer>[]>, log?: Log<[string, Answer]>) {
     this.#read = read
     this.#log = log
     const take = (saved: [string, Answer][]): void => {
       for (const [key, value] of saved) {
-        this.readings.set(key, known(value))
+        this.readings.set(key, ok(value))
         this.#open.delete(key)
       }
     }
@@ -50,7 +50,7 @@ export class ReadingQueue<Question, Answer> {
       this.#asked.add(key)
     }
     const readings = await this.#read(batch.map(([, question]) => question))
-    const answered = batch.map(([key, question], index): [string, Reading<Answer>] => {
+    const answered = batch.map(([key, question], index): [string, ReadResult<Answer>] => {
       const reading = readings[index]!
       this.#asked.delete(key)
       this.readings.set(key, reading)
@@ -62,6 +62,6 @@ export class ReadingQueue<Question, Answer> {
   }
 }
 
-function knownOnly<T>(readings: [string, Reading<T>][]): [string, T][] {
+function knownOnly<T>(readings: [string, ReadResult<T>][]): [string, T][] {
   return readings.flatMap(([key, reading]): [string, T][] => (reading.known ? [[key, reading.value]] : []))
 }

@@ -11,7 +11,7 @@ export interface Field {
   type: string
 }
 
-const FIELDS = [
+const allFields = [
   { name: 'name', type: 'string' },
   { name: 'version', type: 'string' },
   { name: 'chainId', type: 'uint256' },
@@ -21,5 +21,5 @@ const FIELDS = [
 
 /** The `EIP712Domain` type of this domain: the fields that it has, in the standard's order. */
 export function domainFields(domain: Domain): Field[] {
-  return FIELDS.filter(({ name }) => domain[name] !== undefined)
+  return allFields.filter(({ name }) => domain[name] !== undefined)
 }

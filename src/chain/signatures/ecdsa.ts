@@ -5,10 +5,10 @@ import {
   instantiateSecp256k1Wasm,
 } from '@bitauth/libauth/build/lib/bin/secp256k1/secp256k1-wasm.js'
 import { createKeccak } from 'hash-wasm'
-import { createHasher, type Hasher, type Shape } from './struct-hasher.ts'
+import { createHasher, type Hasher, type TypedDataSchema } from './struct-hasher.ts'
 
 export interface Recoverer {
-  hasher(shape: Shape): Hasher
+  hasher(shape: TypedDataSchema): Hasher
   /** Who signed. Takes 65 bytes with a low s and a v of 0, 1, 27 or 28; anything else has no signer. */
   recover(digest: Uint8Array, signature: Uint8Array): string | undefined
 }

@@ -5,7 +5,7 @@ import * as OwnedWallet from '../../contracts/generated/OwnedWallet.ts'
 import * as WalletMaker from '../../contracts/generated/WalletMaker.ts'
 import { startEvm, type Evm } from '../../contracts/testing/evm.ts'
 import { checkContractSignatures } from './erc1271.ts'
-import { known } from '../rpc/read-result.ts'
+import { ok } from '../rpc/read-result.ts'
 import { takeSnapshot } from '../power/snapshot.ts'
 import { account, CHAIN, forward, scriptedRpc, useRpcs } from '../testing/network.ts'
 
@@ -42,8 +42,8 @@ test('a wallet is judged at the fixed block, whoever owns it now', async () => {
   const at = await takeSnapshot(CHAIN, undefined, 'balance')
   await (await wallet.setOwner(stranger.address)).wait()
   const claims = [claim(wallet.target, sign(owner)), claim(wallet.target, sign(stranger))]
-  expect(await checkContractSignatures(at, claims)).toEqual([true, false].map(known))
-  expect(await check(...claims)).toEqual([false, true].map(known))
+  expect(await checkContractSignatures(at, claims)).toEqual([true, false].map(ok))
+  expect(await check(...claims)).toEqual([false, true].map(ok))
 })
 
 test('a wrapped signature holds before and after the wallet is deployed', async () => {
@@ -51,15 +51,15 @@ test('a wrapped signature holds before and after the wallet is deployed', async 
   const address = await maker.addressOf(owner.address)
   const signatures = [wrap(maker, 'make', owner), wrap(maker, 'make', owner, sign(stranger)), sign(owner)]
   const claims = signatures.map((signature) => claim(address, signature))
-  expect(await check(...claims)).toEqual([true, false, false].map(known))
+  expect(await check(...claims)).toEqual([true, false, false].map(ok))
   await (await maker.make(owner.address)).wait()
-  expect(await check(...claims)).toEqual([true, false, true].map(known))
+  expect(await check(...claims)).toEqual([true, false, true].map(ok))
 })
 
 test("what one wrapper does never reaches the next signature's verdict", async () => {
   const wallet = await evm.deploy(OwnedWallet, owner.address)
   const signatures = [wrap(wallet, 'setOwner', stranger), sign(stranger), sign(owner)]
-  expect(await check(...signatures.map((s) => claim(wallet.target, s)))).toEqual([true, false, true].map(known))
+  expect(await check(...signatures.map((s) => claim(wallet.target, s)))).toEqual([true, false, true].map(ok))
 })
 
 test('gas burners, broken wrappers and huge signatures are false, and spoil nothing', async () => {
@@ -72,7 +72,7 @@ test('gas burners, broken wrappers and huge signatures are false, and spoil noth
     { ...good, signer: 'nonsense' },
     { ...good, digest: '' },
   ]
-  expect(await check(good, ...bad, { ...good })).toEqual([true, ...bad.map(() => false), true].map(known))
+  expect(await check(good, ...bad, { ...good })).toEqual([true, ...bad.map(() => false), true].map(ok))
 })
 
 test('5,000 forgeries cost ten calls', async () => {
@@ -80,6 +80,6 @@ test('5,000 forgeries cost ten calls', async () => {
   useRpcs([rpc.url])
   const signature = sign(stranger)
   const claims = Array.from({ length: 5000 }, (_, i) => claim(account(i), signature))
-  expect(await check(...claims)).toEqual(claims.map(() => known(false)))
+  expect(await check(...claims)).toEqual(claims.map(() => ok(false)))
   expect(rpc.calls.filter(({ method }) => method === 'eth_call')).toHaveLength(10)
 })

@@ -1,6 +1,6 @@
 import { fromHex, toHex } from '../bytes.ts'
 import { loadRecoverer } from './ecdsa.ts'
-import type { Shape } from './struct-hasher.ts'
+import type { TypedDataSchema } from './struct-hasher.ts'
 
 export interface Signed {
   message: Record<string, unknown>
@@ -15,7 +15,7 @@ export interface Recovered {
 }
 
 /** Hashes and recovers on the calling thread. */
-export async function recoverChunk(shape: Shape, items: Signed[]): Promise<Recovered[]> {
+export async function recoverChunk(shape: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
   const { hasher, recover } = await loadRecoverer()
   const hash = hasher(shape)
   return items.map(({ message, signature }) => {

@@ -2,7 +2,7 @@ import { concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
 import { domainFields, type Field } from './domain.ts'
 import type { TypedData } from './typed-data.ts'
 
-export type Shape = Omit<TypedData, 'message'>
+export type TypedDataSchema = Omit<TypedData, 'message'>
 export type Hasher = (message: Record<string, unknown>) => Uint8Array
 
 type Keccak = (data: Uint8Array) => Uint8Array
@@ -10,15 +10,15 @@ type Keccak = (data: Uint8Array) => Uint8Array
 type Writer = (value: unknown, word: Uint8Array) => void
 
 /** Room for a poll's question and all its answers. */
-const CACHED_STRINGS = 256
-const MAX_CACHED_LENGTH = 1024
+const cachedStrings = 256
+const maxCachedLength = 1024
 const lowerHex = /^0x[0-9a-f]*$/
 
 /**
  * EIP-712 digests of many messages of one flat type. What the messages share is hashed once.
  * The hasher throws on a value that does not fit its type.
  */
-export function createHasher(keccak: Keccak, { domain, types, primaryType }: Shape): Hasher {
+export function createHasher(keccak: Keccak, { domain, types, primaryType }: TypedDataSchema): Hasher {
   const fields = types[primaryType]
   if (!fields) throw new Error(`The type ${primaryType} is not defined.`)
   const hashMessage = structHasher(keccak, primaryType, fields)
@@ -105,8 +105,8 @@ function stringWriter(keccak: Keccak): Writer {
       // UTF-8 would turn a lone surrogate into U+FFFD, and two texts would share a digest.
       if (!value.isWellFormed()) throw new Error('Expected well-formed Unicode.')
       hash = keccak(utf8ToBytes(value))
-      if (hashes.size >= CACHED_STRINGS) hashes.clear()
-      if (value.length <= MAX_CACHED_LENGTH) hashes.set(value, hash)
+      if (hashes.size >= cachedStrings) hashes.clear()
+      if (value.length <= maxCachedLength) hashes.set(value, hash)
     }
     word.set(hash)
   }

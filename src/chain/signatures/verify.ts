@@ -1,9 +1,9 @@
 import { sha256 } from '@noble/hashes/sha2'
 import { fromHex, toHex } from '../bytes.ts'
 import { recoverSigners } from './worker-pool.ts'
-import type { Shape } from './struct-hasher.ts'
+import type { TypedDataSchema } from './struct-hasher.ts'
 
-export interface Proof {
+export interface SignatureCheck {
   /** The digest, for a signature that ECDSA confirms. Otherwise unique to the signature too, so that a forged copy hides nothing. */
   id: string
   digest: string
@@ -12,10 +12,10 @@ export interface Proof {
 }
 
 /** Checks typed messages against the accounts that are said to have signed them. A malformed message has no proof. */
-export async function proveSigned(
-  shape: Shape,
+export async function verifySignatures(
+  shape: TypedDataSchema,
   items: { message: Record<string, unknown>; signer: string; signature: string }[],
-): Promise<(Proof | undefined)[]> {
+): Promise<(SignatureCheck | undefined)[]> {
   const signed = items.map(({ message, signature }) => ({ message, signature }))
   return (await recoverSigners(shape, signed)).map(({ digest, signer }, index) => {
     if (!digest) return undefined

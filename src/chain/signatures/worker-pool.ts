@@ -1,12 +1,12 @@
 import { wrap } from 'comlink'
 import type { recoverChunk, Recovered, Signed } from './recover-chunk.ts'
-import type { Shape } from './struct-hasher.ts'
+import type { TypedDataSchema } from './struct-hasher.ts'
 
-const MAX_WORKERS = 4
+const maxWorkers = 4
 /** Some 25 ms of work: a live ballot never waits long behind a poll's history. */
-const CHUNK = 128
+const chunkSize = 128
 /** Chunks queued in each worker, so that it stays busy while the main thread renders. */
-const DEPTH = 3
+const chunksPerWorker = 3
 
 interface Member {
   recover: typeof recoverChunk
@@ -21,18 +21,18 @@ function startPool(): void {
   pool = []
   if (typeof Worker === 'undefined') return
   try {
-    while (pool.length < Math.min(MAX_WORKERS, navigator.hardwareConcurrency || 2)) pool.push(startWorker())
+    while (pool.length < Math.min(maxWorkers, navigator.hardwareConcurrency || 2)) pool.push(startWorker())
   } catch {
     // Workers are forbidden here, so this thread does the work.
   }
 }
 
 /** The EIP-712 digest and ECDSA signer of each item, in order. A bad item has no signer, and spoils no other. */
-export async function recoverSigners(shape: Shape, items: Signed[]): Promise<Recovered[]> {
+export async function recoverSigners(shape: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
   if (items.length === 0) return []
   startPool()
   const workers = Math.max(1, pool?.length ?? 0)
-  const size = Math.min(CHUNK, Math.ceil(items.length / workers))
+  const size = Math.min(chunkSize, Math.ceil(items.length / workers))
   const chunks: Recovered[][] = []
   let next = 0
   async function feed(): Promise<void> {
@@ -41,7 +41,7 @@ export async function recoverSigners(shape: Shape, items: Signed[]): Promise<Rec
       chunks[index] = await recoverSomewhere(shape, items.slice(index * size, (index + 1) * size))
     }
   }
-  await Promise.all(Array.from({ length: pool?.length ? workers * DEPTH : 1 }, feed))
+  await Promise.all(Array.from({ length: pool?.length ? workers * chunksPerWorker : 1 }, feed))
   return chunks.flat()
 }
 
@@ -56,7 +56,7 @@ function startWorker(): Member {
   return member
 }
 
-async function recoverSomewhere(shape: Shape, items: Signed[]): Promise<Recovered[]> {
+async function recoverSomewhere(shape: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
   const member = pool?.toSorted((a, b) => a.waiting.size - b.waiting.size)[0]
   const recovered = member && (await recoverIn(member, shape, items))
   if (recovered) return recovered
@@ -67,7 +67,7 @@ async function recoverSomewhere(shape: Shape, items: Signed[]): Promise<Recovere
 }
 
 /** Gives nothing when the worker fails. */
-function recoverIn(member: Member, shape: Shape, items: Signed[]): Promise<Recovered[] | undefined> {
+function recoverIn(member: Member, shape: TypedDataSchema, items: Signed[]): Promise<Recovered[] | undefined> {
   return new Promise((resolve) => {
     const finish = (recovered?: Recovered[]): void => {
       member.waiting.delete(finish)

@@ -5,7 +5,7 @@ import { parseAddress, shortAddress } from '../address.ts'
 import { chainName } from '../chains.ts'
 import { readContract } from '../rpc/read-contract.ts'
 import { encodeReader, runReader } from '../rpc/deployless.ts'
-import { RpcFailure } from '../rpc/errors.ts'
+import { RpcEndpointError } from '../rpc/errors.ts'
 import { withRpc } from '../rpc/client.ts'
 
 export interface Token {
@@ -20,23 +20,23 @@ export interface Token {
   clock?: 'timestamp' | 'block'
 }
 
-const MAX_NAME = 64
-const MAX_SYMBOL = 16
-const MAX_CACHED = 2000
-const WORD = 64
+const maxName = 64
+const maxSymbol = 16
+const maxCached = 2000
+const wordDigits = 64
 /** A record of `CallReader`, in hex digits: a size, and the first 320 bytes returned. */
-const RECORD = 11 * WORD
+const recordDigits = 11 * wordDigits
 
 /** ERC-721 refuses the zero address. */
-const SOMEONE = '1'.padStart(WORD, '0')
-const PROBES = [
+const probeAccount = '1'.padStart(wordDigits, '0')
+const probeCalls = [
   ['name()', ''],
   ['symbol()', ''],
   ['decimals()', ''],
-  ['balanceOf(address)', SOMEONE],
-  ['supportsInterface(bytes4)', '80ac58cd'.padEnd(WORD, '0')],
-  ['supportsInterface(bytes4)', 'ffffffff'.padEnd(WORD, '0')],
-  ['getPastVotes(address,uint256)', SOMEONE + '0'.repeat(WORD)],
+  ['balanceOf(address)', probeAccount],
+  ['supportsInterface(bytes4)', '80ac58cd'.padEnd(wordDigits, '0')],
+  ['supportsInterface(bytes4)', 'ffffffff'.padEnd(wordDigits, '0')],
+  ['getPastVotes(address,uint256)', probeAccount + '0'.repeat(wordDigits)],
   ['clock()', ''],
 ] as const
 
@@ -48,7 +48,7 @@ export async function readToken(chainId: number, address: string): Promise<Token
   const key = `${chainId}:${parsed}`
   let token = tokens.get(key)
   if (!token) {
-    if (tokens.size >= MAX_CACHED) tokens.clear()
+    if (tokens.size >= maxCached) tokens.clear()
     token = probe(chainId, parsed)
     tokens.set(key, token)
     token.catch(() => tokens.delete(key))
@@ -61,16 +61,16 @@ export function readBalance(chainId: number, token: string, holder: string): Pro
 }
 
 async function probe(chainId: number, address: string): Promise<Token> {
-  const calls = PROBES.map(([signature, args]) => `0x${bytesToHex(keccak_256(signature)).slice(0, 8)}${args}`)
+  const calls = probeCalls.map(([signature, args]) => `0x${bytesToHex(keccak_256(signature)).slice(0, 8)}${args}`)
   const data = encodeReader(bytecode, ['address', 'bytes[]'], [address, calls])
   const answer = await withRpc(chainId, async (rpc) => {
     const answer = await runReader(rpc, chainId, data)
-    if (answer.records.length !== PROBES.length * RECORD) throw new RpcFailure('too-large')
+    if (answer.records.length !== probeCalls.length * recordDigits) throw new RpcEndpointError('too-large')
     return answer
   })
-  const [name, symbol, decimals, balance, erc721, everything, pastVotes, clock] = PROBES.map((_, i) => {
-    const record = answer.records.slice(i * RECORD, (i + 1) * RECORD)
-    return record.slice(WORD).slice(0, 2 * Number(toWord(record)))
+  const [name, symbol, decimals, balance, erc721, everything, pastVotes, clock] = probeCalls.map((_, i) => {
+    const record = answer.records.slice(i * recordDigits, (i + 1) * recordDigits)
+    return record.slice(wordDigits).slice(0, 2 * Number(toWord(record)))
   })
 
   const place = `${shortAddress(address)} on ${chainName(chainId)}`
@@ -82,11 +82,11 @@ async function probe(chainId: number, address: string): Promise<Token> {
 
   const kind = toWord(erc721) === 1n && toWord(everything) !== 1n ? 'erc721' : 'erc20'
   const hasCheckpoints = toWord(pastVotes) !== undefined
-  const shownSymbol = toText(symbol, MAX_SYMBOL)
+  const shownSymbol = toText(symbol, maxSymbol)
   return {
     chainId,
     address,
-    name: toText(name, MAX_NAME) || shownSymbol || shortAddress(address),
+    name: toText(name, maxName) || shownSymbol || shortAddress(address),
     symbol: shownSymbol || 'tokens',
     decimals: kind === 'erc721' ? 0 : Number(places),
     kind,
@@ -96,14 +96,14 @@ async function probe(chainId: number, address: string): Promise<Token> {
 }
 
 function toWord(hex = ''): bigint | undefined {
-  return hex.length >= WORD ? BigInt(`0x${hex.slice(0, WORD)}`) : undefined
+  return hex.length >= wordDigits ? BigInt(`0x${hex.slice(0, wordDigits)}`) : undefined
 }
 
 /** Reads a `bytes32` or the start of a `string`, without the characters that could hide or reorder text. */
 function toText(hex: string | undefined = '', limit: number): string {
-  let body = hex.length === WORD ? hex : ''
-  if (toWord(hex) === 32n && hex.length > WORD) {
-    body = hex.slice(2 * WORD).slice(0, 2 * Number(toWord(hex.slice(WORD)) ?? 0n))
+  let body = hex.length === wordDigits ? hex : ''
+  if (toWord(hex) === 32n && hex.length > wordDigits) {
+    body = hex.slice(2 * wordDigits).slice(0, 2 * Number(toWord(hex.slice(wordDigits)) ?? 0n))
   }
   const text = new TextDecoder().decode(hexToBytes(body)).replace(/[\p{Cc}\p{Cf}\uFFFD]/gu, '')
   const characters = Array.from(text.replace(/\s+/g, ' ').trim())

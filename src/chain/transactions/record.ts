@@ -1,11 +1,11 @@
 import { keccak_256 } from '@noble/hashes/sha3'
 import { bytesToHex } from '@noble/hashes/utils'
 import * as v from 'valibot'
-import { recall, recallKeys, remember } from '../../storage/local-storage.ts'
+import { getItem, keysWithPrefix, setItem } from '../../storage/local-storage.ts'
 
 /** One entry a transaction, so that two tabs never overwrite each other's. */
-const PREFIX = 'hustings.transaction.v1.'
-const KEEP_SETTLED_MS = 7 * 24 * 3600_000
+const keyPrefix = 'hustings.transaction.v1.'
+const keepSettledMs = 7 * 24 * 3600_000
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0))
 
@@ -37,9 +37,9 @@ const schema = v.object({
 })
 
 /** A transaction that the page follows. */
-export type Tracked = v.InferOutput<typeof schema>
+export type TrackedTransaction = v.InferOutput<typeof schema>
 
-export function isSettled({ status }: Tracked): boolean {
+export function isSettled({ status }: TrackedTransaction): boolean {
   return status !== 'signing' && status !== 'pending'
 }
 
@@ -48,17 +48,17 @@ export function fingerprint({ to, data, value }: { to?: string; data?: string; v
   return bytesToHex(keccak_256(`${to ?? ''} ${data ?? '0x'} ${value ?? 0n}`.toLowerCase()))
 }
 
-export function saveTracked(key: string, record: Tracked | undefined): void {
-  remember(PREFIX + key, record && JSON.stringify(record))
+export function saveTracked(key: string, record: TrackedTransaction | undefined): void {
+  setItem(keyPrefix + key, record && JSON.stringify(record))
 }
 
 /** Drops the entries that are damaged, or settled and a week old. */
-export function loadTracked(): Tracked[] {
-  return recallKeys(PREFIX).flatMap((entry) => {
-    const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), recall(entry))
+export function loadTracked(): TrackedTransaction[] {
+  return keysWithPrefix(keyPrefix).flatMap((entry) => {
+    const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), getItem(entry))
     const record = parsed.success ? parsed.output : undefined
-    if (record && !(isSettled(record) && Date.now() - record.time > KEEP_SETTLED_MS)) return [record]
-    remember(entry, undefined)
+    if (record && !(isSettled(record) && Date.now() - record.time > keepSettledMs)) return [record]
+    setItem(entry, undefined)
     return []
   })
 }

@@ -1,15 +1,15 @@
 import { fieldsOf, parseCount, parseData, parseQuantity, toQuantity } from '../rpc/parse.ts'
-import { RpcFailure } from '../rpc/errors.ts'
+import { RpcEndpointError } from '../rpc/errors.ts'
 import { withRpc, type Rpc } from '../rpc/client.ts'
-import { fingerprint, type Tracked } from './record.ts'
+import { fingerprint, type TrackedTransaction } from './record.ts'
 
 /** How many whole blocks one look may download. The next look carries on from there. */
-const BLOCKS_PER_LOOK = 25
+const blocksPerPoll = 25
 
 /** Looks at the chain once, and gives what has changed about the transaction. */
-export function lookAt(record: Tracked): Promise<Partial<Tracked>> {
+export function pollTransaction(record: TrackedTransaction): Promise<Partial<TrackedTransaction>> {
   return withRpc(record.chainId, async (rpc) => {
-    let seen: Partial<Tracked> = {}
+    let seen: Partial<TrackedTransaction> = {}
     if (record.hash) {
       const outcome = await readOutcome(rpc, record.hash)
       if (outcome) return outcome
@@ -27,12 +27,12 @@ export function lookAt(record: Tracked): Promise<Partial<Tracked>> {
   })
 }
 
-async function findByNonce(rpc: Rpc, record: Tracked, head: number): Promise<Partial<Tracked>> {
+async function findByNonce(rpc: Rpc, record: TrackedTransaction, head: number): Promise<Partial<TrackedTransaction>> {
   const first = await narrow(rpc, record, head)
-  const last = Math.min(head, first + BLOCKS_PER_LOOK - 1)
+  const last = Math.min(head, first + blocksPerPoll - 1)
   for (let number = first; number <= last; number++) {
     const { transactions } = fieldsOf(await rpc.request('eth_getBlockByNumber', [toQuantity(number), true]))
-    if (!Array.isArray(transactions)) throw new RpcFailure('behind')
+    if (!Array.isArray(transactions)) throw new RpcEndpointError('behind')
     const mined = transactions
       .map(fieldsOf)
       .find((tx) => String(tx.from).toLowerCase() === record.from && parseCount(tx.nonce) === record.nonce)
@@ -51,7 +51,7 @@ async function findByNonce(rpc: Rpc, record: Tracked, head: number): Promise<Par
 }
 
 /** The first block that may hold the transaction. Bisects as far as the RPC has the state to. */
-async function narrow(rpc: Rpc, { from, nonce, since }: Tracked, head: number): Promise<number> {
+async function narrow(rpc: Rpc, { from, nonce, since }: TrackedTransaction, head: number): Promise<number> {
   let [low, high] = [since + 1, head]
   try {
     while (low < high) {
@@ -60,7 +60,7 @@ async function narrow(rpc: Rpc, { from, nonce, since }: Tracked, head: number): 
       else low = middle + 1
     }
   } catch (error) {
-    if (!(error instanceof RpcFailure && (error.fault === 'pruned' || error.fault === 'refused'))) throw error
+    if (!(error instanceof RpcEndpointError && (error.fault === 'pruned' || error.fault === 'refused'))) throw error
   }
   return low
 }
@@ -69,11 +69,11 @@ async function isUsed(rpc: Rpc, account: string, nonce: number, block: number): 
   return parseCount(await rpc.request('eth_getTransactionCount', [account, toQuantity(block)])) > nonce
 }
 
-async function readOutcome(rpc: Rpc, hash: string): Promise<Partial<Tracked> | undefined> {
+async function readOutcome(rpc: Rpc, hash: string): Promise<Partial<TrackedTransaction> | undefined> {
   const result = await rpc.request('eth_getTransactionReceipt', [hash])
   if (result === null) return undefined
   const { status, blockNumber, contractAddress, logs } = fieldsOf(result)
-  if (!Array.isArray(logs)) throw new RpcFailure('bad-answer')
+  if (!Array.isArray(logs)) throw new RpcEndpointError('bad-answer')
   return {
     status: parseCount(status) === 1 ? 'confirmed' : 'reverted',
     hash,

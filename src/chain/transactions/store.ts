@@ -1,30 +1,30 @@
 import { defineStore } from 'pinia'
 import { onScopeDispose, shallowRef } from 'vue'
-import { lookAt } from './status.ts'
+import { pollTransaction } from './status.ts'
 import { parseCount, parseQuantity } from '../rpc/parse.ts'
 import { rpcRequest, withRpc } from '../rpc/client.ts'
-import { fingerprint, isSettled, loadTracked, saveTracked, type Tracked } from './record.ts'
+import { fingerprint, isSettled, loadTracked, saveTracked, type TrackedTransaction } from './record.ts'
 import { isCancelled } from '../wallet/errors.ts'
 import { transactionParams, type Transaction } from '../wallet/requests.ts'
 import { useWallet } from '../wallet/store.ts'
 
-export type { Tracked, Transaction }
+export type { TrackedTransaction, Transaction }
 
-const FIRST_PAUSE_MS = 200
-const LONGEST_PAUSE_MS = 4000
+const firstPauseMs = 200
+const longestPauseMs = 4000
 /** A prompt that outlived its page never reports a refusal, so it counts as refused after this long. */
-const LOST_PROMPT_MS = 3600_000
+const lostPromptMs = 3600_000
 /** The most gas that one transaction may have (EIP-7825). */
-const GAS_CAP = 2n ** 24n
+const gasCap = 2n ** 24n
 /**
  * A token with checkpoints overwrites one that is from the same second, and otherwise adds one, so the same call can
  * cost more when it is mined than when it was estimated. This covers three accounts. Unused gas is not paid for.
  */
-const SPARE_GAS = 90_000n
+const defaultSpareGas = 90_000n
 
-export const STILL_UNDER_WAY = 'An earlier transaction for this is still under way. Wait for it, or dismiss it.'
+export const stillUnderWay = 'An earlier transaction for this is still under way. Wait for it, or dismiss it.'
 
-interface Order {
+interface TransactionRequest {
   /** Names the action, so that a page finds its transaction again after a reload. */
   key: string
   label: string
@@ -45,11 +45,11 @@ export function readGasPrice(chainId: number): Promise<bigint> {
   return rpcRequest(chainId, 'eth_gasPrice', [], parseQuantity)
 }
 
-async function gasLimit({ chainId, tx, spareGas = SPARE_GAS }: Order): Promise<bigint> {
+async function gasLimit({ chainId, tx, spareGas = defaultSpareGas }: TransactionRequest): Promise<bigint> {
   if (tx.gas !== undefined) return tx.gas
   const estimate = await estimateGas(chainId, tx)
   // A chain that gives an estimate over the cap does not have the cap.
-  return estimate <= GAS_CAP && estimate + spareGas > GAS_CAP ? GAS_CAP : estimate + spareGas
+  return estimate <= gasCap && estimate + spareGas > gasCap ? gasCap : estimate + spareGas
 }
 
 /** The gas that the transaction needs, and its price now in wei. Throws `RevertError` if it would fail. */
@@ -59,15 +59,15 @@ export async function estimateCost(chainId: number, tx: Transaction): Promise<{ 
 }
 
 export const useTransactions = defineStore('transactions', () => {
-  const records = shallowRef<Tracked[]>(loadTracked())
+  const records = shallowRef<TrackedTransaction[]>(loadTracked())
   /** The work under way for each key. Work whose entry is gone or replaced stops writing. */
-  const runs = new Map<string, { call: string; resumed: boolean; done: Promise<Tracked> }>()
+  const runs = new Map<string, { call: string; resumed: boolean; done: Promise<TrackedTransaction> }>()
 
-  function byKey(key: string): Tracked | undefined {
+  function byKey(key: string): TrackedTransaction | undefined {
     return records.value.find((record) => record.key === key)
   }
 
-  function put(key: string, record: Tracked | undefined): void {
+  function put(key: string, record: TrackedTransaction | undefined): void {
     records.value = [...records.value.filter((other) => other.key !== key), ...(record ? [record] : [])].sort(
       (a, b) => a.time - b.time,
     )
@@ -78,10 +78,10 @@ export const useTransactions = defineStore('transactions', () => {
     key: string,
     call: string,
     resumed: boolean,
-    work: (isLive: () => boolean) => Promise<Tracked>,
-  ): Promise<Tracked> {
+    work: (isLive: () => boolean) => Promise<TrackedTransaction>,
+  ): Promise<TrackedTransaction> {
     const isLive = (): boolean => runs.get(key)?.done === done
-    const done: Promise<Tracked> = Promise.resolve(isLive)
+    const done: Promise<TrackedTransaction> = Promise.resolve(isLive)
       .then(work)
       .finally(() => isLive() && runs.delete(key))
     runs.set(key, { call, resumed, done })
@@ -92,7 +92,7 @@ export const useTransactions = defineStore('transactions', () => {
    * Sends a transaction and resolves once it is confirmed, reverted or cancelled; a refusal in the wallet
    * is a cancellation. Asking again for one that is under way sends nothing.
    */
-  async function send(order: Order): Promise<Tracked> {
+  async function send(order: TransactionRequest): Promise<TrackedTransaction> {
     const call = fingerprint(order.tx)
     const earlier = runs.get(order.key)
     const prompt = lostPrompt(order.key)
@@ -101,16 +101,16 @@ export const useTransactions = defineStore('transactions', () => {
     const running = runs.get(order.key) ?? earlier
     if (!running || replaces) return run(order.key, call, false, (isLive) => submit(order, call, isLive))
     if (running.call === call && !order.repeatable) return running.done
-    throw new Error(STILL_UNDER_WAY)
+    throw new Error(stillUnderWay)
   }
 
   /** The record of a prompt that outlived its page, while nothing is known of its answer. */
-  function lostPrompt(key: string): Tracked | undefined {
+  function lostPrompt(key: string): TrackedTransaction | undefined {
     const record = byKey(key)
     return runs.get(key)?.resumed && record?.status === 'signing' ? record : undefined
   }
 
-  async function submit(order: Order, call: string, isLive: () => boolean): Promise<Tracked> {
+  async function submit(order: TransactionRequest, call: string, isLive: () => boolean): Promise<TrackedTransaction> {
     const { key, label, chainId } = order
     const tx = { ...order.tx, gas: await gasLimit(order) }
     const { from } = tx
@@ -118,7 +118,17 @@ export const useTransactions = defineStore('transactions', () => {
       since: parseCount(await rpc.request('eth_blockNumber', [])),
       nonce: parseCount(await rpc.request('eth_getTransactionCount', [from, 'pending'])),
     }))
-    let record: Tracked = { key, label, chainId, status: 'signing', time: Date.now(), from, call, ...start, logs: [] }
+    let record: TrackedTransaction = {
+      key,
+      label,
+      chainId,
+      status: 'signing',
+      time: Date.now(),
+      from,
+      call,
+      ...start,
+      logs: [],
+    }
     if (!isLive()) return { ...record, status: 'cancelled' }
     put(key, record)
     try {
@@ -134,14 +144,14 @@ export const useTransactions = defineStore('transactions', () => {
     return follow(record, isLive)
   }
 
-  async function follow(record: Tracked, isLive: () => boolean): Promise<Tracked> {
-    for (let pause = FIRST_PAUSE_MS; !isSettled(record); pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
+  async function follow(record: TrackedTransaction, isLive: () => boolean): Promise<TrackedTransaction> {
+    for (let pause = firstPauseMs; !isSettled(record); pause = Math.min(pause * 1.5, longestPauseMs)) {
       // An RPC that is down says nothing about the transaction.
-      const news = isLive() ? await lookAt(record).catch(() => undefined) : undefined
+      const news = isLive() ? await pollTransaction(record).catch(() => undefined) : undefined
       if (!isLive()) return { ...record, status: 'cancelled' }
       if (news) {
         record = { ...record, ...news }
-        const lost = record.status === 'signing' && Date.now() - record.time > LOST_PROMPT_MS
+        const lost = record.status === 'signing' && Date.now() - record.time > lostPromptMs
         if (lost && (await isUnsent(record))) record = { ...record, status: 'cancelled' }
         if (isLive()) put(record.key, record)
       }
@@ -151,7 +161,7 @@ export const useTransactions = defineStore('transactions', () => {
   }
 
   /** The transaction once it has settled; nothing when there is none under this key. */
-  async function settled(key: string): Promise<Tracked | undefined> {
+  async function settled(key: string): Promise<TrackedTransaction | undefined> {
     return runs.get(key)?.done ?? byKey(key)
   }
 
@@ -180,7 +190,7 @@ export function hasPending(chainId: number, account: string): Promise<boolean> {
   })
 }
 
-function isUnsent({ chainId, from, nonce }: Tracked): Promise<boolean> {
+function isUnsent({ chainId, from, nonce }: TrackedTransaction): Promise<boolean> {
   return rpcRequest(chainId, 'eth_getTransactionCount', [from, 'pending'], parseCount).then(
     (next) => next <= nonce,
     () => false,

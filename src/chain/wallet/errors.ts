@@ -1,25 +1,25 @@
 import { fieldsOf } from '../rpc/parse.ts'
 
-const USER_REJECTED = 4001
-const UNKNOWN_CHAIN = 4902
-const DISCONNECTED = 'Your wallet has lost its connection. Open it, check its network and try again.'
-const UNSUPPORTED = 'Your wallet does not support this request. Try another wallet.'
+const userRejectedCode = 4001
+const unknownChainCode = 4902
+const disconnectedWords = 'Your wallet has lost its connection. Open it, check its network and try again.'
+const unsupportedWords = 'Your wallet does not support this request. Try another wallet.'
 
 /** By EIP-1193 and EIP-1474 code. */
-const ADVICE = new Map<unknown, string>([
+const adviceByCode = new Map<unknown, string>([
   [4100, 'Your wallet has not allowed this account here. Connect it again.'],
-  [4200, UNSUPPORTED],
-  [4900, DISCONNECTED],
-  [4901, DISCONNECTED],
-  [UNKNOWN_CHAIN, 'Your wallet does not know this chain. Add it in the wallet and try again.'],
+  [4200, unsupportedWords],
+  [4900, disconnectedWords],
+  [4901, disconnectedWords],
+  [unknownChainCode, 'Your wallet does not know this chain. Add it in the wallet and try again.'],
   [-32002, 'Your wallet is already waiting for an answer. Open it and finish that request first.'],
-  [-32601, UNSUPPORTED],
+  [-32601, unsupportedWords],
 ])
 
 /** The user backed out in the page. It carries the code of a refusal in the wallet. */
 export class CancelledError extends Error {
   override readonly name = 'CancelledError'
-  readonly code = USER_REJECTED
+  readonly code = userRejectedCode
 
   constructor() {
     super('Cancelled.')
@@ -30,21 +30,21 @@ export class CancelledError extends Error {
 export function isCancelled(error: unknown): boolean {
   return layers(error).some(
     ({ code, message }) =>
-      code === USER_REJECTED ||
+      code === userRejectedCode ||
       code === 'ACTION_REJECTED' ||
       (code !== undefined && typeof message === 'string' && /user (rejected|denied|cancell?ed)/i.test(message)),
   )
 }
 
 export function isUnknownChain(error: unknown): boolean {
-  return layers(error).some(({ code }) => code === UNKNOWN_CHAIN)
+  return layers(error).some(({ code }) => code === unknownChainCode)
 }
 
 /** A sentence for the user, from whatever was thrown. */
 export function describeError(error: unknown): string {
   if (isCancelled(error)) return 'Cancelled.'
   const all = layers(error)
-  const advice = all.map(({ code }) => ADVICE.get(code)).find(Boolean)
+  const advice = all.map(({ code }) => adviceByCode.get(code)).find(Boolean)
   if (advice) return advice
   const messages = [error, ...all.map(({ message }) => message)].filter((text) => typeof text === 'string')
   if (messages.some((text) => /insufficient funds/i.test(text))) {

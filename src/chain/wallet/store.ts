@@ -3,14 +3,14 @@ import { onScopeDispose, ref, shallowRef } from 'vue'
 import { shortAddress } from '../address.ts'
 import { chainName, findChain } from '../chains.ts'
 import { toQuantity } from '../rpc/parse.ts'
-import { recall, remember } from '../../storage/local-storage.ts'
+import { getItem, setItem } from '../../storage/local-storage.ts'
 import type { Token } from '../token/token.ts'
 import type { TypedData } from '../signatures/typed-data.ts'
 import { watchWallets, type FoundWallet, type Provider, type WalletInfo } from './discovery.ts'
 import { CancelledError, isUnknownChain } from './errors.ts'
 import { addChainParams, transactionParams, typedDataJson, type Transaction } from './requests.ts'
 
-const LAST_WALLET = 'hustings.wallet.v1'
+const lastWalletKey = 'hustings.wallet.v1'
 
 export const useWallet = defineStore('wallet', () => {
   const wallets = shallowRef<WalletInfo[]>([])
@@ -33,7 +33,7 @@ export const useWallet = defineStore('wallet', () => {
     stopWatching ??= watchWallets((all) => {
       found = all
       wallets.value = all.map(({ info }) => info)
-      const last = all.find(({ info }) => info.id === recall(LAST_WALLET))
+      const last = all.find(({ info }) => info.id === getItem(lastWalletKey))
       // A wallet that is locked or broken leaves the page disconnected, which is all there is to say.
       if (last && !provider) reconnect(last).catch(() => undefined)
     })
@@ -58,7 +58,7 @@ export const useWallet = defineStore('wallet', () => {
     if (!firstAccount(accounts)) throw new Error(`${wallet.info.name} shared no account. Unlock it and try again.`)
     const chain = await ask(notice, 'eth_chainId', undefined, wallet.provider)
     attach(wallet)
-    remember(LAST_WALLET, id)
+    setItem(lastWalletKey, id)
     onChain(chain)
     onAccounts(accounts)
   }
@@ -66,7 +66,7 @@ export const useWallet = defineStore('wallet', () => {
   function disconnect(): void {
     stopWaiting()
     detach()
-    remember(LAST_WALLET, undefined)
+    setItem(lastWalletKey, undefined)
     account.value = chainId.value = walletName.value = undefined
   }
 

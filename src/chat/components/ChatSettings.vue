@@ -9,14 +9,14 @@ import { deviceName } from '../keys/safety-code.ts'
 import { useChat } from '../store.ts'
 
 const chat = useChat()
-const marks = computed(() => chat.session?.journal.marks ?? {})
+const marks = computed(() => chat.session?.persistence.marks ?? {})
 const doomed = shallowRef<string>()
 
 const devices = computed(() => {
   if (!chat.session) return []
-  const { keyring, account, secrets } = chat.session.book
+  const { keyring, account, secrets } = chat.session.chatState
   const reached = keyring.currentKeys(account)
-  return [...keyring.standing(account), ...keyring.revocations(account)].map(({ key, date, revoked }) => ({
+  return [...keyring.status(account), ...keyring.revocations(account)].map(({ key, date, revoked }) => ({
     key,
     date,
     revoked,
@@ -30,7 +30,7 @@ const isChecked = (event: Event): boolean => (event.target as HTMLInputElement).
 const notify = useAction(async (box: HTMLInputElement) => {
   const refused = box.checked && (await Notification.requestPermission()) !== 'granted'
   if (refused) box.checked = false
-  await chat.session?.journal.mark('notifications', box.checked ? 'on' : 'off')
+  await chat.session?.persistence.mark('notifications', box.checked ? 'on' : 'off')
   if (refused) throw new Error('This browser blocks notifications here. Allow them in its site settings first.')
 })
 
@@ -52,7 +52,7 @@ const revoke = useAction((key: string) => {
           <input
             type="checkbox"
             :checked="marks.readReceipts !== 'off'"
-            @change="chat.session.journal.mark('readReceipts', isChecked($event) ? 'on' : 'off')"
+            @change="chat.session.persistence.mark('readReceipts', isChecked($event) ? 'on' : 'off')"
           />
           <span>Send read receipts<small>People see when you have read their messages in this browser.</small></span>
         </label>

@@ -24,13 +24,13 @@ const session = chat.session!
 const live = <T,>(read: () => T): T => (void chat.session, read())
 onScopeDispose(session.show(peer))
 
-const conversation = computed(() => live(() => session.book.conversation(peer)))
+const conversation = computed(() => live(() => session.chatState.conversation(peer)))
 const lookedUp = computed(() => live(() => session.hasLookedUp(peer)))
-const keyless = computed(() => live(() => lookedUp.value && session.book.keyring.current(peer).length === 0))
+const keyless = computed(() => live(() => lookedUp.value && session.chatState.keyring.current(peer).length === 0))
 const keysChanged = computed(() => live(() => session.keysChanged(peer)))
-const verified = computed(() => live(() => session.journal.marks[`verified/${peer}`] === session.safetyCode(peer)))
-const canWrite = computed(() => chat.state === 'on' && conversation.value.standing === 'accepted')
-const isRequest = computed(() => conversation.value.standing === 'request' && conversation.value.messages.length > 0)
+const verified = computed(() => live(() => session.persistence.marks[`verified/${peer}`] === session.safetyCode(peer)))
+const canWrite = computed(() => chat.state === 'on' && conversation.value.status === 'accepted')
+const isRequest = computed(() => conversation.value.status === 'request' && conversation.value.messages.length > 0)
 const progressOf = (message: Message): ReturnType<typeof session.progress> | undefined =>
   message.sender === peer ? undefined : live(() => session.progress(peer, message))
 
@@ -112,7 +112,7 @@ function remove({ id }: Message): void {
           Turn on chat again
         </button>
       </NoticeBox>
-      <div v-else-if="conversation.standing === 'blocked'" class="row spread">
+      <div v-else-if="conversation.status === 'blocked'" class="row spread">
         <p class="muted">You have blocked this address. They are not told.</p>
         <button type="button" class="button" @click="act.run(() => session.accept(peer))">Unblock</button>
       </div>

@@ -4,7 +4,7 @@ import { useAction } from '../../ui/composables/useAction.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import EmptyState from '../../ui/components/EmptyState.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
-import type { Standing } from '../rules/conversation.ts'
+import type { ContactStatus } from '../rules/conversation.ts'
 import { useChat } from '../store.ts'
 import { excerpt, search } from '../wording.ts'
 import ConversationRow from './ConversationRow.vue'
@@ -16,11 +16,11 @@ const chat = useChat()
 const turnOn = useAction(chat.turnOn)
 const query = shallowRef('')
 const starting = shallowRef(false)
-const shelf = shallowRef<Standing>('accepted')
+const shelf = shallowRef<ContactStatus>('accepted')
 const step = 50
 const limit = shallowRef(step)
 
-const shelves = computed(() => Object.groupBy(chat.conversations, ({ standing }) => standing))
+const shelves = computed(() => Object.groupBy(chat.conversations, ({ status }) => status))
 const names = { accepted: 'Chats', request: 'Requests', blocked: 'Blocked' }
 const emptyWords = {
   accepted: ['No chats yet', 'Start one with an address, or share your invite link.'],
@@ -28,8 +28,8 @@ const emptyWords = {
   blocked: ['Nobody is blocked', ''],
 } as const
 watch(
-  () => chat.conversations.find(({ peer }) => peer === props.current)?.standing,
-  (standing) => (shelf.value = standing ?? shelf.value),
+  () => chat.conversations.find(({ peer }) => peer === props.current)?.status,
+  (status) => (shelf.value = status ?? shelf.value),
   { immediate: true },
 )
 
@@ -39,13 +39,13 @@ const rows = computed(() => {
   const quotable = new Map(
     chat.conversations.filter((one) => chat.session?.mayQuote(one)).map((one) => [one.peer, one]),
   )
-  const heads = (named ?? []).map(({ peer, messages, unread, standing }) => {
+  const heads = (named ?? []).map(({ peer, messages, unread, status }) => {
     const last = messages.at(-1)
-    const draft = peer !== props.current && chat.session?.journal.marks[`draft/${peer}`]
+    const draft = peer !== props.current && chat.session?.persistence.marks[`draft/${peer}`]
     const prefix = draft ? 'Draft: ' : last && last.sender !== peer ? 'You: ' : ''
     const preview = !last ? '' : quotable.has(peer) ? excerpt(last) : 'Open to read'
     const text = draft ? excerpt({ text: draft, deleted: false }) : preview
-    return { peer, prefix, text, time: last?.clock, unread: standing === 'blocked' ? 0 : unread.length, at: undefined }
+    return { peer, prefix, text, time: last?.clock, unread: status === 'blocked' ? 0 : unread.length, at: undefined }
   })
   const hits = needle ? search([...quotable.values()], needle, limit.value + 1) : []
   return [

@@ -10,8 +10,8 @@ const chat = useChat()
 const path = shallowRef<string>()
 
 function open(): void {
-  const book = chat.session?.book
-  path.value = book && invitePath(book.account, book.ownStatements())
+  const chatState = chat.session?.chatState
+  path.value = chatState && invitePath(chatState.account, chatState.ownStatements())
 }
 </script>
 

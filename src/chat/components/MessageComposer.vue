@@ -15,7 +15,7 @@ const emit = defineEmits<{ sent: [] }>()
 const session = useChat().session!
 const field = useTemplateRef('field')
 const mark = `draft/${peer}`
-const draft = shallowRef(session.journal.marks[mark] ?? '')
+const draft = shallowRef(session.persistence.marks[mark] ?? '')
 const correction = shallowRef('')
 const subject = shallowRef<{ mode: 'reply' | 'edit'; message: Message }>()
 const error = shallowRef<string>()
@@ -33,7 +33,7 @@ function saveDraft(): void {
   if (saving === undefined) return
   clearTimeout(saving)
   saving = undefined
-  void session.journal.mark(mark, draft.value || undefined)
+  void session.persistence.mark(mark, draft.value || undefined)
 }
 watch(draft, () => (saving ??= setTimeout(saveDraft, 300)), { flush: 'sync' })
 onScopeDispose(saveDraft)

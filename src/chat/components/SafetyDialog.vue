@@ -9,11 +9,11 @@ const { peer } = defineProps<{ peer: string }>()
 const emit = defineEmits<{ close: [] }>()
 const chat = useChat()
 const code = computed(() => chat.session?.safetyCode(peer))
-const devices = computed(() => chat.session?.book.keyring.current(peer).length ?? 0)
-const blockable = computed(() => chat.state === 'on' && chat.session?.book.conversation(peer).standing !== 'blocked')
+const devices = computed(() => chat.session?.chatState.keyring.current(peer).length ?? 0)
+const blockable = computed(() => chat.state === 'on' && chat.session?.chatState.conversation(peer).status !== 'blocked')
 
 const confirm = useAction(async () => {
-  await Promise.all([chat.session?.journal.mark(`verified/${peer}`, code.value), chat.session?.noteKeys(peer)])
+  await Promise.all([chat.session?.persistence.mark(`verified/${peer}`, code.value), chat.session?.noteKeys(peer)])
   emit('close')
 })
 const block = useAction(async () => {

@@ -6,7 +6,7 @@ const chat = useChat()
 /** A request counts once, however much its sender has written. */
 const count = computed(() =>
   chat.conversations.reduce(
-    (sum, { standing, unread }) => sum + { accepted: unread.length, request: 1, blocked: 0 }[standing],
+    (sum, { status, unread }) => sum + { accepted: unread.length, request: 1, blocked: 0 }[status],
     0,
   ),
 )

@@ -1,7 +1,7 @@
 import { SigningKey } from 'ethers/crypto'
-import { fromHex, maxSignatureBytes, toHex } from '../../chain/bytes.ts'
+import { fromHex, maxPollSignatureBytes, toHex } from '../../chain/bytes.ts'
 import { findChain } from '../../chain/chains.ts'
-import { proveSigned } from '../../chain/signatures/verify.ts'
+import { verifySignatures } from '../../chain/signatures/verify.ts'
 import type { TypedData } from '../../chain/signatures/typed-data.ts'
 
 /** A wallet's word that a chat key is its own or, if `revoked`, that it never will be again. */
@@ -57,7 +57,8 @@ export function publicKeyOf(secret: string): string {
 export async function signStatement(app: string, terms: Omit<Terms, 'chainId'>, signer: Signer): Promise<Statement> {
   const whole = { ...terms, chainId: signer.chainId }
   const signature = await signer.sign(statementData(app, whole))
-  if (signature.length > maxSignatureBytes) throw new Error('Your wallet’s signature is too long for chat to carry.')
+  if (signature.length > maxPollSignatureBytes)
+    throw new Error('Your wallet’s signature is too long for chat to carry.')
   return { ...whole, signature: toHex(signature) }
 }
 
@@ -69,7 +70,7 @@ export async function checkStatement(app: string, statement: Statement): Promise
     return 'invalid'
   }
   const { message, ...shape } = statementData(app, statement)
-  const [proof] = await proveSigned(shape, [{ message, signer, signature }])
+  const [proof] = await verifySignatures(shape, [{ message, signer, signature }])
   if (proof?.ecdsa) return 'valid'
   if (!proof || !findChain(chainId)) return 'invalid'
   const { checkContractSignatures } = await import('../../chain/signatures/erc1271.ts')

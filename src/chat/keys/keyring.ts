@@ -41,7 +41,7 @@ export class Keyring {
   }
 
   /** The bindings that stand, newest first. No binding, of any date, brings a revoked key back. */
-  standing(account: string): Statement[] {
+  status(account: string): Statement[] {
     return this.#of(account)
       .flatMap(({ binding, revocation }) => (binding && !revocation ? [binding] : []))
       .sort(newestFirst)
@@ -49,7 +49,7 @@ export class Keyring {
 
   /** The bindings of the keys that messages go to. */
   current(account: string): Statement[] {
-    return this.standing(account).slice(0, maxDevices)
+    return this.status(account).slice(0, maxDevices)
   }
 
   currentKeys(account: string): string[] {
@@ -66,7 +66,7 @@ export class Keyring {
    * Whether a key spoke for an account when something that it signed was first seen. The signer's own clock has
    * no say: whoever stole the key could set it back.
    */
-  vouches(account: string, key: string, seen: number): boolean {
+  wasValidAt(account: string, key: string, seen: number): boolean {
     const { binding, revocation } = this.find(account, key)
     return !!binding && seen <= (revocation?.date ?? Infinity)
   }

@@ -15,7 +15,7 @@ useTitle(() => 'Chat')
 const target = computed((): { peer?: string; problem?: string } => {
   try {
     const peer = props.address && parseAddress(props.address)
-    const own = peer && peer === chat.session?.book.account
+    const own = peer && peer === chat.session?.chatState.account
     return own ? { problem: 'This is your own address. Give its link to someone else.' } : { peer }
   } catch (error) {
     return { problem: (error as Error).message }
@@ -34,7 +34,7 @@ onScopeDispose(() => resizes.disconnect())
   <div
     v-if="chat.session && chat.state !== 'off'"
     ref="panes"
-    :key="chat.session.book.account"
+    :key="chat.session.chatState.account"
     class="panes card"
     :class="{ open: address }"
     :style="{ '--top': `${top}px` }"

@@ -1,5 +1,5 @@
 import { wrap } from 'comlink'
-import { inBatches } from '../../async/chunk.ts'
+import { chunked } from '../../async/chunk.ts'
 import { sleep } from '../../async/loop.ts'
 import type { Cipher } from './cipher.ts'
 
@@ -36,7 +36,7 @@ export async function decryptAll<T>(
   work: (cipher: Cipher, payloads: Uint8Array[]) => Promise<T[]>,
 ): Promise<T[]> {
   const results: T[] = []
-  for (const batch of inBatches(envelopes, batchSize)) {
+  for (const batch of chunked(envelopes, batchSize)) {
     // Posting a view would copy the whole buffer behind it.
     const payloads = batch.map(({ payload }) => new Uint8Array(payload))
     results.push(...(await withCipher((cipher) => work(cipher, payloads))))

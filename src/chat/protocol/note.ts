@@ -32,7 +32,7 @@ export interface Note extends NoteBody {
 export const maxTextLength = 10_000
 export const maxRefs = 500
 /** How far a clock may run ahead of its envelope. */
-export const clockTolerance = 120_000
+export const clockToleranceMs = 120_000
 
 interface Rule {
   refs: [least: number, most: number]

@@ -12,7 +12,7 @@ import { deviceName, safetyCode } from '../keys/safety-code.ts'
 import { checkStatement, publicKeyOf, signStatement, statementData } from '../keys/key-statement.ts'
 import { app, bareDevice, person } from '../testing/people.ts'
 import { inboxTopic, keysCipherKey, keysTopic } from './topic.ts'
-import { decodeKeyList, decodePacket, encodeBody, encodeKeyList, encodePacket, identify } from './wire.ts'
+import { decodeKeyList, decodePacket, encodeBody, encodeKeyList, encodePacket, withNoteId } from './wire.ts'
 
 const page = readFileSync(new URL('../../../docs/protocol-chat.md', import.meta.url), 'utf8')
 const vector = JSON.parse(/```json\n(.*?)```/s.exec(page.slice(page.indexOf('## Test vector')))![1])
@@ -24,7 +24,7 @@ test('the vector in the protocol page is what this code makes and reads', async 
   const key = publicKeyOf(vector.chatSecret)
   const binding = await signStatement(app, { account, key, date: time, revoked: false }, alice)
   const { domain, types, message } = statementData(app, binding)
-  const note = identify({ sender: account, recipient, clock: time, kind: 'text', text: vector.text, refs: [] })
+  const note = withNoteId({ sender: account, recipient, clock: time, kind: 'text', text: vector.text, refs: [] })
   const packet = { app, sent: time, statements: [binding], notes: [note] }
   expect(vector).toMatchObject({
     account: alice.account,

@@ -1,7 +1,7 @@
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf'
 import { sha256 } from '@noble/hashes/sha2'
 import { concatBytes } from '@noble/hashes/utils'
-import { fromHex, maxSignatureBytes, toHex } from '../../chain/bytes.ts'
+import { fromHex, maxPollSignatureBytes, toHex } from '../../chain/bytes.ts'
 import { KeyListSchema, KeyStatementSchema, NoteBodySchema, PacketSchema, type KeyStatement } from './chat_pb.ts'
 import { kinds, noteProblem, type Note, type NoteBody } from './note.ts'
 import type { Statement } from '../keys/key-statement.ts'
@@ -41,7 +41,7 @@ function statementToWire({ account, key, date, chainId, revoked, signature }: St
 function statementsFromWire(list: KeyStatement[]): Statement[] {
   if (list.length > maxStatements) throw new RangeError('There are too many key statements.')
   return list.map(({ account, key, date, chainId, revoked, signature }) => {
-    if (signature.length > maxSignatureBytes) throw new RangeError('A signature is too long.')
+    if (signature.length > maxPollSignatureBytes) throw new RangeError('A signature is too long.')
     const hex = { account: toHex(account, 20), key: toHex(key, 33), signature: toHex(signature) }
     return { ...hex, date: bounded(date), chainId: bounded(chainId), revoked }
   })
@@ -72,7 +72,7 @@ export function encodeBody({ sender, recipient, clock, kind, text, refs }: NoteB
 }
 
 /** Gives a body its id. Nobody can then give that id to other words. */
-export function identify(body: NoteBody): Note {
+export function withNoteId(body: NoteBody): Note {
   return { ...body, id: toHex(sha256(encodeBody(body))) }
 }
 

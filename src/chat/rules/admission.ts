@@ -1,6 +1,6 @@
-import type { Book } from '../sync/chat-state.ts'
+import type { ChatState } from '../sync/chat-state.ts'
 import type { Opened } from '../protocol/cipher.ts'
-import { clockTolerance, rules, type Note } from '../protocol/note.ts'
+import { clockToleranceMs, rules, type Note } from '../protocol/note.ts'
 import { decodePacket, type Packet } from '../protocol/wire.ts'
 
 /** Notes kept from someone who has not been accepted. */
@@ -31,7 +31,7 @@ export function readPacket(
     return undefined
   }
   const sender = packet.notes[0]?.sender
-  const latest = reader.timestamp + clockTolerance
+  const latest = reader.timestamp + clockToleranceMs
   if (!sender || packet.app !== reader.app || packet.sent > latest) return undefined
   if (packet.statements.some(({ account }) => account !== sender)) return undefined
   if (packet.notes.some((note) => note.sender !== sender)) return undefined
@@ -43,27 +43,27 @@ export function readPacket(
 }
 
 /** Limits what one sender can put on this disk. What it turns away is not acknowledged, and so comes again later. */
-export class FloodGate {
-  readonly #book: Book
+export class SenderLimits {
+  readonly #chatState: ChatState
   /** By sender and minute. */
   readonly #taken = new Map<string, number>()
 
-  constructor(book: Book) {
-    this.#book = book
+  constructor(chatState: ChatState) {
+    this.#chatState = chatState
   }
 
   /** How many more notes a sender may add. */
   room({ sender, notes }: SignedPacket, timestamp: number): number {
-    const book = this.#book
-    if (sender === book.account) return Infinity
-    const standing = book.standing(sender)
-    if (standing === 'blocked') return 0
-    if (standing === 'accepted') {
+    const chatState = this.#chatState
+    if (sender === chatState.account) return Infinity
+    const status = chatState.status(sender)
+    if (status === 'blocked') return 0
+    if (status === 'accepted') {
       return Math.min(...allowances(sender, timestamp).map(([slot, most]) => most - (this.#taken.get(slot) ?? 0)))
     }
-    const held = book.countReceived(sender)
+    const held = chatState.countReceived(sender)
     const speaks = notes.some(({ kind }) => kind === 'text')
-    const joins = book.conversation(sender).messages.length === 0 && (speaks || held === 0)
+    const joins = chatState.conversation(sender).messages.length === 0 && (speaks || held === 0)
     return joins && this.#waiting(speaks) >= maxRequests ? 0 : maxRequestNotes - held
   }
 
@@ -74,8 +74,8 @@ export class FloodGate {
 
   /** Strangers with no message to show are counted apart: the user cannot see them, and so cannot clear them. */
   #waiting(shown: boolean): number {
-    const all = this.#book.peers().filter((peer) => this.#book.standing(peer) === 'request')
-    return all.filter((peer) => this.#book.conversation(peer).messages.length > 0 === shown).length
+    const all = this.#chatState.peers().filter((peer) => this.#chatState.status(peer) === 'request')
+    return all.filter((peer) => this.#chatState.conversation(peer).messages.length > 0 === shown).length
   }
 }
 

@@ -1,17 +1,17 @@
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Book } from '../sync/chat-state.ts'
-import { converse, nextClock } from './conversation.ts'
+import { ChatState } from '../sync/chat-state.ts'
+import { buildConversation, nextClock } from './conversation.ts'
 import { splitLinks } from './linkify.ts'
 import { kinds, rules } from '../protocol/note.ts'
 import { resendPause } from './resend.ts'
 import { statementId } from '../keys/key-statement.ts'
-import { identify } from '../protocol/wire.ts'
+import { withNoteId } from '../protocol/wire.ts'
 
 const [me, them] = ['aa', 'bb'].map((byte) => `0x${byte.repeat(20)}`)
 const note = (sender, clock, kind, text = '', ...about) =>
-  identify({ sender, recipient: sender === me ? them : me, clock, kind, text, refs: about.map(({ id }) => id) })
-const view = (...notes) => converse(me, them, notes)
+  withNoteId({ sender, recipient: sender === me ? them : me, clock, kind, text, refs: about.map(({ id }) => id) })
+const view = (...notes) => buildConversation(me, them, notes)
 
 test('order and repetition never change a conversation', async () => {
   const small = fc.nat(4)
@@ -42,13 +42,13 @@ test('order and repetition never change a conversation', async () => {
       return [...arrivals, ...whole.map((statement) => ({ type: 'statement', id: statementId(statement), statement }))]
     })
   const play = (list, look = false) => {
-    const book = new Book(me)
+    const chatState = new ChatState(me)
     for (const event of list) {
-      if (event.type) book.add(event)
-      else book.receive(event)
-      if (look) expect(book.standing(them)).toBe(book.conversation(them).standing)
+      if (event.type) chatState.add(event)
+      else chatState.receive(event)
+      if (look) expect(chatState.status(them)).toBe(chatState.conversation(them).status)
     }
-    return { ...book.conversation(them), keys: [me, them].map((account) => book.keyring.current(account)) }
+    return { ...chatState.conversation(them), keys: [me, them].map((account) => chatState.keyring.current(account)) }
   }
   const shuffled = events.chain((list) =>
     fc.tuple(fc.constant(list), fc.shuffledSubarray([...list, ...list], { minLength: 2 * list.length })),
@@ -87,7 +87,7 @@ test('each side has one reaction to a message, and can take it back', () => {
 test('the other side can neither accept itself nor mark its own message as read', () => {
   const text = note(them, 1, 'text', 'a')
   const seen = view(text, note(them, 2, 'accept'), note(them, 3, 'read', '', text))
-  expect(seen).toMatchObject({ standing: 'request', unread: [text.id] })
+  expect(seen).toMatchObject({ status: 'request', unread: [text.id] })
 })
 
 test('a sender whose date is a day behind still comes last', () => {

@@ -16,11 +16,11 @@ export interface Message {
 }
 
 /** `request`: the user has neither written to them nor accepted them. */
-export type Standing = 'request' | 'accepted' | 'blocked'
+export type ContactStatus = 'request' | 'accepted' | 'blocked'
 
 export interface Conversation {
   peer: string
-  standing: Standing
+  status: ContactStatus
   /** The note that set the standing. */
   decision?: Note
   messages: Message[]
@@ -36,7 +36,7 @@ export interface Conversation {
 }
 
 /** What a set of notes between two accounts amounts to. Neither their order nor repeats make a difference. */
-export function converse(account: string, peer: string, all: Iterable<Note>): Conversation {
+export function buildConversation(account: string, peer: string, all: Iterable<Note>): Conversation {
   const notes = [...all].sort(byClock).filter((note, index, sorted) => note.id !== sorted[index - 1]?.id)
   const byId = new Map<string, Message>()
   const answered = new Map<string, number>()
@@ -71,8 +71,8 @@ export function converse(account: string, peer: string, all: Iterable<Note>): Co
   const messages = [...byId.values()]
   const unread = messages.filter(({ id, sender, deleted }) => sender === peer && !deleted && !shown.has(id))
   const welcome = decision || messages.some(({ sender }) => sender === account)
-  const standing = decision?.kind === 'block' ? 'blocked' : welcome ? 'accepted' : 'request'
-  return { peer, standing, decision, messages, byId, unread: unread.map(({ id }) => id), acknowledged, answered, notes }
+  const status = decision?.kind === 'block' ? 'blocked' : welcome ? 'accepted' : 'request'
+  return { peer, status, decision, messages, byId, unread: unread.map(({ id }) => id), acknowledged, answered, notes }
 }
 
 /** Notes come in order, so the latest edit or reaction wins. A deletion is final. */

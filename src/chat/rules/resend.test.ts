@@ -1,17 +1,17 @@
 import { toBeHex } from 'ethers'
 import { expect, test } from 'vitest'
-import { Book, noteFact } from '../sync/chat-state.ts'
-import { maxReminders, reminders } from './resend.ts'
+import { ChatState, noteEvent } from '../sync/chat-state.ts'
+import { maxReminders, decisionsToRepeat } from './resend.ts'
 import { bareDevice } from '../testing/people.ts'
 
 test('decisions are repeated together, ever less often, blocks first, and only if there is another device', async () => {
   const device = await bareDevice()
   const { account, key, secret, binding } = device
-  const book = new Book(account)
-  book.add({ type: 'secret', id: key, key, secret })
-  book.keyring.add(binding)
+  const chatState = new ChatState(account)
+  chatState.add({ type: 'secret', id: key, key, secret })
+  chatState.keyring.add(binding)
   const dispatch = (notes, time) =>
-    book.add({
+    chatState.add({
       type: 'dispatch',
       id: `${time}`,
       dispatch: { notes: notes.map(({ id }) => id), keys: [], letters: [], time },
@@ -19,14 +19,14 @@ test('decisions are repeated together, ever less often, blocks first, and only i
   const notes = Array.from({ length: maxReminders + 5 }, (_, clock) =>
     device.note(toBeHex(clock, 20), '', { kind: clock === 0 ? 'block' : 'accept', clock }),
   )
-  for (const note of notes) book.add(noteFact(note))
+  for (const note of notes) chatState.add(noteEvent(note))
   dispatch(notes, 0)
-  expect(reminders(book, 1000, 8)).toEqual([])
+  expect(decisionsToRepeat(chatState, 1000, 8)).toEqual([])
 
-  book.copied.add(key)
+  chatState.copied.add(key)
   const times = []
   for (let now = 1; now <= 20; now++) {
-    const due = reminders(book, now, 8)
+    const due = decisionsToRepeat(chatState, now, 8)
     if (due.length === 0) continue
     expect([due.length, due[0].kind]).toEqual([maxReminders, 'block'])
     dispatch(due, now)

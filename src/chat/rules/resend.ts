@@ -1,15 +1,15 @@
-import type { Book, Dispatch } from '../sync/chat-state.ts'
+import type { ChatState, Dispatch } from '../sync/chat-state.ts'
 import type { Conversation } from './conversation.ts'
-import { byClock, clockTolerance, rules, type Note } from '../protocol/note.ts'
+import { byClock, clockToleranceMs, rules, type Note } from '../protocol/note.ts'
 
 /** A note, and the keys that it should go to now. */
-export interface Errand {
+export interface DueSend {
   note: Note
   peerKeys: string[]
   ownKeys: string[]
 }
 
-export interface Moment {
+export interface SendContext {
   now: number
   retention: number
   /** Whether the outbox is still working on a letter. */
@@ -22,21 +22,22 @@ export function resendPause(rounds: number, retention: number): number {
 }
 
 /** This browser's notes that may yet have to be sent, or sent again. */
-export function unsettled(book: Book, { peer, acknowledged, decision, byId }: Conversation): Note[] {
-  const notes = [...book.written(peer).values()].filter((note) => {
+export function unsettled(chatState: ChatState, { peer, acknowledged, decision, byId }: Conversation): Note[] {
+  const notes = [...chatState.written(peer).values()].filter((note) => {
     const { id, kind, refs } = note
     if (kind === 'accept' || kind === 'block') return id === decision?.id
     // Words that were deleted in time never leave.
     if ((kind === 'text' && byId.get(id)?.deleted) || (kind === 'edit' && byId.get(refs[0]!)?.deleted)) return false
-    return !book.dispatches.has(id) || (rules[kind].acknowledged && !acknowledged.has(id))
+    return !chatState.dispatches.has(id) || (rules[kind].acknowledged && !acknowledged.has(id))
   })
   return notes.sort(byClock)
 }
 
 /** Our keys that another browser may hold: those made elsewhere, and those that have been in a backup. */
-export function otherDevices(book: Book): string[] {
-  const onlyHere = (key: string): boolean => !book.copied.has(key) && book.secrets.some((one) => one.key === key)
-  return book.keyring.currentKeys(book.account).filter((key) => !onlyHere(key))
+export function otherDevices(chatState: ChatState): string[] {
+  const onlyHere = (key: string): boolean =>
+    !chatState.copied.has(key) && chatState.secrets.some((one) => one.key === key)
+  return chatState.keyring.currentKeys(chatState.account).filter((key) => !onlyHere(key))
 }
 
 export const maxReminders = 1000
@@ -45,33 +46,38 @@ export const maxReminders = 1000
  * The standing accepts and blocks that were made here, if it is time to repeat them. Our devices acknowledge nothing,
  * so Store must never be left without a copy. When one is due all go, which makes them share packets.
  */
-export function reminders(book: Book, now: number, retention: number): Note[] {
-  if (otherDevices(book).length === 0) return []
-  const notes = book
+export function decisionsToRepeat(chatState: ChatState, now: number, retention: number): Note[] {
+  if (otherDevices(chatState).length === 0) return []
+  const notes = chatState
     .peers()
-    .flatMap((peer) => book.conversation(peer).decision ?? [])
-    .filter(({ id }) => book.dispatches.has(id))
+    .flatMap((peer) => chatState.conversation(peer).decision ?? [])
+    .filter(({ id }) => chatState.dispatches.has(id))
     .sort((a, b) => Number(b.kind === 'block') - Number(a.kind === 'block') || byClock(b, a))
     .slice(0, maxReminders)
   const due = ({ id }: Note): boolean => {
-    const past = book.dispatches.get(id)!
+    const past = chatState.dispatches.get(id)!
     return now - latest(past).time >= (retention / 4) * Math.min(past.length, 3)
   }
   return notes.some(due) ? notes : []
 }
 
 /** Which of a conversation's unsettled notes are due. */
-export function errands(book: Book, { peer, standing }: Conversation, notes: Note[], moment: Moment): Errand[] {
-  const peerKeys = standing === 'blocked' ? [] : book.keyring.currentKeys(peer)
-  const ownKeys = book.keyring.currentKeys(book.account)
-  const others = otherDevices(book)
+export function dueSends(
+  chatState: ChatState,
+  { peer, status }: Conversation,
+  notes: Note[],
+  moment: SendContext,
+): DueSend[] {
+  const peerKeys = status === 'blocked' ? [] : chatState.keyring.currentKeys(peer)
+  const ownKeys = chatState.keyring.currentKeys(chatState.account)
+  const others = otherDevices(chatState)
 
-  return notes.flatMap((note): Errand[] => {
+  return notes.flatMap((note): DueSend[] => {
     const { to, acknowledged } = rules[note.kind]
-    const past = book.dispatches.get(note.id) ?? []
+    const past = chatState.dispatches.get(note.id) ?? []
     const untried = (keys: string[]): string[] => keys.filter((key) => !past.some((one) => one.keys.includes(key)))
     // A reader would drop it. The margin is for the difference between two honest clocks.
-    if (note.clock > moment.now + clockTolerance - 10_000) return []
+    if (note.clock > moment.now + clockToleranceMs - 10_000) return []
 
     if (to === 'sender') {
       // A device that is added later learns who has been accepted or blocked.
@@ -87,7 +93,7 @@ export function errands(book: Book, { peer, standing }: Conversation, notes: Not
 
 const latest = (past: Dispatch[]): Dispatch => past.reduce((a, b) => (b.time > a.time ? b : a))
 
-function overdue(past: Dispatch[], { now, retention, underWay }: Moment): boolean {
+function overdue(past: Dispatch[], { now, retention, underWay }: SendContext): boolean {
   const last = latest(past)
   return now - last.time >= resendPause(past.length, retention) && !last.letters.some(underWay)
 }

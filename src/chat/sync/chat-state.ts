@@ -1,4 +1,4 @@
-import { converse, type Conversation, type Standing } from '../rules/conversation.ts'
+import { buildConversation, type Conversation, type ContactStatus } from '../rules/conversation.ts'
 import { Keyring } from '../keys/keyring.ts'
 import { peerOf, type Note } from '../protocol/note.ts'
 import type { Statement } from '../keys/key-statement.ts'
@@ -14,7 +14,7 @@ export interface Dispatch {
 }
 
 /** What this browser has made, learnt or done. Facts only add up, so tabs and backups merge by union. */
-export type Fact = { id: string } & (
+export type ChatEvent = { id: string } & (
   | { type: 'secret'; secret: string; key: string; since?: number }
   | { type: 'statement'; statement: Statement }
   | { type: 'note'; note: Note }
@@ -22,7 +22,7 @@ export type Fact = { id: string } & (
   | { type: 'dispatch'; dispatch: Dispatch }
 )
 
-export type Secret = Extract<Fact, { type: 'secret' }>
+export type Secret = Extract<ChatEvent, { type: 'secret' }>
 
 /** A note as it came from the network. */
 export interface Received {
@@ -32,63 +32,64 @@ export interface Received {
   seen: number
 }
 
-interface Page {
+interface PeerState {
   /** By note id and signer. */
   received: Map<string, Received>
   written: Map<string, Note>
   conversation?: Conversation
-  standing?: Standing
+  status?: ContactStatus
 }
 
 /** Everything that this browser knows of one account's chat, in memory. */
-export class Book {
+export class ChatState {
   readonly account: string
   readonly keyring = new Keyring()
-  readonly facts = new Map<string, Fact>()
+  readonly events = new Map<string, ChatEvent>()
   readonly secrets: Secret[] = []
   /** The keys among `secrets` that have gone into a backup, or come out of one. */
   readonly copied = new Set<string>()
   /** By note id. */
   readonly dispatches = new Map<string, Dispatch[]>()
-  readonly #pages = new Map<string, Page>()
+  readonly #peerStates = new Map<string, PeerState>()
 
   constructor(account: string) {
     this.account = account
   }
 
-  add(fact: Fact): void {
-    if (this.facts.has(fact.id)) return
-    this.facts.set(fact.id, fact)
-    if (fact.type === 'secret') this.secrets.push(fact)
-    else if (fact.type === 'statement') this.#learn(fact.statement)
-    else if (fact.type === 'dispatch') {
-      const { dispatch } = fact
+  add(event: ChatEvent): void {
+    if (this.events.has(event.id)) return
+    this.events.set(event.id, event)
+    if (event.type === 'secret') this.secrets.push(event)
+    else if (event.type === 'statement') this.#learn(event.statement)
+    else if (event.type === 'dispatch') {
+      const { dispatch } = event
       for (const id of dispatch.notes) this.dispatches.set(id, [...(this.dispatches.get(id) ?? []), dispatch])
     } else {
-      const { written } = this.#changePage(fact.note)
-      if (this.facts.has(withdrawalId(fact.note))) written.delete(fact.note.id)
-      else written.set(fact.note.id, fact.note)
+      const { written } = this.#changePeerState(event.note)
+      if (this.events.has(withdrawalId(event.note))) written.delete(event.note.id)
+      else written.set(event.note.id, event.note)
     }
   }
 
   receive(received: Received): void {
     const id = receivedId(received)
     const { note, signer, seen } = received
-    const page = this.#pages.get(peerOf(note, this.account))
-    const known = page?.received.get(id)
+    const peerState = this.#peerStates.get(peerOf(note, this.account))
+    const known = peerState?.received.get(id)
     if (known && known.seen <= seen) return
     // Our own copy, or an earlier stamp on a note that counts already, leaves the conversation as it is.
-    const counted = page?.written.has(note.id) || (known && this.keyring.vouches(note.sender, signer, known.seen))
-    ;(page && counted ? page : this.#changePage(note)).received.set(id, received)
+    const counted =
+      peerState?.written.has(note.id) || (known && this.keyring.wasValidAt(note.sender, signer, known.seen))
+    ;(peerState && counted ? peerState : this.#changePeerState(note)).received.set(id, received)
   }
 
   hasReceived(received: Received): boolean {
-    return !!this.#pages.get(peerOf(received.note, this.account))?.received.has(receivedId(received))
+    return !!this.#peerStates.get(peerOf(received.note, this.account))?.received.has(receivedId(received))
   }
 
   /** The key that this browser signs with, unless chat is off here or the key has been revoked. */
   signingKey(): Secret | undefined {
-    return this.secrets.find(({ key }) => this.keyring.vouches(this.account, key, Infinity))
+    return this.secrets.find(({ key }) => this.keyring.wasValidAt(this.account, key, Infinity))
   }
 
   /** What others need to know of our keys, the most needed first. */
@@ -102,53 +103,54 @@ export class Book {
   }
 
   peers(): string[] {
-    return [...this.#pages.keys()]
+    return [...this.#peerStates.keys()]
   }
 
   countReceived(peer: string): number {
-    return this.#pages.get(peer)?.received.size ?? 0
+    return this.#peerStates.get(peer)?.received.size ?? 0
   }
 
   /** The notes that were written in this browser, which is the one to see them delivered. */
   written(peer: string): ReadonlyMap<string, Note> {
-    return this.#pages.get(peer)?.written ?? new Map()
+    return this.#peerStates.get(peer)?.written ?? new Map()
   }
 
   /** The same object until something in it changes. */
   conversation(peer: string): Conversation {
-    const page = this.#pages.get(peer)
-    if (!page) return converse(this.account, peer, [])
-    const genuine = ({ note, signer, seen }: Received): boolean => this.keyring.vouches(note.sender, signer, seen)
-    return (page.conversation ??= converse(this.account, peer, [
-      ...page.written.values(),
-      ...[...page.received.values()].filter(genuine).map(({ note }) => note),
+    const peerState = this.#peerStates.get(peer)
+    if (!peerState) return buildConversation(this.account, peer, [])
+    const isAuthentic = ({ note, signer, seen }: Received): boolean =>
+      this.keyring.wasValidAt(note.sender, signer, seen)
+    return (peerState.conversation ??= buildConversation(this.account, peer, [
+      ...peerState.written.values(),
+      ...[...peerState.received.values()].filter(isAuthentic).map(({ note }) => note),
     ]))
   }
 
   /** Only our own notes change it, so a burst of theirs does not rebuild the conversation for each. */
-  standing(peer: string): Standing {
-    const page = this.#pages.get(peer)
-    return page ? (page.standing ??= this.conversation(peer).standing) : 'request'
+  status(peer: string): ContactStatus {
+    const peerState = this.#peerStates.get(peer)
+    return peerState ? (peerState.status ??= this.conversation(peer).status) : 'request'
   }
 
   #learn(statement: Statement): void {
     this.keyring.add(statement)
     const own = statement.account === this.account
-    for (const page of own ? this.#pages.values() : [this.#pages.get(statement.account)]) {
-      if (page) page.conversation = page.standing = undefined
+    for (const peerState of own ? this.#peerStates.values() : [this.#peerStates.get(statement.account)]) {
+      if (peerState) peerState.conversation = peerState.status = undefined
     }
   }
 
-  #changePage(note: Note): Page {
+  #changePeerState(note: Note): PeerState {
     const peer = peerOf(note, this.account)
-    const page: Page = this.#pages.get(peer) ?? { received: new Map(), written: new Map() }
-    this.#pages.set(peer, page)
-    page.conversation = undefined
-    if (note.sender === this.account) page.standing = undefined
-    return page
+    const peerState: PeerState = this.#peerStates.get(peer) ?? { received: new Map(), written: new Map() }
+    this.#peerStates.set(peer, peerState)
+    peerState.conversation = undefined
+    if (note.sender === this.account) peerState.status = undefined
+    return peerState
   }
 }
 
 export const receivedId = ({ note, signer }: Received): string => `${note.id}/${signer}`
 export const withdrawalId = (note: Note): string => `withdrawal/${note.id}`
-export const noteFact = (note: Note): Fact => ({ type: 'note', id: note.id, note })
+export const noteEvent = (note: Note): ChatEvent => ({ type: 'note', id: note.id, note })

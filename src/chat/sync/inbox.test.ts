@@ -21,7 +21,7 @@ beforeAll(async () => {
 })
 beforeEach(async () => {
   bob = await startChat(client)
-  key = bob.book.secrets[0].key
+  key = bob.chatState.secrets[0].key
   alice = await bareDevice()
 })
 afterEach(() => bob.stop())
@@ -71,7 +71,7 @@ const forgeries = {
 
 test.each(Object.keys(forgeries))('a message that %s is dropped, and stops nothing', async (name) => {
   await deliver(forgeries[name]())
-  expect(bob.book.peers()).toEqual([])
+  expect(bob.chatState.peers()).toEqual([])
   expect(bob.inboxes.get(key).channel.history.dropped).toBeGreaterThan(0)
   await deliver(from(alice, '😀'.repeat(10_000)))
   expect(bob.texts(alice)).toEqual(['😀'.repeat(10_000)])
@@ -80,11 +80,11 @@ test.each(Object.keys(forgeries))('a message that %s is dropped, and stops nothi
 test('an envelope stamped in the future does not carry a clock there', async () => {
   const timestamp = Date.now() + 86_400_000
   await deliver(alice.seal([alice.note(bob.account, 'Tomorrow', { clock: timestamp })], key), { timestamp })
-  expect(bob.book.peers()).toEqual([])
+  expect(bob.chatState.peers()).toEqual([])
 })
 
 test('a replay adds no message and draws no receipt, but the sender’s own repeat draws one', async () => {
-  const receipts = () => [...bob.book.written(alice.account).values()].filter(({ kind }) => kind === 'delivered')
+  const receipts = () => [...bob.chatState.written(alice.account).values()].filter(({ kind }) => kind === 'delivered')
   const note = alice.note(bob.account, 'Once')
   const sealed = await alice.seal([note], key)
   await bob.accept(alice.account)
@@ -108,7 +108,7 @@ test('a revoked key stays revoked when its binding is published again, and its o
       keysTopic(app, alice.account),
       await cipher.wrap(encodeKeyList(statements), keysCipherKey(app, alice.account)),
     )
-  const current = () => bob.book.keyring.currentKeys(alice.account)
+  const current = () => bob.chatState.keyring.currentKeys(alice.account)
   bob.show(alice.account)
   await deliver(from(alice, 'Before'))
   const revokedAt = Date.now()
@@ -145,8 +145,8 @@ test('a flood is capped for each sender, and pushes out nobody else', async () =
   const crowd = (first, count, more = {}) => {
     for (let index = first; index < first + count; index++) {
       const sender = toBeHex(index, 20)
-      bob.book.keyring.add({ ...alice.binding, account: sender })
-      bob.book.receive({ note: alice.note(bob.account, 'Hi', { sender, ...more }), signer: alice.key, seen: 0 })
+      bob.chatState.keyring.add({ ...alice.binding, account: sender })
+      bob.chatState.receive({ note: alice.note(bob.account, 'Hi', { sender, ...more }), signer: alice.key, seen: 0 })
     }
   }
   crowd(1, maxRequests - 2)
@@ -162,9 +162,9 @@ test('nothing from a blocked sender is kept, and nothing goes to them', async ()
   await deliver(from(alice, 'First'))
   const block = await bob.block(alice.account)
   await deliver(from(alice, 'Second'))
-  await until(() => bob.book.dispatches.has(block))
+  await until(() => bob.chatState.dispatches.has(block))
   expect(bob.texts(alice)).toEqual(['First'])
-  expect([...bob.book.dispatches.values()].flat().flatMap(({ keys }) => keys)).toEqual([])
+  expect([...bob.chatState.dispatches.values()].flat().flatMap(({ keys }) => keys)).toEqual([])
 })
 
 test('no receipt is written while the disk refuses a message, and one is when it recovers', async () => {
@@ -173,12 +173,12 @@ test('no receipt is written while the disk refuses a message, and one is when it
   const put = async (name, value) => (await memory.put(name, value), !(full && name.includes('/inbox-') && ++refusals))
   await bob.stop()
   bob = await startChat(client, undefined, { ...memory, inMemory: false, put })
-  key = bob.book.secrets[0].key
-  const written = () => [...bob.book.written(alice.account).values()].map(({ kind }) => kind)
+  key = bob.chatState.secrets[0].key
+  const written = () => [...bob.chatState.written(alice.account).values()].map(({ kind }) => kind)
   await deliver(from(alice, 'Keep me'))
   const accept = await bob.accept(alice.account)
   // The courier acknowledges before it dispatches.
-  await until(() => bob.book.dispatches.has(accept))
+  await until(() => bob.chatState.dispatches.has(accept))
   await bob.markRead(alice.account)
   expect(refusals).toBeGreaterThan(0)
   expect(written()).toEqual(['accept', 'seen'])

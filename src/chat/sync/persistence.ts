@@ -3,59 +3,60 @@ import type { Disk } from '../../storage/disk.ts'
 import { openLog, type Log } from '../../storage/log.ts'
 import { inOneTab } from '../../storage/tab-lock.ts'
 import { openVault, type Vault } from '../../storage/vault.ts'
-import type { Book, Fact } from './chat-state.ts'
+import type { ChatState, ChatEvent } from './chat-state.ts'
 import { statementId, type Statement } from '../keys/key-statement.ts'
 
 /** Values that belong to this browser and can be replaced, by name: drafts, preferences, what has been compared. */
 type Marks = Record<string, string | undefined>
 
-type News = { facts: Fact[] } | { marks: Marks }
+/** What tabs tell each other. A tab on an earlier release may be listening, so these names stay. */
+type News = { facts: ChatEvent[] } | { marks: Marks }
 
 /** Keeps a book on disk, sealed, and in step between tabs. */
-export class Journal {
+export class ChatPersistence {
   readonly vault: Vault
   marks: Marks = {}
-  readonly #book: Book
+  readonly #chatState: ChatState
   readonly #disk: Disk
   readonly #folder: string
-  readonly #log: Log<Fact>
+  readonly #log: Log<ChatEvent>
   readonly #tabs: BroadcastChannel
   readonly #changed: () => void
   #lastWritten?: string
   #marking: Promise<unknown> = Promise.resolve()
 
-  constructor(book: Book, disk: Disk, folder: string, changed: () => void) {
+  constructor(chatState: ChatState, disk: Disk, folder: string, changed: () => void) {
     this.vault = openVault(disk)
-    this.#book = book
+    this.#chatState = chatState
     this.#disk = disk
     this.#folder = folder
     this.#changed = changed
-    this.#log = openLog<Fact>(disk, `${folder}/journal`, this.vault)
+    this.#log = openLog<ChatEvent>(disk, `${folder}/journal`, this.vault)
     this.#tabs = new BroadcastChannel(`${disk.name}/${folder}`)
     this.#tabs.onmessage = ({ data }: MessageEvent<News>) => this.#take(data)
   }
 
   async load(): Promise<void> {
     await this.#log.load(
-      (facts) => facts.forEach((fact) => this.#book.add(fact)),
-      () => [...this.#book.facts.values()],
+      (events) => events.forEach((event) => this.#chatState.add(event)),
+      () => [...this.#chatState.events.values()],
     )
     await this.#readCopied()
     this.#take({ marks: await this.#readMarks() })
   }
 
   /** The book has the facts at once. Resolves when the disk has. */
-  async write(facts: Fact[]): Promise<void> {
-    if (facts.length === 0) return
-    this.#take({ facts })
-    await this.#log.append(facts)
-    this.#lastWritten = facts.at(-1)!.id
-    this.#tell({ facts })
+  async write(events: ChatEvent[]): Promise<void> {
+    if (events.length === 0) return
+    this.#take({ facts: events })
+    await this.#log.append(events)
+    this.#lastWritten = events.at(-1)!.id
+    this.#tell({ facts: events })
   }
 
   /** Takes statements whose signatures have been checked. */
   learn(statements: Statement[]): Promise<void> {
-    const fresh = statements.filter((statement) => this.#book.keyring.lacks(statement))
+    const fresh = statements.filter((statement) => this.#chatState.keyring.lacks(statement))
     return this.write(fresh.map((statement) => ({ type: 'statement', id: statementId(statement), statement })))
   }
 
@@ -73,7 +74,7 @@ export class Journal {
     const key = `progress/${this.#folder}/turn`
     return this.#locked('turn', async () => {
       const last = await this.#readSealed<string>(key)
-      if (last && !this.#book.facts.has(last)) await this.load()
+      if (last && !this.#chatState.events.has(last)) await this.load()
       await this.#readCopied()
       const before = this.#lastWritten
       await work()
@@ -92,7 +93,8 @@ export class Journal {
 
   /** A backup may be made at any time, in any tab. */
   async #readCopied(): Promise<void> {
-    for (const key of (await this.#readSealed<string[]>(copiedKeysName(this.#folder))) ?? []) this.#book.copied.add(key)
+    for (const key of (await this.#readSealed<string[]>(copiedKeysName(this.#folder))) ?? [])
+      this.#chatState.copied.add(key)
   }
 
   async #readMarks(): Promise<Marks> {
@@ -105,7 +107,7 @@ export class Journal {
 
   #take(news: News): void {
     if ('marks' in news) this.marks = { ...this.marks, ...news.marks }
-    else for (const fact of news.facts) this.#book.add(fact)
+    else for (const event of news.facts) this.#chatState.add(event)
     this.#changed()
   }
 

@@ -2,13 +2,13 @@ import type { Channel } from '../../waku/channel/channel.ts'
 import type { Envelope } from '../../waku/types.ts'
 
 const capacity = 200
-const pause = 10_000
+const pauseMs = 10_000
 
 /**
  * Envelopes that cannot be judged yet, such as a contract wallet's while its chain does not answer. Failing the
  * whole read instead would let one of them hold up everything else in a topic.
  */
-export class Postponed {
+export class RetryQueue {
   #envelopes: Envelope[] = []
   #lastTry = 0
 
@@ -17,7 +17,7 @@ export class Postponed {
   }
 
   retry<T>(channel: Channel<T>): void {
-    if (this.#envelopes.length === 0 || performance.now() - this.#lastTry < pause) return
+    if (this.#envelopes.length === 0 || performance.now() - this.#lastTry < pauseMs) return
     this.#lastTry = performance.now()
     // A channel opens each hash only once.
     const again = this.#envelopes.splice(0).map((envelope) => ({ ...envelope, hash: crypto.randomUUID() }))

@@ -27,7 +27,7 @@ async function start(who?, disk?, through = client) {
   running.push(session)
   return session
 }
-const last = (session, peer) => session.book.conversation(peer.account).messages.at(-1)
+const last = (session, peer) => session.chatState.conversation(peer.account).messages.at(-1)
 const progress = (session, peer) => session.progress(peer.account, last(session, peer))
 
 /** Every way in which these could be spelt in bytes. */
@@ -48,14 +48,14 @@ test('a message is held, stored, delivered and read, and leaves nothing readable
   const own = startClient(net.config, disk)
   const [alice, bobWallet] = [await start(person(), disk, own), person()]
   await alice.send(bobWallet.account, 'The owl flies at midnight')
-  await alice.journal.mark(`draft/${bobWallet.account}`, 'An unfinished thought')
+  await alice.persistence.mark(`draft/${bobWallet.account}`, 'An unfinished thought')
   await until(() => progress(alice, bobWallet) === 'held')
 
   const bob = await start(bobWallet)
   await until(() => bob.texts(alice).length === 1 && progress(alice, bob) === 'stored')
   await bob.markRead(alice.account)
-  expect(bob.book.conversation(alice.account).standing).toBe('request')
-  expect(bob.book.written(alice.account).size).toBe(0)
+  expect(bob.chatState.conversation(alice.account).status).toBe('request')
+  expect(bob.chatState.written(alice.account).size).toBe(0)
 
   await bob.accept(alice.account)
   await until(() => progress(alice, bob) === 'delivered')
@@ -68,11 +68,15 @@ test('a message is held, stored, delivered and read, and leaves nothing readable
   // With the node gone, the next letters stay in the outbox, where the search below sees them.
   own.outbox.stop()
   await alice.send(bob.account, 'Still in the outbox')
-  await until(() => alice.book.dispatches.has(last(alice, bob).id))
+  await until(() => alice.chatState.dispatches.has(last(alice, bob).id))
   await alice.stop()
   await own.stop()
 
-  const secrets = [alice, bob].flatMap(({ account, book }) => [account, book.secrets[0].secret, book.secrets[0].key])
+  const secrets = [alice, bob].flatMap(({ account, chatState }) => [
+    account,
+    chatState.secrets[0].secret,
+    chatState.secrets[0].key,
+  ])
   secrets.push('The owl flies', 'lands at dawn', 'unfinished thought', 'Still in the outbox')
   const [traffic, records] = [await net.archive('waku1'), await disk.list('')]
   expect(traffic.map(({ contentTopic }) => contentTopic)).toEqual(
@@ -80,29 +84,29 @@ test('a message is held, stored, delivered and read, and leaves nothing readable
   )
   expect(records.map(([key]) => key.split('/')[0])).toEqual(expect.arrayContaining(['log', 'outbox', 'chat']))
   expect(found([traffic, records], secrets)).toEqual([])
-  expect(found([...alice.book.facts.values()], secrets)).not.toEqual([])
+  expect(found([...alice.chatState.events.values()], secrets)).not.toEqual([])
   expect(records.find(([key]) => key.startsWith('vault/'))[1].extractable).toBe(false)
 
   const again = await start(alice.who, disk)
   expect(again.texts(bob)).toEqual(['The owl flies at midnight', 'And lands at dawn', 'Still in the outbox'])
-  expect(again.journal.marks[`draft/${bob.account}`]).toBe('An unfinished thought')
+  expect(again.persistence.marks[`draft/${bob.account}`]).toBe('An unfinished thought')
   expect((await start(person(), disk)).conversations()).toEqual([])
 })
 
 test('with read receipts off, only the reader’s own devices learn that a message was read', async () => {
   const [alice, bob] = [await start(), await start()]
   const phone = await start(bob.who)
-  await bob.journal.mark('readReceipts', 'off')
+  await bob.persistence.mark('readReceipts', 'off')
   await bob.accept(alice.account)
-  await until(() => phone.book.conversation(alice.account).standing === 'accepted')
+  await until(() => phone.chatState.conversation(alice.account).status === 'accepted')
   await alice.send(bob.account, 'Hello')
   await until(() => bob.texts(alice).length === 1 && phone.texts(alice).length === 1)
   await bob.markRead(alice.account)
-  await until(() => phone.book.conversation(alice.account).unread.length === 0)
+  await until(() => phone.chatState.conversation(alice.account).unread.length === 0)
   await bob.send(alice.account, 'Hi')
   await until(() => alice.texts(bob).length === 2 && phone.texts(alice).length === 2)
-  await until(() => alice.book.conversation(bob.account).messages[0].receipt)
-  expect(alice.book.conversation(bob.account).messages[0].receipt).toBe('delivered')
+  await until(() => alice.chatState.conversation(bob.account).messages[0].receipt)
+  expect(alice.chatState.conversation(bob.account).messages[0].receipt).toBe('delivered')
 })
 
 test('two tabs show the same, and send each note once', async () => {
@@ -112,24 +116,26 @@ test('two tabs show the same, and send each note once', async () => {
   for (const index of [0, 1, 2, 3, 4, 5]) await [first, second][index % 2].send(bob.account, `Number ${index}`)
   await bob.send(first.account, 'Answer')
   await until(() => [first, second].every((tab) => tab.texts(bob).length === 7) && bob.texts(first).length === 7)
-  await until(() => bob.book.conversation(first.account).acknowledged.size > 0)
+  await until(() => bob.chatState.conversation(first.account).acknowledged.size > 0)
   expect(first.texts(bob)).toEqual(bob.texts(first))
   expect(second.texts(bob)).toEqual(bob.texts(first))
-  const { book } = await start(first.who, first.disk)
-  expect([...book.written(bob.account).values()].filter(({ kind }) => kind === 'delivered')).toHaveLength(1)
-  expect(new Set([...book.dispatches.values()].map(({ length }) => length))).toEqual(new Set([1]))
+  const { chatState } = await start(first.who, first.disk)
+  expect([...chatState.written(bob.account).values()].filter(({ kind }) => kind === 'delivered')).toHaveLength(1)
+  expect(new Set([...chatState.dispatches.values()].map(({ length }) => length))).toEqual(new Set([1]))
 })
 
 test('an invite gives the keys, and a damaged or borrowed one gives none', async () => {
   const [alice, bob, carol] = [await start(), await start(), person()]
-  const code = invitePath(alice.account, alice.book.ownStatements()).split('=')[1]
-  const forged = invitePath(carol.account, [{ ...alice.book.ownStatements()[0], account: carol.account }]).split('=')[1]
+  const code = invitePath(alice.account, alice.chatState.ownStatements()).split('=')[1]
+  const forged = invitePath(carol.account, [{ ...alice.chatState.ownStatements()[0], account: carol.account }]).split(
+    '=',
+  )[1]
   await expect(bob.takeInvite(alice.account, code.slice(0, -9))).rejects.toThrow('damaged')
   await expect(bob.takeInvite(carol.account, code)).rejects.toThrow('damaged')
   await expect(bob.takeInvite(carol.account, forged)).rejects.toThrow('damaged')
-  expect(bob.book.keyring.current(carol.account)).toEqual([])
+  expect(bob.chatState.keyring.current(carol.account)).toEqual([])
   await bob.takeInvite(alice.account, code)
-  expect(bob.book.keyring.currentKeys(alice.account)).toEqual([alice.book.secrets[0].key])
+  expect(bob.chatState.keyring.currentKeys(alice.account)).toEqual([alice.chatState.secrets[0].key])
 })
 
 test.each([-1, 1])('a message written offline with the date %i day off arrives, and comes last', async (days) => {
@@ -152,13 +158,13 @@ test('two browsers that share a key through a backup tell each other of blocks, 
   const [first, disk] = [await start(), openDisk(randomUUID())]
   const [early, one, other] = [person().account, person().account, person().account]
   const alone = await first.block(early)
-  await until(() => first.book.dispatches.has(alone))
-  expect(first.book.dispatches.get(alone)[0].keys).toEqual([])
+  await until(() => first.chatState.dispatches.has(alone))
+  expect(first.chatState.dispatches.get(alone)[0].keys).toEqual([])
 
   const records = await collectRecords({ disk: first.disk, secretDisk: first.disk })
   await restoreRecords(records, { disk, secretDisk: disk })
   const second = await start(first.who, disk)
   await Promise.all([first.block(one), second.block(other)])
-  await until(() => second.book.standing(one) === 'blocked' && first.book.standing(other) === 'blocked')
-  expect(second.book.keyring.currentKeys(first.account)).toHaveLength(1)
+  await until(() => second.chatState.status(one) === 'blocked' && first.chatState.status(other) === 'blocked')
+  expect(second.chatState.keyring.currentKeys(first.account)).toHaveLength(1)
 })

@@ -1,23 +1,23 @@
 import { toHex } from '../../chain/bytes.ts'
 import type { Disk } from '../../storage/disk.ts'
 import type { WakuClient } from '../../waku/client.ts'
-import { inBatches } from '../../async/chunk.ts'
+import { chunked } from '../../async/chunk.ts'
 import { sleep, startLoop, type Loop } from '../../async/loop.ts'
-import { FloodGate } from '../rules/admission.ts'
-import { Book, noteFact } from './chat-state.ts'
+import { SenderLimits } from '../rules/admission.ts'
+import { ChatState, noteEvent } from './chat-state.ts'
 import { createChecker } from '../keys/verify-statements.ts'
 import type { Context } from './context.ts'
 import { nextClock, type Conversation, type Message } from '../rules/conversation.ts'
-import { Courier } from './sender.ts'
+import { ChatSender } from './sender.ts'
 import { Inbox } from './inbox.ts'
 import { damagedInvite, decodeInvite } from '../protocol/invite.ts'
-import { Journal } from './persistence.ts'
+import { ChatPersistence } from './persistence.ts'
 import { KeyWatch } from './key-watch.ts'
 import { maxRefs, noteProblem, type Kind } from '../protocol/note.ts'
 import { safetyCode } from '../keys/safety-code.ts'
 import { publicKeyOf, signStatement, type Signer } from '../keys/key-statement.ts'
 import { folderOf } from '../protocol/topic.ts'
-import { identify } from '../protocol/wire.ts'
+import { withNoteId } from '../protocol/wire.ts'
 
 export interface SessionOptions {
   client: WakuClient
@@ -33,12 +33,12 @@ export type Progress = 'held' | 'queued' | 'sent' | 'stored' | 'delivered' | 're
 
 /** One account's chat in this browser. It knows nothing of Vue, and runs in Node too. */
 export class ChatSession {
-  readonly book: Book
-  readonly journal: Journal
+  readonly chatState: ChatState
+  readonly persistence: ChatPersistence
   /** By key. There is more than one after a restore, or after turning chat on again. */
   readonly inboxes = new Map<string, Inbox>()
   readonly #context: Context
-  readonly #gate: FloodGate
+  readonly #limits: SenderLimits
   readonly #watches = new Map<string, KeyWatch>()
   readonly #shown: string[] = []
   /** For accounts whose keys are no longer followed, how many notes had come when they last were. */
@@ -49,22 +49,22 @@ export class ChatSession {
   /** Resolves when the saved history has been loaded. */
   static async open(options: SessionOptions): Promise<ChatSession> {
     const session = new ChatSession(options)
-    await Promise.all([session.journal.load(), options.client.outbox.loaded])
+    await Promise.all([session.persistence.load(), options.client.outbox.loaded])
     session.#openInboxes()
     await Promise.all([...session.inboxes.values()].map(({ channel }) => channel.loaded))
     // Loading a long history, and putting it in order, are then separate tasks.
     await sleep(0)
-    session.#tend()
+    session.#syncChannels()
     await sleep(0)
     const inboxes = (): Inbox[] => [...session.inboxes.values()]
-    const courier = new Courier({
+    const noteSender = new ChatSender({
       ...session.#context,
       keysFresh: (account) => !session.#stopped && session.#watch(account).ensureFresh(),
       repeated: (id) => inboxes().reduce((latest, { repeated }) => Math.max(latest, repeated.get(id) ?? 0), 0),
       arriving: (id) => session.#arriving(id),
       saveReceived: () => session.#saveReceived(),
     })
-    session.#loop = startLoop(async () => (session.#tend(), courier.round()))
+    session.#loop = startLoop(async () => (session.#syncChannels(), noteSender.round()))
     return session
   }
 
@@ -75,36 +75,36 @@ export class ChatSession {
       this.#loop?.soon(30)
       tell?.()
     }
-    const book = (this.book = new Book(account))
-    const journal = (this.journal = new Journal(book, disk, folderOf(app, account), changed))
-    this.#gate = new FloodGate(book)
-    this.#context = { app, client, disk, book, journal, changed, check: createChecker(app, book.keyring) }
+    const chatState = (this.chatState = new ChatState(account))
+    const persistence = (this.persistence = new ChatPersistence(chatState, disk, folderOf(app, account), changed))
+    this.#limits = new SenderLimits(chatState)
+    this.#context = { app, client, disk, chatState, persistence, changed, check: createChecker(app, chatState.keyring) }
   }
 
   get state(): 'off' | 'on' | 'revoked' {
-    return this.book.signingKey() ? 'on' : this.book.secrets.length > 0 ? 'revoked' : 'off'
+    return this.chatState.signingKey() ? 'on' : this.chatState.secrets.length > 0 ? 'revoked' : 'off'
   }
 
   /** Makes this browser's key, and has the wallet bind it. */
   async turnOn(signer: Signer): Promise<void> {
-    const { app, client, book, journal } = this.#context
+    const { app, client, chatState, persistence } = this.#context
     await client.clock.settled()
     const secret = toHex(crypto.getRandomValues(new Uint8Array(32)))
     const [key, date] = [publicKeyOf(secret), Math.floor(client.clock.now())]
     // Nothing older can be for this key, so none of it needs to be tried.
     const since = client.clock.verified ? date : undefined
-    const binding = await signStatement(app, { account: book.account, key, date, revoked: false }, signer)
-    await journal.learn([binding])
-    await journal.write([{ type: 'secret', id: key, secret, key, since }])
+    const binding = await signStatement(app, { account: chatState.account, key, date, revoked: false }, signer)
+    await persistence.learn([binding])
+    await persistence.write([{ type: 'secret', id: key, secret, key, since }])
     await this.#publishKeys()
   }
 
   /** Publishes the revocation, and tells each contact until they acknowledge it. */
   async revoke(key: string, signer: Signer): Promise<void> {
-    const { app, client, book, journal } = this.#context
+    const { app, client, chatState, persistence } = this.#context
     await client.clock.settled()
-    const terms = { account: book.account, key, date: Math.floor(client.clock.now()), revoked: true }
-    await journal.learn([await signStatement(app, terms, signer)])
+    const terms = { account: chatState.account, key, date: Math.floor(client.clock.now()), revoked: true }
+    await persistence.learn([await signStatement(app, terms, signer)])
     await this.#publishKeys()
     if (this.state !== 'on') return
     for (const peer of this.#contacts()) await this.#write(peer, 'keys')
@@ -113,7 +113,7 @@ export class ChatSession {
   /** Follows someone's keys closely until the returned function is called. */
   show(peer: string): () => void {
     this.#shown.push(peer)
-    this.#tend()
+    this.#syncChannels()
     return () => void this.#shown.splice(this.#shown.indexOf(peer), 1)
   }
 
@@ -126,32 +126,32 @@ export class ChatSession {
    * Whether a conversation's words may be shown outside it. A stranger's packet proves only that its key was bound
    * once: whoever stole the key leaves the revocation out.
    */
-  mayQuote({ peer, standing, messages }: Conversation): boolean {
-    if (standing === 'accepted' || messages.some(({ sender }) => sender !== peer)) return true
-    return this.hasLookedUp(peer) || this.#vetted.get(peer) === this.book.countReceived(peer)
+  mayQuote({ peer, status, messages }: Conversation): boolean {
+    if (status === 'accepted' || messages.some(({ sender }) => sender !== peer)) return true
+    return this.hasLookedUp(peer) || this.#vetted.get(peer) === this.chatState.countReceived(peer)
   }
 
   async takeInvite(peer: string, code: string): Promise<void> {
     const { valid, undecided } = await this.#context.check(decodeInvite(peer, code))
-    if (valid.length > 0) return this.journal.learn(valid)
+    if (valid.length > 0) return this.persistence.learn(valid)
     throw new Error(undecided ? 'This invite could not be checked, because its chain does not answer.' : damagedInvite)
   }
 
   /** Those that hold a message, and blocked ones. The latest comes first. */
   conversations(): Conversation[] {
     const latest = ({ messages }: Conversation): number => messages.at(-1)?.clock ?? 0
-    const all = this.book.peers().map((peer) => this.book.conversation(peer))
+    const all = this.chatState.peers().map((peer) => this.chatState.conversation(peer))
     return all
-      .filter((one) => one.messages.length > 0 || one.standing === 'blocked')
+      .filter((one) => one.messages.length > 0 || one.status === 'blocked')
       .sort((a, b) => latest(b) - latest(a))
   }
 
   /** Gives the message's id once it is on disk. */
   async send(peer: string, text: string, replyTo?: string): Promise<string> {
-    const { standing, decision } = this.book.conversation(peer)
-    if (standing === 'blocked') throw new Error('You have blocked this address. Unblock it first.')
+    const { status, decision } = this.chatState.conversation(peer)
+    if (status === 'blocked') throw new Error('You have blocked this address. Unblock it first.')
     const id = await this.#write(peer, 'text', replyTo ? [replyTo] : [], text)
-    if (!decision && !this.book.conversation(peer).decision) await this.accept(peer)
+    if (!decision && !this.chatState.conversation(peer).decision) await this.accept(peer)
     return id
   }
 
@@ -180,7 +180,7 @@ export class ChatSession {
   /** A request stays unread, so that its sender gets a receipt on being accepted and none before. */
   async markRead(peer: string): Promise<void> {
     const unread = (): string[] =>
-      this.book.standing(peer) === 'accepted' && this.state === 'on' ? this.book.conversation(peer).unread : []
+      this.chatState.status(peer) === 'accepted' && this.state === 'on' ? this.chatState.conversation(peer).unread : []
     const shown = new Set(unread())
     if (shown.size === 0) return
     while ([...shown].some((id) => this.#arriving(id))) {
@@ -188,19 +188,19 @@ export class ChatSession {
       await sleep(50)
     }
     // A read receipt also stops the sender's repeats, so there is none for what could still be lost.
-    const kind = (await this.#saveReceived()) && this.journal.marks.readReceipts !== 'off' ? 'read' : 'seen'
+    const kind = (await this.#saveReceived()) && this.persistence.marks.readReceipts !== 'off' ? 'read' : 'seen'
     const left = unread().filter((id) => shown.has(id))
-    await Promise.all(inBatches(left, maxRefs).map((ids) => this.#write(peer, kind, ids)))
+    await Promise.all(chunked(left, maxRefs).map((ids) => this.#write(peer, kind, ids)))
   }
 
   /** How far a message of our own has come. */
   progress(peer: string, { id, receipt }: Message): Progress {
-    const { book, client } = this.#context
+    const { chatState, client } = this.#context
     if (receipt) return receipt
     // Another device of ours wrote it, and it came here over the network.
-    if (!book.written(peer).has(id)) return 'sent'
-    const dispatches = book.dispatches.get(id)
-    if (!dispatches) return this.hasLookedUp(peer) && book.keyring.current(peer).length === 0 ? 'held' : 'queued'
+    if (!chatState.written(peer).has(id)) return 'sent'
+    const dispatches = chatState.dispatches.get(id)
+    if (!dispatches) return this.hasLookedUp(peer) && chatState.keyring.current(peer).length === 0 ? 'held' : 'queued'
     // The outbox forgets a letter some days after it has been stored.
     const rounds = dispatches.map(({ letters }) =>
       letters.map((one) => client.outbox.items.get(one)?.state ?? 'stored'),
@@ -210,7 +210,7 @@ export class ChatSession {
   }
 
   safetyCode(peer: string): string {
-    const { keyring, account } = this.book
+    const { keyring, account } = this.chatState
     return safetyCode(
       { account, keys: keyring.currentKeys(account) },
       { account: peer, keys: keyring.currentKeys(peer) },
@@ -219,30 +219,30 @@ export class ChatSession {
 
   /** Whether a contact's keys differ from those that the user last saw. */
   keysChanged(peer: string): boolean {
-    const known = this.journal.marks[`keys/${peer}`]
-    return known !== undefined && known !== this.book.keyring.currentKeys(peer).join()
+    const known = this.persistence.marks[`keys/${peer}`]
+    return known !== undefined && known !== this.chatState.keyring.currentKeys(peer).join()
   }
 
   noteKeys(peer: string): Promise<unknown> {
-    return this.journal.mark(`keys/${peer}`, this.book.keyring.currentKeys(peer).join())
+    return this.persistence.mark(`keys/${peer}`, this.chatState.keyring.currentKeys(peer).join())
   }
 
   async stop(): Promise<void> {
     this.#stopped = true
     this.#loop?.stop()
     for (const watch of this.#watches.values()) watch.stop()
-    await Promise.all([this.journal.close(), ...[...this.inboxes.values()].map((inbox) => inbox.stop())])
+    await Promise.all([this.persistence.close(), ...[...this.inboxes.values()].map((inbox) => inbox.stop())])
   }
 
   async #write(peer: string, kind: Kind, refs: string[] = [], text = ''): Promise<string> {
-    const { book, client, journal } = this.#context
+    const { chatState, client, persistence } = this.#context
     if (this.state !== 'on') throw new Error('Turn chat on in this browser first.')
-    const clock = nextClock(book.conversation(peer).notes, client.clock.now())
-    const body = { sender: book.account, recipient: peer, clock, kind, text: text.toWellFormed(), refs }
+    const clock = nextClock(chatState.conversation(peer).notes, client.clock.now())
+    const body = { sender: chatState.account, recipient: peer, clock, kind, text: text.toWellFormed(), refs }
     const problem = noteProblem(body)
     if (problem) throw new Error(problem)
-    const note = identify(body)
-    await journal.write([noteFact(note)])
+    const note = withNoteId(body)
+    await persistence.write([noteEvent(note)])
     return note.id
   }
 
@@ -256,13 +256,13 @@ export class ChatSession {
   }
 
   async #publishKeys(): Promise<void> {
-    this.#tend()
+    this.#syncChannels()
     // If the wallet answered after the account was switched, the next visit publishes them.
-    if (!this.#stopped) await this.#watch(this.book.account).publish(this.book.ownStatements())
+    if (!this.#stopped) await this.#watch(this.chatState.account).publish(this.chatState.ownStatements())
   }
 
   #contacts(): string[] {
-    return this.book.peers().filter((peer) => this.book.standing(peer) === 'accepted')
+    return this.chatState.peers().filter((peer) => this.chatState.status(peer) === 'accepted')
   }
 
   #watch(account: string): KeyWatch {
@@ -272,28 +272,28 @@ export class ChatSession {
   }
 
   #openInboxes(): void {
-    for (const secret of this.book.secrets) {
-      if (!this.inboxes.has(secret.key)) this.inboxes.set(secret.key, new Inbox(this.#context, secret, this.#gate))
+    for (const secret of this.chatState.secrets) {
+      if (!this.inboxes.has(secret.key)) this.inboxes.set(secret.key, new Inbox(this.#context, secret, this.#limits))
     }
   }
 
   /** Opens the channels that the book calls for, and closes the rest. */
-  #tend(): void {
+  #syncChannels(): void {
     if (this.#stopped) return
-    const { book, journal } = this
+    const { chatState, persistence } = this
     this.#openInboxes()
     const contacts = this.#contacts()
-    const wanted = new Set([...(book.secrets.length > 0 ? [book.account] : []), ...this.#shown, ...contacts])
+    const wanted = new Set([...(chatState.secrets.length > 0 ? [chatState.account] : []), ...this.#shown, ...contacts])
     for (const account of wanted) this.#watch(account).channel.background = !this.#shown.includes(account)
     for (const [account, watch] of this.#watches) {
       if (wanted.has(account)) continue
-      if (watch.looked) this.#vetted.set(account, book.countReceived(account))
+      if (watch.looked) this.#vetted.set(account, chatState.countReceived(account))
       watch.stop()
       this.#watches.delete(account)
     }
     for (const part of [...this.inboxes.values(), ...this.#watches.values()]) part.retry()
     for (const peer of contacts) {
-      const unnoted = journal.marks[`keys/${peer}`] === undefined && book.keyring.current(peer).length > 0
+      const unnoted = persistence.marks[`keys/${peer}`] === undefined && chatState.keyring.current(peer).length > 0
       if (unnoted && this.hasLookedUp(peer)) void this.noteKeys(peer)
     }
   }

@@ -4,7 +4,7 @@ import { memoryDisk } from '../../storage/disk.ts'
 import { cipher } from '../protocol/cipher.ts'
 import { ChatSession } from '../sync/session.ts'
 import { publicKeyOf, signStatement } from '../keys/key-statement.ts'
-import { encodePacket, identify } from '../protocol/wire.ts'
+import { encodePacket, withNoteId } from '../protocol/wire.ts'
 
 export const app = 'hustings'
 
@@ -22,7 +22,7 @@ export async function startChat(client, who = person(), disk = memoryDisk()) {
     who,
     disk,
     account: who.account,
-    texts: (peer) => session.book.conversation(peer.account).messages.map(({ text }) => text),
+    texts: (peer) => session.chatState.conversation(peer.account).messages.map(({ text }) => text),
   })
 }
 
@@ -42,7 +42,7 @@ export async function bareDevice(who = person(), date = Date.now()) {
     packet,
     revocation: (at = Date.now()) => signStatement(app, { ...terms, date: at, revoked: true }, who),
     note: (recipient, text, more = {}) =>
-      identify({ sender: who.account, recipient, clock: Date.now(), kind: 'text', text, refs: [], ...more }),
+      withNoteId({ sender: who.account, recipient, clock: Date.now(), kind: 'text', text, refs: [], ...more }),
     seal: (notes, toKey, more = {}) => cipher.seal(packet(notes, more), secret, toKey),
   }
 }

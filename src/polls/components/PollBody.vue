@@ -40,13 +40,13 @@ watch(view, () => drawing.soon(result.value.doubts.some(({ kind }) => kind === '
 onScopeDispose(drawing.stop)
 
 watchEffect(() => wallet.account && wantPower(wallet.account))
-watchEffect(() => view.value.genuine?.known && !view.value.genuine.value && emit('forged'))
+watchEffect(() => view.value.authorVerified?.known && !view.value.authorVerified.value && emit('forged'))
 </script>
 
 <template>
   <p class="row muted">
     Asked by <AddressLabel :address="poll.owner" :chain-id="poll.chainId" />
-    <span v-if="!view.genuine" class="small">(checking the signature)</span>
+    <span v-if="!view.authorVerified" class="small">(checking the signature)</span>
   </p>
   <PollWarnings :link="link" :view="view" />
   <div class="columns">

@@ -9,7 +9,7 @@ import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import { useWaku } from '../../waku/store.ts'
-import { arrange, tokenKey, type ListFilter } from '../rules/list-order.ts'
+import { orderPolls, tokenKey, type ListFilter } from '../rules/list-order.ts'
 import { usePolls } from '../store.ts'
 import PollCard from './PollCard.vue'
 
@@ -30,7 +30,7 @@ const all = computed(() => polls.getDetailedTimedPolls())
 // Sorting thousands of polls every second would be waste.
 const now = computed(() => Math.ceil(waku.now / 5000) * 5000)
 const arranged = computed(() =>
-  arrange(all.value, {
+  orderPolls(all.value, {
     show: show.value,
     token: props.token ? keyOf(props.token) : picked.value || undefined,
     search: search.value,

@@ -8,7 +8,7 @@ import type { PollView } from '../sync/poll-view.ts'
 const props = defineProps<{ link: PollLink; view: PollView }>()
 const { poll } = props.link
 /** A block this far from the poll's own date was picked on purpose. */
-const farApart = 3_600_000
+const farApartMs = 3_600_000
 
 const blockTime = computed(() =>
   poll.token && props.view.snapshot?.known ? props.view.snapshot.value.time : undefined,
@@ -21,10 +21,10 @@ const authorPowerless = computed(() => {
 
 <template>
   <NoticeBox v-if="link.key">This poll is private: it is encrypted, and anyone with its link can read it.</NoticeBox>
-  <NoticeBox v-if="view.genuine?.known === false" tone="warn">
-    The author’s signature could not be checked, so this poll may be forged. {{ view.genuine.cause }}
+  <NoticeBox v-if="view.authorVerified?.known === false" tone="warn">
+    The author’s signature could not be checked, so this poll may be forged. {{ view.authorVerified.cause }}
   </NoticeBox>
-  <NoticeBox v-if="blockTime && Math.abs(blockTime - poll.timestamp) > farApart" tone="warn">
+  <NoticeBox v-if="blockTime && Math.abs(blockTime - poll.timestamp) > farApartMs" tone="warn">
     Power is counted as of {{ formatMoment(blockTime) }}, which is {{ formatSpan(blockTime - poll.timestamp) }}
     {{ blockTime < poll.timestamp ? 'before' : 'after' }} this poll says it was made. Check that this is fair.
   </NoticeBox>

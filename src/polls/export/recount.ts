@@ -2,19 +2,19 @@ import { shortAddress } from '../../chain/address.ts'
 import { fromHex } from '../../chain/bytes.ts'
 import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
 import { readPower } from '../../chain/power/power.ts'
-import { known, type Reading } from '../../chain/rpc/read-result.ts'
-import type { Proof } from '../../chain/signatures/verify.ts'
+import { ok, type ReadResult } from '../../chain/rpc/read-result.ts'
+import type { SignatureCheck } from '../../chain/signatures/verify.ts'
 import { checkSnapshot } from '../../chain/power/snapshot.ts'
 import { readToken } from '../../chain/token/token.ts'
 import { counted } from '../../ui/format/text.ts'
-import { inBatches } from '../../async/chunk.ts'
+import { chunked } from '../../async/chunk.ts'
 import { hashDigests, rollPages } from '../protocol/certificate.ts'
 import { count } from '../count.ts'
 import type { Tally } from '../methods/tally.ts'
 import { pollId, pollProblem } from '../protocol/poll.ts'
 import type { FileBallot, ResultFile } from './result-file.ts'
 import { exclusions, formProblem, powerProblem, supersedes, weightOf, type Exclusion } from '../rules/eligibility.ts'
-import { proveBallots, proveCertificate, provePolls } from '../protocol/verify.ts'
+import { verifyBallots, verifyCertificate, verifyPolls } from '../protocol/verify.ts'
 
 /** Three lists of sentences: what is wrong, what was checked, and what could not be. */
 export interface Report {
@@ -38,8 +38,8 @@ interface Row {
 /** Whether each signature is its signer's: by ECDSA, or else by the signer's contract at the poll's block. */
 async function judge(
   { poll }: ResultFile,
-  claims: { proof?: Proof; signer: string; signature: string }[],
-): Promise<Reading<boolean>[]> {
+  claims: { proof?: SignatureCheck; signer: string; signature: string }[],
+): Promise<ReadResult<boolean>[]> {
   const open = claims.filter(({ proof }) => proof && !proof.ecdsa)
   const asked = open.map(({ proof, signer, signature }) => ({
     signer,
@@ -48,11 +48,11 @@ async function judge(
   }))
   const answers = await checkContractSignatures(poll, asked)
   const vouched = new Map(open.map((claim, index) => [claim, answers[index]!]))
-  return claims.map((claim) => vouched.get(claim) ?? known(claim.proof !== undefined))
+  return claims.map((claim) => vouched.get(claim) ?? ok(claim.proof !== undefined))
 }
 
 /** Files one signature's verdict. One that only an unreachable chain could confirm is never taken as good. */
-function note(report: Report, subject: string, verdict: Reading<boolean>): boolean {
+function note(report: Report, subject: string, verdict: ReadResult<boolean>): boolean {
   if (verdict.known && verdict.value) return true
   report.problems.push(
     verdict.known
@@ -64,7 +64,7 @@ function note(report: Report, subject: string, verdict: Reading<boolean>): boole
 
 async function checkPoll(file: ResultFile, report: Report): Promise<void> {
   const { poll } = file
-  const [proof] = await provePolls([poll])
+  const [proof] = await verifyPolls([poll])
   const [verdict] = await judge(file, [{ proof, signer: poll.owner, signature: poll.signature }])
   if (proof?.digest !== file.id)
     report.problems.push('The poll: its text or terms are not those that its id stands for.')
@@ -78,9 +78,9 @@ async function checkSignatures(
   progress: (done: number) => void,
 ): Promise<void> {
   let done = 0
-  for (const batch of inBatches(rows, 1000)) {
+  for (const batch of chunked(rows, 1000)) {
     const ballots = batch.map(({ ballot }) => ballot)
-    const proofs = await proveBallots(file, ballots)
+    const proofs = await verifyBallots(file, ballots)
     const changed = ballots.map(({ digest }, index) => proofs[index]?.digest !== digest)
     const verdicts = await judge(
       file,
@@ -111,7 +111,7 @@ async function checkPower(file: ResultFile, rows: Row[], report: Report): Promis
         rows.map(({ ballot }) => ballot.voter),
       )
     : undefined
-  const reading = ({ ballot }: Row): Reading<bigint> => (block.known ? powers!.get(ballot.voter)! : block)
+  const reading = ({ ballot }: Row): ReadResult<bigint> => (block.known ? powers!.get(ballot.voter)! : block)
   const causes: string[] = []
   let confirmed = 0
   for (const row of rows) {
@@ -209,7 +209,7 @@ async function checkCertificate(file: ResultFile, chosen: Row[], tally: Tally, r
     return
   }
   const before = report.problems.length
-  const proof = await proveCertificate(file, certificate)
+  const proof = await verifyCertificate(file, certificate)
   const [verdict] = await judge(file, [{ proof, signer: poll.owner, signature: certificate.signature }])
   note(report, 'The certificate', verdict!)
   if (rollPages(certificate.roll).map(hashDigests).join() !== certificate.pageHashes.join()) {

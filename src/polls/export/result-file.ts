@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import { maxSignatureBytes, maxUint256 } from '../../chain/bytes.ts'
+import { maxPollSignatureBytes, maxUint256 } from '../../chain/bytes.ts'
 import type { Token } from '../../chain/token/token.ts'
 import { decodeJsonText } from '../../storage/json-text.ts'
 import { methods } from '../count.ts'
@@ -20,7 +20,7 @@ const hex = (bytes: string): v.GenericSchema<string> =>
   )
 const whole = (most: number): v.GenericSchema<number> =>
   v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most))
-const [address, hash, signature] = [hex('20'), hex('32'), hex(`0,${maxSignatureBytes}`)]
+const [address, hash, signature] = [hex('20'), hex('32'), hex(`0,${maxPollSignatureBytes}`)]
 const [time, uint32, safe] = [whole(latestTime), whole(2 ** 32 - 1), whole(Number.MAX_SAFE_INTEGER)]
 const big = v.pipe(
   v.string(),

@@ -12,7 +12,7 @@ import { useAction } from '../../ui/composables/useAction.ts'
 import ChainSelect from '../../ui/components/ChainSelect.vue'
 import DraftNotice from '../../ui/components/DraftNotice.vue'
 import FormField from '../../ui/components/FormField.vue'
-import { useKeptDraft } from '../../ui/composables/useDraft.ts'
+import { useDraft } from '../../ui/composables/useDraft.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import OptionGroup from '../../ui/components/OptionGroup.vue'
@@ -59,7 +59,7 @@ const form = reactive<PollForm>({
 })
 
 // Who votes, and until when, depend on the occasion, so they start afresh.
-const kept = useKeptDraft(
+const kept = useDraft(
   'poll',
   () => {
     const { question, description, answers, method, visibility } = form

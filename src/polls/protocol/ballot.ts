@@ -1,5 +1,5 @@
-import type { Shape } from '../../chain/signatures/struct-hasher.ts'
-import { shapeOf, type PollTerms } from './poll.ts'
+import type { TypedDataSchema } from '../../chain/signatures/struct-hasher.ts'
+import { schemaOf, type PollTerms } from './poll.ts'
 
 export interface BallotTerms {
   voter: string
@@ -25,8 +25,8 @@ export function choiceInWords({ method, answers }: Pick<PollTerms, 'method' | 'a
   return choice.map(word).join('; ')
 }
 
-export function ballotShape(poll: PollTerms): Shape {
-  return shapeOf(
+export function ballotSchema(poll: PollTerms): TypedDataSchema {
+  return schemaOf(
     poll,
     'Ballot',
     'string question,string answer,uint256 amount,string reason,uint32[] choice,bytes32 poll,address voter,' +

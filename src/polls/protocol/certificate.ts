@@ -1,9 +1,9 @@
 import { keccak_256 } from '@noble/hashes/sha3'
 import { fromHex, toHex } from '../../chain/bytes.ts'
-import type { Shape } from '../../chain/signatures/struct-hasher.ts'
-import { inBatches } from '../../async/chunk.ts'
+import type { TypedDataSchema } from '../../chain/signatures/struct-hasher.ts'
+import { chunked } from '../../async/chunk.ts'
 import type { Tally } from '../methods/tally.ts'
-import { shapeOf, type PollTerms } from './poll.ts'
+import { schemaOf, type PollTerms } from './poll.ts'
 
 /** The roll lists the digests of the counted ballots in ascending order. A page of it fits one message. */
 export const rollPageSize = 3500
@@ -30,7 +30,7 @@ export function hashDigests(digests: string[]): string {
 
 /** A poll with no ballots still has one, empty, page. */
 export function rollPages(digests: string[]): string[][] {
-  return digests.length === 0 ? [[]] : inBatches(digests.toSorted(), rollPageSize)
+  return digests.length === 0 ? [[]] : chunked(digests.toSorted(), rollPageSize)
 }
 
 export function certificateTerms(digests: string[], { scores, winners }: Tally, timestamp: number): CertificateTerms {
@@ -38,8 +38,8 @@ export function certificateTerms(digests: string[], { scores, winners }: Tally, 
   return { timestamp, ballots: digests.length, winners, totals: scores.join(), pageHashes }
 }
 
-export function certificateShape(poll: PollTerms): Shape {
-  return shapeOf(
+export function certificateSchema(poll: PollTerms): TypedDataSchema {
+  return schemaOf(
     poll,
     'Result',
     'string question,string outcome,uint32 ballots,string totals,uint32[] winners,bytes32 ballotsHash,bytes32 poll,' +

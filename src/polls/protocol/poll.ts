@@ -1,7 +1,7 @@
 import { keccak_256 } from '@noble/hashes/sha3'
 import { maxUint256, toHex } from '../../chain/bytes.ts'
 import type { Snapshot } from '../../chain/power/snapshot.ts'
-import { createHasher, type Shape } from '../../chain/signatures/struct-hasher.ts'
+import { createHasher, type TypedDataSchema } from '../../chain/signatures/struct-hasher.ts'
 import { countCharacters } from '../../ui/format/text.ts'
 import type { Method } from '../count.ts'
 
@@ -85,7 +85,7 @@ export function pollProblem(poll: PollTerms): string | undefined {
 }
 
 /** The EIP-712 shape of one kind of message, bound to the app, the format version and the poll's chain. */
-export function shapeOf(poll: Pick<PollTerms, 'app' | 'chainId'>, name: string, fields: string): Shape {
+export function schemaOf(poll: Pick<PollTerms, 'app' | 'chainId'>, name: string, fields: string): TypedDataSchema {
   return {
     domain: { name: poll.app, version: String(formatVersion), chainId: poll.chainId },
     primaryType: name,
@@ -98,8 +98,8 @@ export function shapeOf(poll: Pick<PollTerms, 'app' | 'chainId'>, name: string, 
   }
 }
 
-export function pollShape(poll: Pick<PollTerms, 'app' | 'chainId'>): Shape {
-  return shapeOf(
+export function pollSchema(poll: Pick<PollTerms, 'app' | 'chainId'>): TypedDataSchema {
+  return schemaOf(
     poll,
     'Poll',
     'string question,string[] answers,string description,string method,string pollType,address token,' +
@@ -132,7 +132,7 @@ export function pollMessage(poll: PollTerms): Record<string, unknown> {
 
 /** A poll's id is its EIP-712 digest. */
 export function pollId(poll: PollTerms): string {
-  return toHex(createHasher(keccak_256, pollShape(poll))(pollMessage(poll)))
+  return toHex(createHasher(keccak_256, pollSchema(poll))(pollMessage(poll)))
 }
 
 export function hashKey(key: Uint8Array): string {

@@ -1,15 +1,15 @@
-import { maxSignatureBytes, toHex, fromHex } from '../../chain/bytes.ts'
+import { maxPollSignatureBytes, toHex, fromHex } from '../../chain/bytes.ts'
 import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
 import { readHoldings } from '../../chain/power/power.ts'
-import { proveSigned } from '../../chain/signatures/verify.ts'
+import { verifySignatures } from '../../chain/signatures/verify.ts'
 import { takeSnapshot } from '../../chain/power/snapshot.ts'
 import type { TypedData } from '../../chain/signatures/typed-data.ts'
-import { ballotMessage, ballotShape, type Ballot, type BallotTerms } from './ballot.ts'
-import { certificateMessage, certificateShape, certificateTerms, rollPages } from './certificate.ts'
+import { ballotMessage, ballotSchema, type Ballot, type BallotTerms } from './ballot.ts'
+import { certificateMessage, certificateSchema, certificateTerms, rollPages } from './certificate.ts'
 import type { PollDraft } from '../rules/poll-form.ts'
 import type { PollLink } from './link.ts'
 import type { Tally } from '../methods/tally.ts'
-import { hashKey, pollId, pollMessage, pollProblem, pollShape, type PollTerms } from './poll.ts'
+import { hashKey, pollId, pollMessage, pollProblem, pollSchema, type PollTerms } from './poll.ts'
 import type { CertificatePage } from './wire.ts'
 
 /** An account, and its wallet's prompt. */
@@ -21,10 +21,10 @@ export interface Signer {
 /** Signs, and refuses here what every other browser would refuse later. */
 async function signFor(poll: PollTerms, signer: Signer, data: TypedData): Promise<{ signature: string; id: string }> {
   const bytes = await signer.sign(data)
-  if (bytes.length > maxSignatureBytes) throw new Error('Your wallet’s signature is too long for a poll to carry.')
+  if (bytes.length > maxPollSignatureBytes) throw new Error('Your wallet’s signature is too long for a poll to carry.')
   const signature = toHex(bytes)
   const { message, ...shape } = data
-  const [proof] = await proveSigned(shape, [{ message, signer: signer.account, signature }])
+  const [proof] = await verifySignatures(shape, [{ message, signer: signer.account, signature }])
   if (!proof) throw new Error('The message could not be encoded.')
   const claim = { signer: signer.account, digest: proof.digest, signature: fromHex(signature) }
   const [vouched] = proof.ecdsa ? [] : await checkContractSignatures(poll, [claim])
@@ -52,7 +52,7 @@ export async function signPoll(draft: PollDraft, app: string, signer: Signer, no
   const terms: PollTerms = { ...draft, ...snapshot, ...made }
   const problem = pollProblem(terms)
   if (problem) throw new Error(problem)
-  const { signature } = await signFor(terms, signer, { ...pollShape(terms), message: pollMessage(terms) })
+  const { signature } = await signFor(terms, signer, { ...pollSchema(terms), message: pollMessage(terms) })
   if (now() >= terms.endTime) throw new Error('The closing time passed while you were signing. Choose a later one.')
   return { id: pollId(terms), poll: { ...terms, signature }, key }
 }
@@ -63,7 +63,7 @@ export async function signBallot(
   terms: BallotTerms,
   signer: Signer,
 ): Promise<{ ballot: Ballot; id: string }> {
-  const signed = await signFor(poll, signer, { ...ballotShape(poll), message: ballotMessage(poll, id, terms) })
+  const signed = await signFor(poll, signer, { ...ballotSchema(poll), message: ballotMessage(poll, id, terms) })
   return { ballot: { ...terms, signature: signed.signature }, id: signed.id }
 }
 
@@ -74,7 +74,7 @@ export async function signCertificate(
   timestamp: number,
 ): Promise<CertificatePage[]> {
   const terms = certificateTerms(digests, tally, timestamp)
-  const data = { ...certificateShape(poll), message: certificateMessage(poll, id, terms) }
+  const data = { ...certificateSchema(poll), message: certificateMessage(poll, id, terms) }
   const { signature } = await signFor(poll, signer, data)
   return rollPages(digests).map((roll, page) => ({ certificate: { ...terms, signature }, page, roll }))
 }

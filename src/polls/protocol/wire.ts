@@ -1,8 +1,8 @@
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf'
 import { concatBytes } from '@noble/hashes/utils'
-import { bytesToUint, fromHex, maxSignatureBytes, toHex, toSafeNumber, uintToBytes } from '../../chain/bytes.ts'
+import { bytesToUint, fromHex, maxPollSignatureBytes, toHex, toSafeNumber, uintToBytes } from '../../chain/bytes.ts'
 import { countCharacters } from '../../ui/format/text.ts'
-import { inBatches } from '../../async/chunk.ts'
+import { chunked } from '../../async/chunk.ts'
 import type { Ballot } from './ballot.ts'
 import { hashDigests, maxRollPages, rollPageSize, type Certificate } from './certificate.ts'
 import { methods } from '../count.ts'
@@ -44,7 +44,7 @@ function expectVersion(version: number): void {
 }
 
 function readSignature(bytes: Uint8Array): string {
-  expect(bytes.length <= maxSignatureBytes, 'The signature is too long.')
+  expect(bytes.length <= maxPollSignatureBytes, 'The signature is too long.')
   return toHex(bytes)
 }
 
@@ -170,7 +170,7 @@ function certificateFromWire(id: string, wire: pb.Certificate): CertificatePage 
   expect(wire.pageHashes.length <= maxRollPages && winners.length <= limits.answers, 'It is too long.')
   expect(wire.roll.length <= 32 * rollPageSize && /^[\d,]{1,16000}$/.test(totals), 'It is malformed.')
   const pageHashes = wire.pageHashes.map((hash) => toHex(hash, 32))
-  const roll = inBatches([...wire.roll], 32).map((digest) => toHex(Uint8Array.from(digest), 32))
+  const roll = chunked([...wire.roll], 32).map((digest) => toHex(Uint8Array.from(digest), 32))
   expect(hashDigests(roll) === pageHashes[page], 'The page is not part of the signed roll.')
   const pages = Math.max(1, Math.ceil(ballots / rollPageSize))
   const fits = pageHashes.length === pages && roll.length === Math.min(rollPageSize, ballots - page * rollPageSize)

@@ -1,13 +1,20 @@
 import type { Entry } from '../../waku/channel/channel.ts'
 import type { Certificate } from '../protocol/certificate.ts'
 import type { Tally } from '../methods/tally.ts'
-import { isUndecided, supersedes, type BallotEntry, type ChainFacts, type Counted, type Excluded } from './eligibility.ts'
-import type { HeldPage } from '../protocol/verify.ts'
+import {
+  isUndecided,
+  supersedes,
+  type BallotEntry,
+  type ChainReads,
+  type Counted,
+  type Excluded,
+} from './eligibility.ts'
+import type { DecodedPage } from '../protocol/verify.ts'
 
 /** The author's latest certificate, with as much of its roll as has arrived. */
-export interface CertifiedRecord {
+export interface AssembledCertificate {
   certificate: Certificate
-  pages: Entry<HeldPage>[]
+  pages: Entry<DecodedPage>[]
   roll: Set<string>
   whole: boolean
 }
@@ -15,12 +22,15 @@ export interface CertifiedRecord {
 export type Objection = { kind: 'omitted' | 'late' | 'invalid'; entry: BallotEntry } | { kind: 'totals' }
 
 /** An author may certify again to mend a mistake. As with ballots, the later signed time wins. */
-export function latestRecord(held: Entry<HeldPage>[], { vouched }: ChainFacts): CertifiedRecord | undefined {
+export function latestCertificate(
+  held: Entry<DecodedPage>[],
+  { contractSignatures }: ChainReads,
+): AssembledCertificate | undefined {
   const genuine = held.filter(({ value }) => {
-    const verdict = vouched.get(value.proofId)
+    const verdict = contractSignatures.get(value.checkId)
     return value.ecdsa || (verdict?.known && verdict.value)
   })
-  const rank = ({ value }: Entry<HeldPage>): { timestamp: number; digest: string } => ({
+  const rank = ({ value }: Entry<DecodedPage>): { timestamp: number; digest: string } => ({
     timestamp: value.certificate.timestamp,
     digest: value.digest,
   })
@@ -43,7 +53,7 @@ interface OwnCount {
 
 /** Compares the record with this browser's own count. `missing` is how many of its ballots have not arrived. */
 export function findObjections(
-  { certificate, roll, whole }: CertifiedRecord,
+  { certificate, roll, whole }: AssembledCertificate,
   { counted, excluded, tally, sawAll, loading }: OwnCount,
 ): { objections: Objection[]; missing: number } {
   const objections: Objection[] = []

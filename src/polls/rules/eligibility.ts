@@ -1,18 +1,18 @@
-import type { Reading } from '../../chain/rpc/read-result.ts'
+import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Entry } from '../../waku/channel/channel.ts'
 import type { BallotTerms } from '../protocol/ballot.ts'
 import { choiceProblem } from '../count.ts'
 import type { PollTerms } from '../protocol/poll.ts'
-import type { HeldBallot } from '../protocol/verify.ts'
+import type { DecodedBallot } from '../protocol/verify.ts'
 
-export type BallotEntry = Entry<HeldBallot>
+export type BallotEntry = Entry<DecodedBallot>
 
 /** What the chain has said so far. A question that is absent has not been answered yet. */
-export interface ChainFacts {
+export interface ChainReads {
   /** By voter. */
-  power: ReadonlyMap<string, Reading<bigint>>
+  power: ReadonlyMap<string, ReadResult<bigint>>
   /** Whether a contract wallet vouches for a signature, by the id of its proof. */
-  vouched: ReadonlyMap<string, Reading<boolean>>
+  contractSignatures: ReadonlyMap<string, ReadResult<boolean>>
 }
 
 export const exclusions = {
@@ -68,33 +68,33 @@ export function supersedes(
   return a.timestamp === b.timestamp ? a.digest > b.digest : a.timestamp > b.timestamp
 }
 
-function exclude(poll: PollTerms, entry: BallotEntry, facts: ChainFacts, inTime: boolean): Excluded | undefined {
+function exclude(poll: PollTerms, entry: BallotEntry, chainReads: ChainReads, inTime: boolean): Excluded | undefined {
   const ballot = entry.value
-  const vouched = ballot.ecdsa ? undefined : facts.vouched.get(entry.id)
-  if (vouched?.known && !vouched.value) return { entry, why: 'signature' }
+  const contractSignatures = ballot.ecdsa ? undefined : chainReads.contractSignatures.get(entry.id)
+  if (contractSignatures?.known && !contractSignatures.value) return { entry, why: 'signature' }
   const flaw = formProblem(poll, ballot) ?? (inTime ? undefined : 'late')
   if (flaw) return { entry, why: flaw }
 
-  const power = poll.token === undefined ? undefined : facts.power.get(ballot.voter)
+  const power = poll.token === undefined ? undefined : chainReads.power.get(ballot.voter)
   const lack = power?.known ? powerProblem(poll, ballot.amount, power.value) : undefined
   if (lack) return { entry, why: lack }
-  if (vouched?.known === false) return { entry, why: 'unknown', cause: vouched.cause }
+  if (contractSignatures?.known === false) return { entry, why: 'unknown', cause: contractSignatures.cause }
   if (power?.known === false) return { entry, why: 'unknown', cause: power.cause }
-  if ((!ballot.ecdsa && !vouched) || (poll.token !== undefined && !power)) return { entry, why: 'checking' }
+  if ((!ballot.ecdsa && !contractSignatures) || (poll.token !== undefined && !power)) return { entry, why: 'checking' }
   return undefined
 }
 
 /** Picks each voter's one ballot. Only a valid ballot can replace another, and the order of `entries` is irrelevant. */
-export function sortOut(
+export function partitionBallots(
   poll: PollTerms,
   entries: Iterable<BallotEntry>,
-  facts: ChainFacts,
+  chainReads: ChainReads,
   inTime: (entry: BallotEntry) => boolean,
 ): { counted: Counted[]; excluded: Excluded[] } {
   const latest = new Map<string, BallotEntry>()
   const excluded: Excluded[] = []
   for (const entry of entries) {
-    const exclusion = exclude(poll, entry, facts, inTime(entry))
+    const exclusion = exclude(poll, entry, chainReads, inTime(entry))
     if (exclusion) {
       excluded.push(exclusion)
       continue

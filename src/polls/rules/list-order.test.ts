@@ -1,7 +1,7 @@
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { firstInOrder } from './ballot-search.ts'
-import { arrange } from './list-order.ts'
+import { orderPolls } from './list-order.ts'
 import { turnoutOverTime } from './turnout.ts'
 
 const filter = { show: 'open', search: '', now: 1_000_000, knownTokens: new Set(['1/known']) }
@@ -10,7 +10,7 @@ const listed = (id, poll = {}, more = {}) => ({
   poll: { owner: id, question: id, chainId: 1, timestamp: 5, endTime: 2_000_000, ...poll },
   ...more,
 })
-const shown = (polls, change = {}) => arrange(polls, { ...filter, ...change }).shown.map(({ id }) => id)
+const shown = (polls, change = {}) => orderPolls(polls, { ...filter, ...change }).shown.map(({ id }) => id)
 
 test('what is hard to fake comes first, and polls of non-holders are hidden', () => {
   const polls = [

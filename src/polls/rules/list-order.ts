@@ -23,7 +23,10 @@ export function tokenKey({ chainId, token }: { chainId: number; token?: string }
  * those of tokens that they know, then of any token whose author holds it, and last those of no token.
  * `hidden` are the polls whose author is not known to hold the token, and one author's many.
  */
-export function arrange(polls: DetailedPoll[], filter: ListFilter): { shown: DetailedPoll[]; hidden: DetailedPoll[] } {
+export function orderPolls(
+  polls: DetailedPoll[],
+  filter: ListFilter,
+): { shown: DetailedPoll[]; hidden: DetailedPoll[] } {
   const search = filter.search.trim().toLowerCase()
   const mine = (one: DetailedPoll): boolean => one.voted || one.poll.owner === filter.account
   const open = ({ poll }: DetailedPoll): boolean => poll.endTime >= filter.now

@@ -1,8 +1,8 @@
 import * as fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { known, unknown } from '../../chain/rpc/read-result.ts'
+import { ok, failed } from '../../chain/rpc/read-result.ts'
 import { count } from '../count.ts'
-import { settlingTime } from './result.ts'
+import { settlingMs } from './result.ts'
 import { signCertificate } from '../protocol/signing.ts'
 import { openingOf, resultOf, type Arrival } from '../testing/evidence.ts'
 import { ballotDigest, makeBallot, makePoll, seededWallet, signerOf } from '../testing/signed.ts'
@@ -13,7 +13,7 @@ const [start, end] = [1_800_000_000_000, 1_800_000_100_000]
 const times = { timestamp: start, endTime: end }
 const link = makePoll(author, times)
 const weighted = makePoll(author, { ...times, token: `0x${'11'.repeat(20)}`, weighted: true })
-const power = new Map(voters.map((voter, index) => [voter.address.toLowerCase(), known(BigInt(index * 10))]))
+const power = new Map(voters.map((voter, index) => [voter.address.toLowerCase(), ok(BigInt(index * 10))]))
 
 const ballot = (voter: number, answer: number, timestamp = start) =>
   makeBallot(link, voters[voter], { choice: [answer], timestamp })
@@ -125,12 +125,12 @@ describe('doubts', () => {
 
   test.each([
     [{}, []],
-    [{ completeTo: end + settlingTime - 1 }, ['settling']],
+    [{ completeTo: end + settlingMs - 1 }, ['settling']],
     [{ completeTo: end, state: 'partial' }, ['nodes']],
-    [{ completeTo: end + settlingTime, state: 'partial' }, []],
+    [{ completeTo: end + settlingMs, state: 'partial' }, []],
     [{ completeTo: 0, state: 'reading' }, ['loading']],
     [{ forgottenFrom: end }, ['forgotten']],
-    [{ forgottenFrom: end + settlingTime }, []],
+    [{ forgottenFrom: end + settlingMs }, []],
   ])('history %o gives %o', async (history, expected) => {
     expect(kinds(await resultOf(link, arrivals, { history }))).toEqual(expected)
   })
@@ -146,8 +146,8 @@ describe('doubts', () => {
 
   test('power that cannot be read is unknown, not zero', async () => {
     const one = makeBallot(weighted, voters[1], { amount: 1n })
-    const failed = new Map([[one.voter, unknown('The RPC is down.')]])
-    const result = await resultOf(weighted, [openingOf(weighted), stored(start, one)], { power: failed })
+    const unread = new Map([[one.voter, failed('The RPC is down.')]])
+    const result = await resultOf(weighted, [openingOf(weighted), stored(start, one)], { power: unread })
     expect(result.doubts).toEqual([{ kind: 'chain', count: 1, cause: 'The RPC is down.' }])
     expect(result.excluded[0].why).toBe('unknown')
   })

@@ -1,24 +1,31 @@
-import type { Reading } from '../../chain/rpc/read-result.ts'
+import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Entry, History } from '../../waku/channel/channel.ts'
-import { storeTolerance } from '../../waku/types.ts'
+import { storeToleranceMs } from '../../waku/types.ts'
 import { count } from '../count.ts'
-import { findObjections, latestRecord, type CertifiedRecord, type Objection } from './dispute.ts'
+import { findObjections, latestCertificate, type AssembledCertificate, type Objection } from './dispute.ts'
 import type { Tally } from '../methods/tally.ts'
 import type { Poll } from '../protocol/poll.ts'
-import { isUndecided, sortOut, type BallotEntry, type ChainFacts, type Counted, type Excluded } from './eligibility.ts'
-import type { Held, HeldPage } from '../protocol/verify.ts'
+import {
+  isUndecided,
+  partitionBallots,
+  type BallotEntry,
+  type ChainReads,
+  type Counted,
+  type Excluded,
+} from './eligibility.ts'
+import type { PollEntry, DecodedPage } from '../protocol/verify.ts'
 
 /** For this long after the close, Store still takes an envelope that is stamped in time. */
-export const settlingTime = storeTolerance + 3000
+export const settlingMs = storeToleranceMs + 3000
 /** How long the opening may take to reach Store before its absence means something. */
-const openingGrace = 15_000
+const openingGraceMs = 15_000
 /** Anyone can publish the opening again, so a later one says nothing about the start. It leaves a Safe time to sign. */
-const latestOpening = 6 * 3_600_000
+const latestOpeningMs = 6 * 3_600_000
 
 export type Phase = 'open' | 'closed' | 'certified' | 'disputed'
 
 /** A reason why the numbers may not be the whole truth. The first two pass by themselves. */
-export interface Doubt {
+export interface IncompleteReason {
   kind: 'loading' | 'settling' | 'nodes' | 'forgotten' | 'chain' | 'missing'
   count?: number
   cause?: string
@@ -27,7 +34,7 @@ export interface Doubt {
 export interface Result {
   phase: Phase
   /** Empty when the result is complete. */
-  doubts: Doubt[]
+  doubts: IncompleteReason[]
   counted: Counted[]
   excluded: Excluded[]
   tally: Tally
@@ -35,7 +42,7 @@ export interface Result {
   ballots: number
   /** The total weight of the counted ballots. */
   turnout: bigint
-  record?: CertifiedRecord
+  record?: AssembledCertificate
   objections: Objection[]
   /** Something claims to be the author's certificate, and the chain could not be asked whether it is. */
   uncheckedRecord: boolean
@@ -43,10 +50,10 @@ export interface Result {
 
 export interface Evidence {
   poll: Poll
-  entries: Iterable<Entry<Held>>
-  facts: ChainFacts
+  entries: Iterable<Entry<PollEntry>>
+  chainReads: ChainReads
   /** Whether the poll's block is on the chain. Absent while that is being checked. */
-  snapshot?: Reading<unknown>
+  snapshot?: ReadResult<unknown>
   history: History
   now: number
 }
@@ -55,18 +62,18 @@ export function isTimely(poll: Poll, { firstStored }: Entry<unknown>): boolean {
   return firstStored !== undefined && firstStored <= poll.endTime
 }
 
-function historyDoubts({ poll, history, now }: Evidence, opened: boolean): Doubt[] {
-  const settled = poll.endTime + settlingTime
+function historyDoubts({ poll, history, now }: Evidence, opened: boolean): IncompleteReason[] {
+  const settled = poll.endTime + settlingMs
   const read = history.completeTo >= settled
   if (!history.loaded) return [{ kind: 'loading' }]
-  const doubts: Doubt[] = []
+  const doubts: IncompleteReason[] = []
   if (!read && history.state === 'partial') doubts.push({ kind: 'nodes' })
   else if (!read && history.state === 'reading') doubts.push({ kind: 'loading' })
   else if (!read && now > poll.endTime) doubts.push({ kind: 'settling' })
 
   const lapsed = history.forgottenFrom !== undefined && history.forgottenFrom < settled
   // Nodes that lack the opening were wiped or came late, and may lack the first ballots too.
-  const unopened = !opened && history.completeTo > poll.timestamp + openingGrace
+  const unopened = !opened && history.completeTo > poll.timestamp + openingGraceMs
   if (lapsed || unopened) doubts.push({ kind: 'forgotten' })
   return doubts
 }
@@ -79,7 +86,7 @@ function undecidedAmong(excluded: Excluded[], counted: Counted[]): Excluded[] {
   return undecided.filter(({ entry: { value } }) => value.ecdsa || !keyHolders.has(value.voter))
 }
 
-function chainDoubts({ poll, snapshot }: Evidence, excluded: Excluded[]): Doubt[] {
+function chainDoubts({ poll, snapshot }: Evidence, excluded: Excluded[]): IncompleteReason[] {
   const unknown = excluded.filter(({ why }) => why === 'unknown')
   const waiting = excluded.some(({ why }) => why === 'checking')
   const blockMatters = poll.token !== undefined || waiting
@@ -89,19 +96,19 @@ function chainDoubts({ poll, snapshot }: Evidence, excluded: Excluded[]): Doubt[
 }
 
 /** The whole state of a poll, as a function of a set of messages, the chain's answers and the time. */
-export function decide(evidence: Evidence): Result {
-  const { poll, facts, now } = evidence
+export function computeResult(evidence: Evidence): Result {
+  const { poll, chainReads, now } = evidence
   const ballots: BallotEntry[] = []
-  const pages: Entry<HeldPage>[] = []
+  const pages: Entry<DecodedPage>[] = []
   let opened = false
   for (const entry of evidence.entries) {
     if (entry.value.kind === 'ballot') ballots.push(entry as BallotEntry)
-    else if (entry.value.kind === 'certificate') pages.push(entry as Entry<HeldPage>)
-    else opened = isTimely(poll, entry) && entry.firstStored! <= poll.timestamp + latestOpening
+    else if (entry.value.kind === 'certificate') pages.push(entry as Entry<DecodedPage>)
+    else opened = isTimely(poll, entry) && entry.firstStored! <= poll.timestamp + latestOpeningMs
   }
 
   const open = now <= poll.endTime
-  const record = open ? undefined : latestRecord(pages, facts)
+  const record = open ? undefined : latestCertificate(pages, chainReads)
   const aboutHistory = historyDoubts(evidence, opened)
   // Only a browser that saw all of it can know that a ballot was late. Others take the author's word.
   const sawAll = aboutHistory.length === 0 && opened
@@ -109,7 +116,7 @@ export function decide(evidence: Evidence): Result {
   const inTime = (entry: BallotEntry): boolean =>
     open || isTimely(poll, entry) || (onTrust?.has(entry.value.digest) ?? false)
 
-  const { counted, excluded } = sortOut(poll, ballots, facts, inTime)
+  const { counted, excluded } = partitionBallots(poll, ballots, chainReads, inTime)
   const tally = count(poll.method, poll.answers.length, counted)
   const turnout = counted.reduce((sum, { weight }) => sum + weight, 0n)
   const loading = aboutHistory.some(({ kind }) => kind === 'loading')
@@ -122,7 +129,8 @@ export function decide(evidence: Evidence): Result {
   for (const doubt of chainDoubts(evidence, undecidedAmong(excluded, counted))) {
     if (!doubts.some(({ kind }) => kind === doubt.kind)) doubts.push(doubt)
   }
-  const uncheckedRecord = !open && !record && pages.some(({ value }) => !facts.vouched.get(value.proofId)?.known)
+  const uncheckedRecord =
+    !open && !record && pages.some(({ value }) => !chainReads.contractSignatures.get(value.checkId)?.known)
   const phase = open ? 'open' : !record ? 'closed' : objections.length > 0 ? 'disputed' : 'certified'
   return {
     phase,

@@ -2,15 +2,15 @@ import { fromHex } from '../../chain/bytes.ts'
 import { findChain } from '../../chain/chains.ts'
 import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
 import { readHoldings } from '../../chain/power/power.ts'
-import { ReadingQueue } from '../../chain/rpc/read-queue.ts'
-import type { Reading } from '../../chain/rpc/read-result.ts'
+import { ReadQueue } from '../../chain/rpc/read-queue.ts'
+import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Accepted, Channel, Entry } from '../../waku/channel/channel.ts'
 import type { WakuClient } from '../../waku/client.ts'
-import { keepAlive } from '../../waku/channel/republish.ts'
+import { startRepublishing } from '../../waku/channel/republish.ts'
 import { startLoop } from '../../async/loop.ts'
 import type { Poll } from '../protocol/poll.ts'
 import { announcementTopic } from '../protocol/topic.ts'
-import { provePolls } from '../protocol/verify.ts'
+import { verifyPolls } from '../protocol/verify.ts'
 import { decodePoll, encodePoll } from '../protocol/wire.ts'
 
 interface Announcement {
@@ -41,7 +41,7 @@ async function acceptAnnouncements(app: string, payloads: Uint8Array[]): Promise
     ({ chainId }) => chainId,
   )
   for (const group of chains.values()) {
-    for (const [index, proof] of (await provePolls(group)).entries()) {
+    for (const [index, proof] of (await verifyPolls(group)).entries()) {
       const poll = group[index]!
       if (proof) accepted.set(poll, [{ id: proof.id, value: { poll, digest: proof.digest, ecdsa: proof.ecdsa } }])
     }
@@ -51,10 +51,10 @@ async function acceptAnnouncements(app: string, payloads: Uint8Array[]): Promise
 
 /** A queue whose questions go to each poll's own chain. */
 function queueByChain(
-  read: (chainId: number, group: Announcement[]) => Promise<Reading<boolean>[]>,
-): ReadingQueue<Announcement, boolean> {
-  return new ReadingQueue(async (all) => {
-    const answers = new Map<Announcement, Reading<boolean>>()
+  read: (chainId: number, group: Announcement[]) => Promise<ReadResult<boolean>[]>,
+): ReadQueue<Announcement, boolean> {
+  return new ReadQueue(async (all) => {
+    const answers = new Map<Announcement, ReadResult<boolean>>()
     await Promise.all(
       [...Map.groupBy(all, ({ poll }) => poll.chainId)].map(async ([chainId, group]) =>
         (await read(chainId, group)).forEach((answer, index) => answers.set(group[index]!, answer)),
@@ -70,7 +70,7 @@ const holdingKey = ({ chainId, token, owner }: Poll): string => `${chainId}/${to
  * The listed polls. To sort thousands of them in a few calls, it asks the chain about today and not about each
  * poll's own block. A poll's page makes the exact checks.
  */
-export class Directory {
+export class Announcements {
   readonly channel: Channel<Announcement>
   readonly #holds = queueByChain((chainId, group) =>
     readHoldings(
@@ -78,7 +78,7 @@ export class Directory {
       group.map(({ poll }) => ({ token: poll.token!, holder: poll.owner })),
     ),
   )
-  readonly #vouched = queueByChain((chainId, group) =>
+  readonly #contractSignatures = queueByChain((chainId, group) =>
     checkContractSignatures(
       { chainId },
       group.map(({ poll, digest }) => ({ signer: poll.owner, digest, signature: fromHex(poll.signature) })),
@@ -87,7 +87,7 @@ export class Directory {
 
   constructor(client: WakuClient, host: { follows(id: string): boolean; changed(): void }) {
     const app = client.options.appName
-    const queues = [this.#holds, this.#vouched]
+    const queues = [this.#holds, this.#contractSignatures]
     let lastRetry = performance.now()
     const asking = startLoop(async () => {
       if (performance.now() - lastRetry > 10_000) {
@@ -107,7 +107,7 @@ export class Directory {
         ),
       onEntries: (entries) => {
         for (const { id, value } of entries.filter(({ value }) => findChain(value.poll.chainId))) {
-          if (!value.ecdsa) this.#vouched.want(id, value)
+          if (!value.ecdsa) this.#contractSignatures.want(id, value)
           if (value.poll.token) this.#holds.want(holdingKey(value.poll), value)
         }
         asking.soon(50)
@@ -115,7 +115,7 @@ export class Directory {
       },
       onHistory: host.changed,
     })
-    keepAlive(client, this.channel, {
+    startRepublishing(client, this.channel, {
       label: 'Poll, announced again',
       wanted: () =>
         this.#genuine().filter(({ value }) => host.follows(value.digest) && value.poll.endTime > client.clock.now()),
@@ -133,7 +133,7 @@ export class Directory {
 
   #genuine(): Entry<Announcement>[] {
     return [...this.channel.entries.values()].filter(({ id, value }) => {
-      const verdict = this.#vouched.readings.get(id)
+      const verdict = this.#contractSignatures.readings.get(id)
       return findChain(value.poll.chainId) && (value.ecdsa || (verdict?.known && verdict.value))
     })
   }

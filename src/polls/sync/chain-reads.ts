@@ -2,15 +2,15 @@ import { fromHex } from '../../chain/bytes.ts'
 import { findChain } from '../../chain/chains.ts'
 import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
 import { readPower } from '../../chain/power/power.ts'
-import { ReadingQueue } from '../../chain/rpc/read-queue.ts'
-import { known, type Reading } from '../../chain/rpc/read-result.ts'
+import { ReadQueue } from '../../chain/rpc/read-queue.ts'
+import { ok, type ReadResult } from '../../chain/rpc/read-result.ts'
 import { isReorganised } from '../../chain/rpc/errors.ts'
 import { checkSnapshot } from '../../chain/power/snapshot.ts'
 import type { Disk } from '../../storage/disk.ts'
 import { openLog } from '../../storage/log.ts'
 import { startLoop, type Loop } from '../../async/loop.ts'
 import type { PollLink } from '../protocol/link.ts'
-import type { ChainFacts } from '../rules/eligibility.ts'
+import type { ChainReads } from '../rules/eligibility.ts'
 
 interface Claim {
   signer: string
@@ -19,33 +19,33 @@ interface Claim {
 }
 
 /** No chain reorganises a block this old. */
-const finality = 3_600_000
-const recheckInterval = 10_000
+const finalityMs = 3_600_000
+const recheckIntervalMs = 10_000
 
 /** Asks the chain what a poll needs to know: that its block stands, each voter's power, and contract signatures. */
-export class PollFacts implements ChainFacts {
-  snapshot?: Reading<{ time: number }>
+export class PollChainReads implements ChainReads {
+  snapshot?: ReadResult<{ time: number }>
   /** Whether the answers that were saved have been loaded. */
   loaded = false
-  readonly #power: ReadingQueue<string, bigint>
-  readonly #vouched: ReadingQueue<Claim, boolean>
+  readonly #power: ReadQueue<string, bigint>
+  readonly #contractSignatures: ReadQueue<Claim, boolean>
   readonly #loop: Loop
 
   constructor({ id, poll }: PollLink, disk: Disk, host: { busy(): boolean; idle(): boolean; changed(): void }) {
     // Answers are filed under the RPC that gave them, so that changing it asks everything afresh.
     const name = `${id}/${findChain(poll.chainId)?.rpcs[0]}`
-    const askPower = async (voters: string[]): Promise<Reading<bigint>[]> => {
+    const askPower = async (voters: string[]): Promise<ReadResult<bigint>[]> => {
       const powers = await readPower(poll, voters)
       return voters.map((voter) => powers.get(voter)!)
     }
-    const askWallets = (claims: Claim[]): Promise<Reading<boolean>[]> =>
+    const checkErc1271 = (claims: Claim[]): Promise<ReadResult<boolean>[]> =>
       checkContractSignatures(
         poll,
         claims.map((claim) => ({ ...claim, signature: fromHex(claim.signature) })),
       )
-    this.#power = new ReadingQueue(askPower, openLog(disk, `power/${name}`))
-    this.#vouched = new ReadingQueue(askWallets, openLog(disk, `vouched/${name}`))
-    void Promise.all([this.#power.loaded, this.#vouched.loaded]).then(() => {
+    this.#power = new ReadQueue(askPower, openLog(disk, `power/${name}`))
+    this.#contractSignatures = new ReadQueue(checkErc1271, openLog(disk, `vouched/${name}`))
+    void Promise.all([this.#power.loaded, this.#contractSignatures.loaded]).then(() => {
       this.loaded = true
       host.changed()
     })
@@ -55,9 +55,9 @@ export class PollFacts implements ChainFacts {
     let final = false
     const checkBlock = async (): Promise<void> => {
       const saved = await disk.get<{ time: number }>(`block/${name}`)
-      const snapshot = saved ? known(saved) : await checkSnapshot(poll)
+      const snapshot = saved ? ok(saved) : await checkSnapshot(poll)
       failures = snapshot.known ? 0 : failures + 1
-      final = snapshot.known && snapshot.value.time < Date.now() - finality
+      final = snapshot.known && snapshot.value.time < Date.now() - finalityMs
       if (final && snapshot.known && !saved) await disk.put(`block/${name}`, snapshot.value)
       const same = JSON.stringify(snapshot) === JSON.stringify(this.snapshot)
       this.snapshot = snapshot
@@ -67,17 +67,17 @@ export class PollFacts implements ChainFacts {
     let lastRetry = performance.now()
     this.#loop = startLoop(async () => {
       const slowness = host.idle() ? 12 : 1
-      const interval = slowness * (failures > 0 ? Math.min(recheckInterval, 500 * 2 ** failures) : recheckInterval)
+      const interval = slowness * (failures > 0 ? Math.min(recheckIntervalMs, 500 * 2 ** failures) : recheckIntervalMs)
       if (!final && performance.now() - lastCheck >= interval) {
         await checkBlock()
         lastCheck = performance.now()
       }
       if (!this.snapshot?.known) return 500
       if (performance.now() - lastRetry > 2000 * slowness) {
-        for (const queue of [this.#power, this.#vouched]) queue.retry()
+        for (const queue of [this.#power, this.#contractSignatures]) queue.retry()
         lastRetry = performance.now()
       }
-      const asked = await Promise.all([this.#power.flush(host.busy()), this.#vouched.flush(host.busy())])
+      const asked = await Promise.all([this.#power.flush(host.busy()), this.#contractSignatures.flush(host.busy())])
       if (!asked.includes(true)) return 500
       lastRetry = performance.now()
       host.changed()
@@ -85,16 +85,16 @@ export class PollFacts implements ChainFacts {
     })
   }
 
-  get power(): ChainFacts['power'] {
-    return this.#void ? new Map() : this.#power.readings
+  get power(): ChainReads['power'] {
+    return this.#blockReorged ? new Map() : this.#power.readings
   }
 
-  get vouched(): ChainFacts['vouched'] {
-    return this.#void ? new Map() : this.#vouched.readings
+  get contractSignatures(): ChainReads['contractSignatures'] {
+    return this.#blockReorged ? new Map() : this.#contractSignatures.readings
   }
 
   /** Answers about a block that has left the chain are set aside, since a later visitor could not get them. */
-  get #void(): boolean {
+  get #blockReorged(): boolean {
     return this.snapshot?.known === false && isReorganised(this.snapshot.cause)
   }
 
@@ -102,8 +102,8 @@ export class PollFacts implements ChainFacts {
     this.#power.want(voter, voter)
   }
 
-  wantVouching(proofId: string, claim: Claim): void {
-    this.#vouched.want(proofId, claim)
+  requestSignatureCheck(checkId: string, claim: Claim): void {
+    this.#contractSignatures.want(checkId, claim)
   }
 
   ask(): void {

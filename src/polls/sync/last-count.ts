@@ -5,7 +5,7 @@ import type { Result } from '../rules/result.ts'
 type Figures = Pick<Result, 'tally' | 'turnout' | 'ballots'>
 
 /** What this browser made of a poll at its last visit. It is read in an instant, which thousands of ballots are not. */
-export interface Recollection {
+export interface LastCount {
   /** The author's signature, which was found genuine. */
   signature: string
   figures: Figures
@@ -13,17 +13,17 @@ export interface Recollection {
 
 const keyOf = ({ id }: PollLink): string => `last-count/${id}`
 
-export async function recollect(disk: Disk, link: PollLink): Promise<Recollection | undefined> {
-  const saved = await disk.get<Recollection>(keyOf(link))
+export async function loadLastCount(disk: Disk, link: PollLink): Promise<LastCount | undefined> {
+  const saved = await disk.get<LastCount>(keyOf(link))
   return saved?.signature === link.poll.signature ? saved : undefined
 }
 
-export function memorise(disk: Disk, link: PollLink, { tally, turnout, ballots }: Result): void {
-  const recollection: Recollection = { signature: link.poll.signature, figures: { tally, turnout, ballots } }
-  void disk.put(keyOf(link), recollection)
+export function saveLastCount(disk: Disk, link: PollLink, { tally, turnout, ballots }: Result): void {
+  const lastCount: LastCount = { signature: link.poll.signature, figures: { tally, turnout, ballots } }
+  void disk.put(keyOf(link), lastCount)
 }
 
 /** The last visit's figures, marked as partial, for the moment in which the saved ballots load. */
-export function meanwhile({ figures }: Recollection, result: Result): Result {
+export function withLastCount({ figures }: LastCount, result: Result): Result {
   return { ...result, ...figures, doubts: [{ kind: 'loading' }] }
 }

@@ -1,32 +1,32 @@
-import { known, type Reading } from '../../chain/rpc/read-result.ts'
-import type { Proof } from '../../chain/signatures/verify.ts'
+import { ok, type ReadResult } from '../../chain/rpc/read-result.ts'
+import type { SignatureCheck } from '../../chain/signatures/verify.ts'
 import type { Disk } from '../../storage/disk.ts'
 import type { Channel, Entry } from '../../waku/channel/channel.ts'
 import type { WakuClient } from '../../waku/client.ts'
-import { keepAlive, packBySize } from '../../waku/channel/republish.ts'
-import type { Letter } from '../../waku/outbox/outbox.ts'
+import { startRepublishing, packBySize } from '../../waku/channel/republish.ts'
+import type { OutboxMessage } from '../../waku/outbox/outbox.ts'
 import { startLoop, type Loop } from '../../async/loop.ts'
-import { PollFacts } from './chain-reads.ts'
+import { PollChainReads } from './chain-reads.ts'
 import type { PollLink } from '../protocol/link.ts'
-import { meanwhile, memorise, recollect, type Recollection } from './last-count.ts'
-import { decide, settlingTime, type Result } from '../rules/result.ts'
+import { withLastCount, saveLastCount, loadLastCount, type LastCount } from './last-count.ts'
+import { computeResult, settlingMs, type Result } from '../rules/result.ts'
 import { formProblem } from '../rules/eligibility.ts'
 import { pollTopic, wrapPayload } from '../protocol/topic.ts'
-import { acceptMessages, provePolls, type Held } from '../protocol/verify.ts'
+import { acceptMessages, verifyPolls, type PollEntry } from '../protocol/verify.ts'
 import { ballotSize, encodeMessage, type PollMessage } from '../protocol/wire.ts'
 
 /** One poll, followed live: its messages from Waku, its facts from the chain, and the result that they make. */
-export class PollWatch {
+export class LivePoll {
   readonly link: PollLink
-  readonly channel: Channel<Held>
-  readonly facts: PollFacts
+  readonly channel: Channel<PollEntry>
+  readonly chainReads: PollChainReads
   readonly #client: WakuClient
   readonly #loops: Loop[]
   readonly #counting: Loop
   readonly #changed: () => void
   readonly #disk: Disk
-  #recollection?: Recollection
-  #proof?: Proof
+  #savedCount?: LastCount
+  #proof?: SignatureCheck
   #result?: Result
   #stale = true
   /** Apart from `#stale`, which anyone who reads the result clears. */
@@ -41,13 +41,13 @@ export class PollWatch {
     this.#disk = disk
     // First in the disk's queue, ahead of the ballots.
     void this.#checkAuthor()
-    this.facts = new PollFacts(link, disk, {
-      busy: () => this.#pouring,
+    this.chainReads = new PollChainReads(link, disk, {
+      busy: () => this.#isBackfilling,
       idle: () => this.channel.background,
-      changed: () => this.#touch(),
+      changed: () => this.#invalidate(),
     })
     let lastHistory = ''
-    this.channel = client.open<Held>({
+    this.channel = client.open<PollEntry>({
       topic: pollTopic(link),
       since: link.poll.timestamp,
       readEarlier: true,
@@ -61,19 +61,19 @@ export class PollWatch {
       onHistory: ({ completeTo, ...rest }) => {
         // Reading on changes the result only around the poll's two ends, so a large poll is not counted each time.
         const mark =
-          Math.min(completeTo, link.poll.timestamp + 60_000) + Number(completeTo >= link.poll.endTime + settlingTime)
+          Math.min(completeTo, link.poll.timestamp + 60_000) + Number(completeTo >= link.poll.endTime + settlingMs)
         const summary = JSON.stringify([rest, mark])
         if (summary === lastHistory) return
         lastHistory = summary
-        this.facts.ask()
-        this.#touch()
+        this.chainReads.ask()
+        this.#invalidate()
       },
     })
     this.wantPower(link.poll.owner)
     this.#counting = startLoop(async () => this.#tick())
     this.#loops = [
       this.#counting,
-      keepAlive(client, this.channel, {
+      startRepublishing(client, this.channel, {
         label: 'Ballots, published again',
         wanted: () => this.#worthKeeping(),
         pack: (entries) => this.#pack(entries),
@@ -88,83 +88,91 @@ export class PollWatch {
     if (this.#result && !this.#stale && (this.#result.phase === 'open') === now <= poll.endTime) return this.#result
     const { entries, history } = this.channel
     this.#stale = false
-    const { facts } = this
-    return (this.#result = decide({ poll, entries: entries.values(), facts, snapshot: facts.snapshot, history, now }))
+    const { chainReads } = this
+    return (this.#result = computeResult({
+      poll,
+      entries: entries.values(),
+      chainReads,
+      snapshot: chainReads.snapshot,
+      history,
+      now,
+    }))
   }
 
   /** The result to show. Until the disk has been read, that is the last visit's. */
   get shown(): Result {
-    const loaded = this.channel.history.loaded && this.facts.loaded
-    return this.#recollection && !loaded ? meanwhile(this.#recollection, this.result) : this.result
+    const loaded = this.channel.history.loaded && this.chainReads.loaded
+    return this.#savedCount && !loaded ? withLastCount(this.#savedCount, this.result) : this.result
   }
 
   /** Whether the author really signed the poll. Absent while that is being checked. */
-  get genuine(): Reading<boolean> | undefined {
-    if (this.#recollection || this.#proof?.ecdsa) return known(true)
+  get authorVerified(): ReadResult<boolean> | undefined {
+    if (this.#savedCount || this.#proof?.ecdsa) return ok(true)
     if (!this.#proof) return undefined
     return (
-      this.facts.vouched.get(this.#proof.id) ?? (this.facts.snapshot?.known === false ? this.facts.snapshot : undefined)
+      this.chainReads.contractSignatures.get(this.#proof.id) ??
+      (this.chainReads.snapshot?.known === false ? this.chainReads.snapshot : undefined)
     )
   }
 
   wantPower(account: string): void {
-    if (this.link.poll.token !== undefined) this.facts.wantPower(account)
-    this.facts.ask()
+    if (this.link.poll.token !== undefined) this.chainReads.wantPower(account)
+    this.chainReads.ask()
   }
 
-  async send(letter: Pick<Letter, 'id' | 'label' | 'notAfter'>, message: Partial<PollMessage>): Promise<void> {
+  async send(letter: Pick<OutboxMessage, 'id' | 'label' | 'notAfter'>, message: Partial<PollMessage>): Promise<void> {
     await this.#client.outbox.send({ ...letter, topic: this.channel.spec.topic, ...(await this.#encode(message)) })
   }
 
   stop(): void {
-    for (const part of [...this.#loops, this.facts]) part.stop()
+    for (const part of [...this.#loops, this.chainReads]) part.stop()
     this.#client.close(this.channel)
   }
 
   get #isGenuine(): boolean {
-    return this.genuine?.known === true && this.genuine.value
+    return this.authorVerified?.known === true && this.authorVerified.value
   }
 
-  get #pouring(): boolean {
+  get #isBackfilling(): boolean {
     return this.channel.history.state === 'reading' && this.channel.entries.size > 100
   }
 
-  #encode(message: Partial<PollMessage>): Promise<Pick<Letter, 'payload' | 'version'>> {
+  #encode(message: Partial<PollMessage>): Promise<Pick<OutboxMessage, 'payload' | 'version'>> {
     return wrapPayload(this.link, encodeMessage(this.link.id, message))
   }
 
   async #checkAuthor(): Promise<void> {
     const { poll } = this.link
-    this.#recollection = await recollect(this.#disk, this.link)
+    this.#savedCount = await loadLastCount(this.#disk, this.link)
     // At once: a timer would wait behind the saved ballots, which are coming off the disk.
-    if (this.#recollection) return this.#changed()
-    const [proof] = await provePolls([poll])
+    if (this.#savedCount) return this.#changed()
+    const [proof] = await verifyPolls([poll])
     this.#proof = proof
     if (proof && !proof.ecdsa)
-      this.facts.wantVouching(proof.id, { ...proof, signer: poll.owner, signature: poll.signature })
-    this.facts.ask()
-    this.#touch()
+      this.chainReads.requestSignatureCheck(proof.id, { ...proof, signer: poll.owner, signature: poll.signature })
+    this.chainReads.ask()
+    this.#invalidate()
   }
 
-  #take(entries: Entry<Held>[]): void {
+  #take(entries: Entry<PollEntry>[]): void {
     const { poll } = this.link
     for (const { id, value } of entries) {
       if (value.kind === 'ballot') {
-        if (!value.ecdsa) this.facts.wantVouching(id, { ...value, signer: value.voter })
-        if (poll.token !== undefined && !formProblem(poll, value)) this.facts.wantPower(value.voter)
+        if (!value.ecdsa) this.chainReads.requestSignatureCheck(id, { ...value, signer: value.voter })
+        if (poll.token !== undefined && !formProblem(poll, value)) this.chainReads.wantPower(value.voter)
       } else if (value.kind === 'certificate' && !value.ecdsa) {
         const { signature } = value.certificate
-        this.facts.wantVouching(value.proofId, { signer: poll.owner, digest: value.digest, signature })
+        this.chainReads.requestSignatureCheck(value.checkId, { signer: poll.owner, digest: value.digest, signature })
       }
     }
-    this.facts.ask()
-    this.#touch()
+    this.chainReads.ask()
+    this.#invalidate()
   }
 
-  #touch(): void {
+  #invalidate(): void {
     this.#stale = this.#unannounced = true
     // Counting takes at most a fifth of the page's time, and less while ballots are pouring in.
-    const rest = Math.max(4 * this.#lastCount.took, this.#pouring ? 400 : 0)
+    const rest = Math.max(4 * this.#lastCount.took, this.#isBackfilling ? 400 : 0)
     this.#counting.soon(Math.max(0, this.#lastCount.ended + Math.min(rest, 1000) - performance.now()))
   }
 
@@ -177,15 +185,15 @@ export class PollWatch {
       this.#unannounced = false
       this.#changed()
       const settled = !this.result.doubts.some(({ kind }) => kind === 'loading')
-      if (settled && this.#isGenuine) memorise(this.#disk, this.link, this.result)
+      if (settled && this.#isGenuine) saveLastCount(this.#disk, this.link, this.result)
       this.#lastCount = { took: performance.now() - started, ended: performance.now() }
     }
-    const untilSettled = untilClose + settlingTime
+    const untilSettled = untilClose + settlingMs
     if (untilSettled < 0 && untilSettled > -2000) this.#client.refresh(this.channel)
     return 1000
   }
 
-  #worthKeeping(): Entry<Held>[] {
+  #worthKeeping(): Entry<PollEntry>[] {
     const { phase, counted, record, doubts } = this.result
     if (doubts.some(({ kind }) => kind === 'loading') || !this.#isGenuine) return []
     const ballots = counted.map(({ entry }) => entry)
@@ -194,7 +202,7 @@ export class PollWatch {
     return record ? [...record.pages, ...ballots.filter(({ value }) => record.roll.has(value.digest))] : []
   }
 
-  async #pack(entries: Entry<Held>[]): Promise<Pick<Letter, 'payload' | 'version' | 'notAfter'>[]> {
+  async #pack(entries: Entry<PollEntry>[]): Promise<Pick<OutboxMessage, 'payload' | 'version' | 'notAfter'>[]> {
     const values = entries.map(({ value }) => value)
     const messages: Partial<PollMessage>[] = [
       ...values.filter((value) => value.kind === 'certificate').map((certificate) => ({ certificate })),

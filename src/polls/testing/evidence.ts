@@ -1,9 +1,9 @@
-import { known } from '../../chain/rpc/read-result.ts'
+import { ok } from '../../chain/rpc/read-result.ts'
 import { memoryDisk } from '../../storage/disk.ts'
 import { Channel, type History } from '../../waku/channel/channel.ts'
 import type { PollLink } from '../protocol/link.ts'
-import { decide } from '../rules/result.ts'
-import { acceptMessages, type Held } from '../protocol/verify.ts'
+import { computeResult } from '../rules/result.ts'
+import { acceptMessages, type PollEntry } from '../protocol/verify.ts'
 import { encodeMessage, type PollMessage } from '../protocol/wire.ts'
 
 export interface Arrival {
@@ -28,17 +28,24 @@ export async function resultOf(
       link,
       envelopes.map(({ payload }) => payload),
     )
-  const channel = new Channel<Held>({ topic: 't', accept }, memoryDisk())
+  const channel = new Channel<PollEntry>({ topic: 't', accept }, memoryDisk())
   for (const { message, at, via = 'store' } of arrivals) {
     const payload = message instanceof Uint8Array ? message : encodeMessage(link.id, message)
     const hash = `${Buffer.from(payload).toString('base64')}@${at}`
     await channel.receive([{ hash, topic: 't', payload, timestamp: at }], via)
   }
   await channel.save()
-  const vouched = new Map(
-    [...channel.entries].map(([id, { value }]) => ['proofId' in value ? value.proofId : id, known(false)]),
+  const contractSignatures = new Map(
+    [...channel.entries].map(([id, { value }]) => ['proofId' in value ? value.checkId : id, ok(false)]),
   )
-  const facts = { power, vouched }
+  const chainReads = { power, contractSignatures }
   const entries = channel.entries.values()
-  return decide({ poll: link.poll, entries, facts, snapshot: known({}), history: { ...wholeHistory, ...history }, now })
+  return computeResult({
+    poll: link.poll,
+    entries,
+    chainReads,
+    snapshot: ok({}),
+    history: { ...wholeHistory, ...history },
+    now,
+  })
 }

@@ -1,7 +1,7 @@
 import { getBytes, id as hash, TypedDataEncoder, Wallet } from 'ethers'
-import { ballotMessage, ballotShape, type Ballot, type BallotTerms } from '../protocol/ballot.ts'
+import { ballotMessage, ballotSchema, type Ballot, type BallotTerms } from '../protocol/ballot.ts'
 import type { PollLink } from '../protocol/link.ts'
-import { hashKey, pollMessage, pollShape, type PollTerms } from '../protocol/poll.ts'
+import { hashKey, pollMessage, pollSchema, type PollTerms } from '../protocol/poll.ts'
 import type { Signer } from '../protocol/signing.ts'
 
 /** Polls and ballots hashed and signed by ethers, apart from the page's own fast code. */
@@ -41,12 +41,12 @@ export function makePoll(author: Wallet, terms: Partial<PollTerms> = {}, key?: U
     timepoint: 0n,
     ...terms,
   }
-  const id = digestOf(pollShape(poll), pollMessage(poll))
+  const id = digestOf(pollSchema(poll), pollMessage(poll))
   return { id, poll: { ...poll, signature: author.signingKey.sign(id).serialized }, key }
 }
 
 export function ballotDigest({ id, poll }: PollLink, ballot: BallotTerms): string {
-  return digestOf(ballotShape(poll), ballotMessage(poll, id, ballot))
+  return digestOf(ballotSchema(poll), ballotMessage(poll, id, ballot))
 }
 
 export function makeBallot(link: PollLink, voter: Wallet, terms: Partial<BallotTerms> = {}): Ballot {

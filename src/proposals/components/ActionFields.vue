@@ -11,7 +11,7 @@ import { decodeAction } from '../rules/actions.ts'
 import type { Action } from '../protocol/content.ts'
 import { readActionForm, type ActionForm } from '../rules/proposal-form.ts'
 import type { Governor } from '../governor/governor.ts'
-import { readHolding } from '../governor/treasury.ts'
+import { readTreasuryBalance } from '../governor/treasury.ts'
 import { currencyOf } from '../wording.ts'
 import ActionSummary from './ActionSummary.vue'
 
@@ -48,7 +48,7 @@ function errorOf(name: keyof ActionForm): string | undefined {
 const units = computed(() => (kind.value === 'token' ? token.value : currency))
 const holding = useLoaded(
   () => (units.value ? [kind.value === 'token' ? token.value?.address : undefined] : undefined),
-  ([address]) => readHolding(props.governor, address),
+  ([address]) => readTreasuryBalance(props.governor, address),
 )
 const holds = computed(() =>
   holding.value === undefined ? undefined : `The treasury holds ${tokenWords(holding.value, units.value)}.`,

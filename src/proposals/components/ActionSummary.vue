@@ -2,7 +2,7 @@
 import { computed } from 'vue'
 import { displayAddress } from '../../chain/address.ts'
 import { parseData } from '../../chain/rpc/parse.ts'
-import { RpcError, rpcRequest } from '../../chain/rpc/client.ts'
+import { AllRpcsFailedError, rpcRequest } from '../../chain/rpc/client.ts'
 import { readToken, type Token } from '../../chain/token/token.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
@@ -20,7 +20,7 @@ const target = useLoaded(
     try {
       return { token: await readToken(chainId, address) }
     } catch (error) {
-      if (error instanceof RpcError) throw error
+      if (error instanceof AllRpcsFailedError) throw error
       return { empty: (await rpcRequest(chainId, 'eth_getCode', [address, 'latest'], parseData)) === '0x' }
     }
   },

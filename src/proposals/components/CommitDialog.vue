@@ -9,13 +9,13 @@ import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import { explainRefusal } from '../governor/transactions.ts'
 import { commitTransaction, splitIntoBatches, stillCounting } from '../governor/commit.ts'
-import type { HeldBallot } from '../protocol/verify.ts'
+import type { DecodedBallot } from '../protocol/verify.ts'
 import type { Room } from '../sync/live-proposal.ts'
 import { currencyOf } from '../wording.ts'
 import VoteRow from './VoteRow.vue'
 
-const props = defineProps<{ room: Room; ballots: HeldBallot[] }>()
-defineEmits<{ commit: [ballots: HeldBallot[]]; close: [] }>()
+const props = defineProps<{ room: Room; ballots: DecodedBallot[] }>()
+defineEmits<{ commit: [ballots: DecodedBallot[]]; close: [] }>()
 const wallet = useWallet()
 const { scope } = props.room
 const currency = currencyOf(scope.chainId)
@@ -26,7 +26,7 @@ const anyone = `0x${'1'.repeat(40)}`
 const plan = useLoaded(
   () => true,
   async () => {
-    const plan = { ballots: [] as HeldBallot[], batches: 0, fee: 0n, gas: 0n }
+    const plan = { ballots: [] as DecodedBallot[], batches: 0, fee: 0n, gas: 0n }
     for (const planned of splitIntoBatches(props.ballots)) {
       const batch = await stillCounting(scope, planned).catch(explainRefusal)
       if (batch.length === 0) continue

@@ -5,7 +5,7 @@ import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
 import { transactionKeys, useProposals } from '../store.ts'
-import type { HeldBallot } from '../protocol/verify.ts'
+import type { DecodedBallot } from '../protocol/verify.ts'
 import type { Room } from '../sync/live-proposal.ts'
 import CommitDialog from './CommitDialog.vue'
 
@@ -13,10 +13,10 @@ const props = defineProps<{ room: Room }>()
 const proposals = useProposals()
 const ready = computed(() => props.room.prediction.ready)
 /** Fixed when the review opens, so that what is paid for is what was shown. */
-const reviewed = shallowRef<HeldBallot[]>()
+const reviewed = shallowRef<DecodedBallot[]>()
 const interrupted = shallowRef(false)
 
-const commit = useAction(async (ballots: HeldBallot[]) => {
+const commit = useAction(async (ballots: DecodedBallot[]) => {
   reviewed.value = undefined
   interrupted.value = true
   interrupted.value = !(await proposals.commitVotes(props.room, ballots))

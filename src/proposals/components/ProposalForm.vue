@@ -10,7 +10,7 @@ import AppIcon from '../../ui/components/AppIcon.vue'
 import CostLine from '../../ui/components/CostLine.vue'
 import DraftNotice from '../../ui/components/DraftNotice.vue'
 import FormField from '../../ui/components/FormField.vue'
-import { useKeptDraft } from '../../ui/composables/useDraft.ts'
+import { useDraft } from '../../ui/composables/useDraft.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { readPartOfPower, tokenWords } from '../../ui/format/token-amount.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
@@ -42,7 +42,7 @@ function addAction(form: ActionForm): void {
   rows.push(shallowReactive({ key: ++lastKey, form }))
 }
 
-const kept = useKeptDraft(
+const kept = useDraft(
   `proposal/${governor.chainId}/${governor.address}`,
   () => ({ ...text, actions: rows.map(({ form }) => form) }),
   ({ actions, ...saved }) => {

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { shallowRef, watch } from 'vue'
 import { findOfficialGovernor } from '../../chain/factory/official-governor.ts'
-import { recall, remember } from '../../storage/local-storage.ts'
+import { getItem, setItem } from '../../storage/local-storage.ts'
 import type { Token } from '../../chain/token/token.ts'
 import EmptyState from '../../ui/components/EmptyState.vue'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
@@ -18,8 +18,8 @@ const official = useLoaded(
 
 const choiceKey = (): string => `hustings.governor.v1.${props.token.chainId}.${props.token.address}`
 const chosen = shallowRef<string>()
-watch(choiceKey, (key) => (chosen.value = recall(key)), { immediate: true })
-watch(chosen, (address) => remember(choiceKey(), address))
+watch(choiceKey, (key) => (chosen.value = getItem(key)), { immediate: true })
+watch(chosen, (address) => setItem(choiceKey(), address))
 
 const governor = useLoaded(
   () => official.value && (official.value.address ?? chosen.value),

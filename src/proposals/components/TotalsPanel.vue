@@ -5,7 +5,7 @@ import { choices } from '../../contracts/ballots.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import { tokenWords } from '../../ui/format/token-amount.ts'
-import { judge, quorumVotes } from '../rules/outcome.ts'
+import { outcomeOf, quorumVotes } from '../rules/outcome.ts'
 import type { Room } from '../sync/live-proposal.ts'
 import { doubtsOf, shownSupports, verdictWords } from '../wording.ts'
 import SplitMeter from './SplitMeter.vue'
@@ -19,8 +19,8 @@ const uncommitted = computed(() => props.room.prediction.uncommitted)
 const shown = computed(() => (open.value ? props.room.prediction.totals : summary.value.totals))
 const whole = computed(() => shown.value.reduce((sum, total) => sum + total))
 const doubts = computed(() => doubtsOf(props.room))
-const standing = computed(() => judge(summary.value.totals, summary.value.quorum))
-const predicted = computed(() => judge(props.room.prediction.totals, summary.value.quorum))
+const standing = computed(() => outcomeOf(summary.value.totals, summary.value.quorum))
+const predicted = computed(() => outcomeOf(props.room.prediction.totals, summary.value.quorum))
 const amount = (value: bigint): string => formatAmount(value, token.value.decimals)
 </script>
 

@@ -14,7 +14,7 @@ import { useWaku } from '../../waku/store.ts'
 import { voteTransaction } from '../governor/transactions.ts'
 import { ownBallots, ownKey } from '../followed-store.ts'
 import { transactionKeys, useProposals } from '../store.ts'
-import { lastStretch, timeLeft } from '../rules/deadline.ts'
+import { warningWindowMs, timeLeft } from '../rules/deadline.ts'
 import type { Room } from '../sync/live-proposal.ts'
 import { leftOutWords } from '../wording.ts'
 import VoteForm from './VoteForm.vue'
@@ -22,7 +22,7 @@ import VoteForm from './VoteForm.vue'
 const props = defineProps<{ room: Room }>()
 const [proposals, wallet, waku] = [useProposals(), useWallet(), useWaku()]
 const open = computed(() => props.room.summary.phase === 'open')
-const near = computed(() => timeLeft(props.room) <= lastStretch(props.room.governor))
+const near = computed(() => timeLeft(props.room) <= warningWindowMs(props.room.governor))
 
 const committed = computed(() => props.room.votes.find(({ voter }) => voter === wallet.account))
 const own = computed(() => (wallet.account ? ownBallots.get(ownKey(props.room.ref, wallet.account)) : undefined))

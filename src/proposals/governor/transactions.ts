@@ -3,7 +3,7 @@ import { keccak256 } from 'ethers/crypto'
 import { fromHex } from '../../chain/bytes.ts'
 import { RevertError } from '../../chain/rpc/client.ts'
 import type { Token } from '../../chain/token/token.ts'
-import type { Tracked, Transaction } from '../../chain/transactions/store.ts'
+import type { TrackedTransaction, Transaction } from '../../chain/transactions/store.ts'
 import type { Vote } from '../../contracts/ballots.ts'
 import { newestFactory } from '../../contracts/factories.ts'
 import { actionColumns, type Terms } from '../protocol/content.ts'
@@ -42,14 +42,14 @@ export function createGovernorTransaction(token: Token, settings: GovernorSettin
 }
 
 /** The id of the proposal that a confirmed transaction made. */
-export function createdProposal(governor: string, { logs }: Tracked): string | undefined {
+export function createdProposal(governor: string, { logs }: TrackedTransaction): string | undefined {
   const topic = contracts.getEvent('ProposalCreated')!.topicHash
   const log = logs.find(({ address, topics, data }) => address === governor && topics[0] === topic && data.length > 66)
   return log && toProposalId(BigInt(log.data.slice(0, 66)))
 }
 
 /** The address of the governor that a confirmed transaction made. */
-export function createdGovernor({ logs }: Tracked): string | undefined {
+export function createdGovernor({ logs }: TrackedTransaction): string | undefined {
   const topic = contracts.getEvent('GovernorCreated')!.topicHash
   const log = logs.find(({ address, topics }) => address === newestFactory.address.toLowerCase() && topics[0] === topic)
   return log && `0x${log.data.slice(26, 66)}`

@@ -3,16 +3,16 @@ import { N as curveOrder, ZeroAddress } from 'ethers/constants'
 import { fromHex } from '../../chain/bytes.ts'
 import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
 import { parseData } from '../../chain/rpc/parse.ts'
-import { known, unknown, type Reading } from '../../chain/rpc/read-result.ts'
+import { ok, failed, type ReadResult } from '../../chain/rpc/read-result.ts'
 import { rpcRequest } from '../../chain/rpc/client.ts'
-import { proveSigned } from '../../chain/signatures/verify.ts'
+import { verifySignatures } from '../../chain/signatures/verify.ts'
 import type { TypedData } from '../../chain/signatures/typed-data.ts'
 import { ballotTypedData, decodeOutcomes, encodeCommit } from '../../contracts/ballots.ts'
 import type { BallotScope, Outcome, SignedBallot, Vote } from '../../contracts/ballots.ts'
 import type { Accepted } from '../../waku/channel/channel.ts'
 import { decodeBallots } from './wire.ts'
 
-export interface HeldBallot extends SignedBallot {
+export interface DecodedBallot extends SignedBallot {
   id: string
   digest: string
   /** If false, only the voter's contract can still vouch for it. */
@@ -35,7 +35,10 @@ function withLowS(signature: string): string {
 }
 
 /** Checks signatures as far as that needs no chain. The ballots must be well formed. */
-export async function proveBallots(scope: BallotScope, ballots: SignedBallot[]): Promise<(HeldBallot | undefined)[]> {
+export async function verifyBallots(
+  scope: BallotScope,
+  ballots: SignedBallot[],
+): Promise<(DecodedBallot | undefined)[]> {
   if (!ballots[0]) return []
   const { domain, types, primaryType } = ballotData(scope, ballots[0])
   const items = ballots.map((ballot) => ({
@@ -43,7 +46,7 @@ export async function proveBallots(scope: BallotScope, ballots: SignedBallot[]):
     signer: ballot.voter,
     signature: withLowS(ballot.signature),
   }))
-  return (await proveSigned({ domain, types, primaryType }, items)).map((proof, index) => {
+  return (await verifySignatures({ domain, types, primaryType }, items)).map((proof, index) => {
     const ballot = ballots[index]!
     // To a contract wallet the two forms are different signatures, and a false one must not hide the true one.
     const flipped = proof && !proof.ecdsa && items[index]!.signature !== ballot.signature
@@ -52,9 +55,9 @@ export async function proveBallots(scope: BallotScope, ballots: SignedBallot[]):
 }
 
 /** The ballots in each message of a proposal's topic. */
-export async function acceptMessages(scope: BallotScope, payloads: Uint8Array[]): Promise<Accepted<HeldBallot>[][]> {
+export async function acceptMessages(scope: BallotScope, payloads: Uint8Array[]): Promise<Accepted<DecodedBallot>[][]> {
   const messages = payloads.map(decodeBallots)
-  const proven = await proveBallots(scope, messages.flat())
+  const proven = await verifyBallots(scope, messages.flat())
   let next = 0
   return messages.map(({ length }) =>
     proven.slice(next, (next += length)).flatMap((value) => (value ? [{ id: value.id, value }] : [])),
@@ -82,7 +85,7 @@ function asGovernorSeesIt(signature: string): string {
 }
 
 /** Sifts forgeries out, hundreds to a call. It allows more gas than the governor, which has the last word. */
-export function askWallets({ chainId }: BallotScope, ballots: HeldBallot[]): Promise<Reading<boolean>[]> {
+export function checkErc1271({ chainId }: BallotScope, ballots: DecodedBallot[]): Promise<ReadResult<boolean>[]> {
   const claims = ballots.map(({ voter, digest, signature }) => ({
     signer: voter,
     digest,
@@ -92,13 +95,13 @@ export function askWallets({ chainId }: BallotScope, ballots: HeldBallot[]): Pro
 }
 
 /** Whether the governor would take each wallet's word. The voters must differ. Never throws. */
-export function askGovernor(scope: BallotScope, ballots: SignedBallot[]): Promise<Reading<boolean>[]> {
-  const read = (outcome: Outcome): Reading<boolean> =>
+export function askGovernor(scope: BallotScope, ballots: SignedBallot[]): Promise<ReadResult<boolean>[]> {
+  const read = (outcome: Outcome): ReadResult<boolean> =>
     outcome === 'Counted' || outcome === 'BadSignature'
-      ? known(outcome === 'Counted')
-      : unknown('The chain has moved on since it was last read.')
+      ? ok(outcome === 'Counted')
+      : failed('The chain has moved on since it was last read.')
   return tryCommit(scope, ballots).then(
     (outcomes) => outcomes.map(read),
-    (error: unknown) => ballots.map(() => unknown(error)),
+    (error: unknown) => ballots.map(() => failed(error)),
   )
 }

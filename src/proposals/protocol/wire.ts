@@ -8,7 +8,7 @@ import { ProposalMessageSchema, type ProposalBallot } from './proposals_pb.ts'
 
 const version = 1
 /** The longest that the governor shows to a wallet. */
-export const maxSignatureBytes = 4096
+export const maxGovernorSignatureBytes = 4096
 /** More than fit in a message when each has a key's signature. The rest would only cost time. */
 const mostBallots = 2000
 
@@ -32,7 +32,8 @@ export function ballotSize({ signature }: SignedBallot): number {
 }
 
 function ballotFromWire({ voter, support, amount, signature }: ProposalBallot): SignedBallot[] {
-  const fits = voter.length === 20 && support <= 2 && amount.length <= 32 && signature.length <= maxSignatureBytes
+  const fits =
+    voter.length === 20 && support <= 2 && amount.length <= 32 && signature.length <= maxGovernorSignatureBytes
   if (!fits || amount.every((byte) => byte === 0)) return []
   return [
     { voter: toHex(voter), support: support as Support, amount: bytesToUint(amount), signature: toHex(signature) },

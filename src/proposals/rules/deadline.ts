@@ -2,12 +2,12 @@ import type { Governor } from '../governor/governor.ts'
 import type { Summary } from '../governor/reads.ts'
 
 /** A summary, and when it was read in `performance.now()` time. The device's date plays no part. */
-export interface Sighting {
+export interface SummaryReadAt {
   summary: Summary
   seenAt: number
 }
 
-export interface Timed extends Sighting {
+export interface Timed extends SummaryReadAt {
   governor: Governor
 }
 
@@ -21,11 +21,11 @@ export function timeLeft(proposal: Timed): number {
 }
 
 /** A time by which voting has surely ended, on the clock that shows `now`. */
-export function worthlessAfter(proposal: Timed, now: number): number {
+export function ballotExpiry(proposal: Timed, now: number): number {
   return now + 2 * Math.max(0, timeLeft(proposal)) + 60_000
 }
 
 /** The stretch before the deadline in which a voter should not count on somebody else's commit. */
-export function lastStretch({ settings, tickMs }: Governor): number {
+export function warningWindowMs({ settings, tickMs }: Governor): number {
   return Math.min(86_400_000, (settings.votingPeriod * tickMs) / 3)
 }

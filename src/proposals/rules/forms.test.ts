@@ -10,7 +10,7 @@ import { textToHex } from '../protocol/content.ts'
 import { readActionForm, readDraft } from './proposal-form.ts'
 import { defaultGovernorForm, readGovernorForm } from './governor-form.ts'
 import { parseProposalRef, proposalKey } from '../protocol/link.ts'
-import { judge } from './outcome.ts'
+import { outcomeOf } from './outcome.ts'
 
 const [club, ann] = [account(1), account(2)]
 const token = { address: club, symbol: 'CLUB', decimals: 6, kind: 'erc20' } as Token
@@ -29,7 +29,7 @@ test.each([
   [[0n, 0n, 10n], 'tie'],
   [[11n, 10n, 0n], 'outvoted'],
 ])('with a quorum of 10, totals of %s give "%s"', (totals, verdict) => {
-  expect(judge(totals, 10n)).toBe(verdict)
+  expect(outcomeOf(totals, 10n)).toBe(verdict)
 })
 
 test('the rules of a governor are read in its clock’s ticks', () => {

@@ -17,7 +17,7 @@ export function quorumVotes([, inFavour, abstain]: Totals): bigint {
 }
 
 /** The governor's own rule. */
-export function judge(totals: Totals, quorum: bigint): Verdict {
+export function outcomeOf(totals: Totals, quorum: bigint): Verdict {
   const [against, inFavour] = totals
   if (against > inFavour) return 'outvoted'
   if (quorumVotes(totals) < quorum) return 'no-quorum'

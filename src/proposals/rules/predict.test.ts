@@ -1,7 +1,7 @@
 import { AbiCoder, concat, Contract, hexlify, N, Signature, toBeHex, TypedDataEncoder, type Wallet } from 'ethers'
 import * as fc from 'fast-check'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { known, unknown } from '../../chain/rpc/read-result.ts'
+import { ok, failed } from '../../chain/rpc/read-result.ts'
 import { useRpcs } from '../../chain/testing/network.ts'
 import { ballotTypedData, type BallotScope, type SignedBallot } from '../../contracts/ballots.ts'
 import * as HostileWallet from '../../contracts/generated/HostileWallet.ts'
@@ -10,12 +10,12 @@ import { commit, totals } from '../../contracts/testing/commit.ts'
 import { startEvm, type Evm } from '../../contracts/testing/evm.ts'
 import { createSpace, keyOf, mineAt, mined, propose, signBallot } from '../../contracts/testing/spaces.ts'
 import { commitTransaction, splitIntoBatches } from '../governor/commit.ts'
-import { ProposalFacts } from '../sync/chain-reads.ts'
+import { ProposalChainReads } from '../sync/chain-reads.ts'
 import { toProposalId } from '../protocol/link.ts'
-import { judge } from './outcome.ts'
-import { predict, type Facts } from './predict.ts'
+import { outcomeOf } from './outcome.ts'
+import { predict, type ChainReads } from './predict.ts'
 import { readSummary, readVotes } from '../governor/reads.ts'
-import { acceptMessages, tryCommit, type HeldBallot } from '../protocol/verify.ts'
+import { acceptMessages, tryCommit, type DecodedBallot } from '../protocol/verify.ts'
 import { encodeBallots } from '../protocol/wire.ts'
 
 let evm: Evm
@@ -90,10 +90,10 @@ async function page(scope: BallotScope, ballots: SignedBallot[]) {
   )
   // The channel keeps the first of each id.
   const held = [...Map.groupBy(accepted.flat(), ({ id }) => id).values()].map(([{ value }]) => value)
-  const facts = new ProposalFacts(scope, String(token.target).toLowerCase(), summary.snapshot)
+  const chainReads = new ProposalChainReads(scope, String(token.target).toLowerCase(), summary.snapshot)
   let prediction
-  do prediction = predict(held, votes, facts)
-  while (await facts.ask())
+  do prediction = predict(held, votes, chainReads)
+  while (await chainReads.ask())
   return { ...prediction, quorum: summary.quorum, ref }
 }
 
@@ -126,7 +126,7 @@ test('for any mix of good and bad ballots, in any order, the page predicts the c
       expect(await tryCommit(scope, ballots)).not.toContain('Counted')
 
       await mineAt(evm, deadline + 1n)
-      const verdict = judge(predicted.totals, predicted.quorum)
+      const verdict = outcomeOf(predicted.totals, predicted.quorum)
       expect((await readSummary(predicted.ref)).phase).toBe(verdict === 'passes' ? 'waiting' : 'rejected')
       const kinds = [
         verdict,
@@ -171,8 +171,8 @@ test('a ballot has the digest that a wallet signs', async () => {
 })
 
 const held = (id: string, support: number, amount: bigint, ecdsa = true, voter = 'ann') =>
-  ({ id, digest: id, signature: '0x', voter, support, amount, ecdsa }) as HeldBallot
-const willing: Facts = { power: () => known(10n), vouched: () => known(true), accepted: () => known(true) }
+  ({ id, digest: id, signature: '0x', voter, support, amount, ecdsa }) as DecodedBallot
+const willing: ChainReads = { power: () => ok(10n), contractSignature: () => ok(true), accepted: () => ok(true) }
 
 test('of one voter’s ballots the largest is committed, and then Against before For before Abstain', () => {
   const ballots = [held('a', 2, 5n), held('b', 1, 5n), held('c', 0, 4n), held('d', 0, 11n)]
@@ -181,13 +181,13 @@ test('of one voter’s ballots the largest is committed, and then Against before
 })
 
 test('power that cannot be read is unknown, not zero', () => {
-  const { ready, leftOut, undecided } = predict([held('a', 1, 5n)], [], { ...willing, power: () => unknown('Down.') })
+  const { ready, leftOut, undecided } = predict([held('a', 1, 5n)], [], { ...willing, power: () => failed('Down.') })
   expect([ready, leftOut, undecided.map(({ cause }) => cause)]).toEqual([[], [], ['Down.']])
 })
 
 test('a claim that cannot be checked does not hold back what the voter’s key signed', () => {
   const ballots = [held('forged', 0, 9n, false), held('true', 1, 5n)]
-  const { ready, undecided } = predict(ballots, [], { ...willing, vouched: () => unknown('Down.') })
+  const { ready, undecided } = predict(ballots, [], { ...willing, contractSignature: () => failed('Down.') })
   expect([ready, undecided.length]).toEqual([[ballots[1]], 1])
 })
 

@@ -1,29 +1,29 @@
-import type { Reading } from '../../chain/rpc/read-result.ts'
+import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Vote } from '../../contracts/ballots.ts'
 import { sumVotes, type Totals } from './outcome.ts'
-import type { HeldBallot } from '../protocol/verify.ts'
+import type { DecodedBallot } from '../protocol/verify.ts'
 
 /** What the chain has said so far. A missing reading has not come yet. */
-export interface Facts {
-  power(voter: string): Reading<bigint> | undefined
+export interface ChainReads {
+  power(voter: string): ReadResult<bigint> | undefined
   /** Whether the voter's contract vouches for the signature. */
-  vouched(ballot: HeldBallot): Reading<boolean> | undefined
+  contractSignature(ballot: DecodedBallot): ReadResult<boolean> | undefined
   /** Whether the governor takes the contract's word, within its limits. */
-  accepted(ballot: HeldBallot): Reading<boolean> | undefined
+  accepted(ballot: DecodedBallot): ReadResult<boolean> | undefined
 }
 
 export interface LeftOut {
-  ballot: HeldBallot
+  ballot: DecodedBallot
   why: 'above-power' | 'refused' | 'voted-otherwise' | 'another-ballot'
 }
 
 export interface Prediction {
   /** What a commit sends: one ballot for each voter who has no vote yet, heaviest first. */
-  ready: HeldBallot[]
+  ready: DecodedBallot[]
   /** Genuine ballots that a commit leaves out. */
   leftOut: LeftOut[]
   /** One for each voter whose ballot cannot be judged yet. With a cause, a read has failed. */
-  undecided: { ballot: HeldBallot; cause?: string }[]
+  undecided: { ballot: DecodedBallot; cause?: string }[]
   /** How many ballots their voters did not sign. */
   forged: number
   uncommitted: Totals
@@ -32,42 +32,42 @@ export interface Prediction {
 }
 
 /** Larger amounts first; then Against, For, Abstain; then a key's signature before a contract's. */
-function precedence(a: HeldBallot, b: HeldBallot): number {
+function precedence(a: DecodedBallot, b: DecodedBallot): number {
   if (a.amount !== b.amount) return a.amount > b.amount ? -1 : 1
   return a.support - b.support || Number(b.ecdsa) - Number(a.ecdsa) || (a.id < b.id ? -1 : Number(a.id > b.id))
 }
 
 /**
- * What committing would do. It depends on the set of ballots alone, never on their order. It asks `facts` only what
+ * What committing would do. It depends on the set of ballots alone, never on their order. It asks `chainReads` only what
  * it needs to know, and about one ballot of a voter at a time for `accepted`.
  */
-export function predict(ballots: Iterable<HeldBallot>, votes: Vote[], facts: Facts): Prediction {
+export function predict(ballots: Iterable<DecodedBallot>, votes: Vote[], chainReads: ChainReads): Prediction {
   const committed = new Map(votes.map((vote) => [vote.voter, vote]))
-  const chosen = new Map<string, HeldBallot>()
+  const chosen = new Map<string, DecodedBallot>()
   const undecided = new Map<string, Prediction['undecided'][number]>()
   const leftOut: LeftOut[] = []
   let forged = 0
 
-  function settle(ballot: HeldBallot): void {
+  function settle(ballot: DecodedBallot): void {
     const { voter } = ballot
     const earlier = committed.get(voter) ?? chosen.get(voter)
     if (earlier?.support === ballot.support && earlier.amount === ballot.amount) return
-    const hold = (reading?: Reading<unknown>): void => {
+    const hold = (reading?: ReadResult<unknown>): void => {
       const cause = reading?.known === false ? reading.cause : undefined
       if (!earlier && !undecided.has(voter)) undecided.set(voter, { ballot, cause })
     }
     if (!ballot.ecdsa) {
-      const vouched = facts.vouched(ballot)
-      if (!vouched?.known) return hold(vouched)
-      if (!vouched.value) return void forged++
+      const contractSignature = chainReads.contractSignature(ballot)
+      if (!contractSignature?.known) return hold(contractSignature)
+      if (!contractSignature.value) return void forged++
     }
     if (earlier) return void leftOut.push({ ballot, why: committed.has(voter) ? 'voted-otherwise' : 'another-ballot' })
-    const power = facts.power(voter)
+    const power = chainReads.power(voter)
     if (!power?.known) return hold(power)
     if (ballot.amount > power.value) return void leftOut.push({ ballot, why: 'above-power' })
     if (!ballot.ecdsa) {
       if (undecided.has(voter)) return
-      const accepted = facts.accepted(ballot)
+      const accepted = chainReads.accepted(ballot)
       if (!accepted?.known) return hold(accepted)
       if (!accepted.value) return void leftOut.push({ ballot, why: 'refused' })
     }

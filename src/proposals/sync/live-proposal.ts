@@ -1,24 +1,24 @@
 import { readHeader } from '../../chain/rpc/block-header.ts'
-import type { Reading } from '../../chain/rpc/read-result.ts'
+import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import { withRpc } from '../../chain/rpc/client.ts'
 import { describeError } from '../../chain/wallet/errors.ts'
 import type { BallotScope, Vote } from '../../contracts/ballots.ts'
 import type { Channel, Entry, History } from '../../waku/channel/channel.ts'
 import type { WakuClient } from '../../waku/client.ts'
-import { keepAlive, packBySize } from '../../waku/channel/republish.ts'
+import { startRepublishing, packBySize } from '../../waku/channel/republish.ts'
 import { startLoop, type Loop } from '../../async/loop.ts'
 import type { Content } from '../protocol/content.ts'
-import { ProposalFacts } from './chain-reads.ts'
+import { ProposalChainReads } from './chain-reads.ts'
 import { readGovernor, type Governor } from '../governor/governor.ts'
 import type { ProposalRef } from '../protocol/link.ts'
 import { predict, type Prediction } from '../rules/predict.ts'
 import { readContent, readSummary, readVotes } from '../governor/reads.ts'
-import { worthlessAfter, type Sighting } from '../rules/deadline.ts'
-import { acceptMessages, type HeldBallot } from '../protocol/verify.ts'
+import { ballotExpiry, type SummaryReadAt } from '../rules/deadline.ts'
+import { acceptMessages, type DecodedBallot } from '../protocol/verify.ts'
 import { ballotSize, encodeBallots, proposalTopic } from '../protocol/wire.ts'
 
 /** All that is known of a proposal at one moment. */
-export interface Room extends Sighting {
+export interface Room extends SummaryReadAt {
   ref: ProposalRef
   governor: Governor
   content: Content
@@ -27,7 +27,7 @@ export interface Room extends Sighting {
   votes: Vote[]
   prediction: Prediction
   history: History
-  powerOf(account: string): Reading<bigint> | undefined
+  powerOf(account: string): ReadResult<bigint> | undefined
   /** Whether a Store node has returned this ballot. */
   isStored(id: string): boolean
 }
@@ -40,10 +40,10 @@ export interface RoomState {
 
 type OnChain = Pick<Room, 'governor' | 'content' | 'scope' | 'votes' | 'summary' | 'seenAt'>
 
-const walletPatience = 300_000
+const erc1271RecheckMs = 300_000
 
 /** One proposal, followed live: its votes from the chain, its ballots from Waku, and what committing them would do. */
-export class ProposalWatch {
+export class LiveProposal {
   readonly #ref: ProposalRef
   readonly #client: WakuClient
   readonly #changed: (state: RoomState) => void
@@ -51,12 +51,12 @@ export class ProposalWatch {
   readonly #judging: Loop
   #keeping?: Loop
   #chain?: OnChain
-  #facts?: ProposalFacts
-  #channel?: Channel<HeldBallot>
+  #chainReads?: ProposalChainReads
+  #channel?: Channel<DecodedBallot>
   #prediction?: Prediction
   #problem?: string
   #read: Promise<void> = Promise.resolve()
-  #walletsAskedAt = performance.now()
+  #erc1271CheckedAt = performance.now()
   #background = true
   #stopped = false
 
@@ -66,7 +66,7 @@ export class ProposalWatch {
     this.#changed = changed
     this.#judging = startLoop(async () => {
       this.#judge()
-      return (await this.#facts?.ask()) ? 0 : 60_000
+      return (await this.#chainReads?.ask()) ? 0 : 60_000
     })
     this.#reading = startLoop(async () => {
       await this.refresh()
@@ -88,17 +88,17 @@ export class ProposalWatch {
   refresh(): Promise<void> {
     return (this.#read = this.#read.then(async () => {
       this.#problem = await this.#readChain().then(() => undefined, describeError)
-      this.#facts?.retry()
-      if (performance.now() - this.#walletsAskedAt > walletPatience) this.askWalletsAgain()
+      this.#chainReads?.retry()
+      if (performance.now() - this.#erc1271CheckedAt > erc1271RecheckMs) this.recheckErc1271()
       this.#judge()
       this.#judging.soon()
     }))
   }
 
-  askWalletsAgain(): void {
+  recheckErc1271(): void {
     if (this.#chain?.summary.phase !== 'open') return
-    this.#walletsAskedAt = performance.now()
-    this.#facts?.forgetWallets()
+    this.#erc1271CheckedAt = performance.now()
+    this.#chainReads?.forgetWallets()
   }
 
   stop(): void {
@@ -121,8 +121,8 @@ export class ProposalWatch {
     }
     if (!this.#channel) await this.#open(scope, summary.createdAt)
     // A reorganisation can move the snapshot.
-    if (this.#facts?.snapshot !== summary.snapshot) {
-      this.#facts = new ProposalFacts(scope, governor.token.address, summary.snapshot)
+    if (this.#chainReads?.snapshot !== summary.snapshot) {
+      this.#chainReads = new ProposalChainReads(scope, governor.token.address, summary.snapshot)
     }
     // Between blocks the clock stands still, and time goes on.
     const earlier = this.#chain?.summary.clock === summary.clock ? this.#chain.seenAt : undefined
@@ -135,7 +135,7 @@ export class ProposalWatch {
     if (this.#stopped) return
     const chainAhead = Math.max(0, Number(head.timestamp) * 1000 - client.clock.now())
     let lastHistory = ''
-    const channel = client.open<HeldBallot>(
+    const channel = client.open<DecodedBallot>(
       {
         topic: proposalTopic(client.options.appName, this.#ref),
         // Saved ballots were checked against this question. An RPC that cut it short must not spoil them for good.
@@ -156,33 +156,34 @@ export class ProposalWatch {
       { background: this.#background },
     )
     this.#channel = channel
-    this.#keeping = keepAlive(client, channel, {
+    this.#keeping = startRepublishing(client, channel, {
       label: 'Ballots, published again',
       wanted: () => {
         const open = this.#chain?.summary.phase === 'open'
         return open ? (this.#prediction?.ready ?? []).map(({ id }) => channel.entries.get(id)!) : []
       },
-      pack: async (entries: Entry<HeldBallot>[]) =>
+      pack: async (entries: Entry<DecodedBallot>[]) =>
         packBySize(
           entries.map(({ value }) => value),
           ballotSize,
         ).map((ballots) => ({
           payload: encodeBallots(ballots),
-          notAfter: worthlessAfter(this.#chain!, client.clock.now()),
+          notAfter: ballotExpiry(this.#chain!, client.clock.now()),
         })),
     })
   }
 
   #judge(): void {
     if (this.#stopped) return
-    const [chain, facts, channel, problem] = [this.#chain, this.#facts, this.#channel, this.#problem]
-    if (!chain || !facts || !channel) return this.#changed({ problem })
+    const [chain, chainReads, channel, problem] = [this.#chain, this.#chainReads, this.#channel, this.#problem]
+    if (!chain || !chainReads || !channel) return this.#changed({ problem })
     const ballots = [...channel.entries.values()].map(({ value }) => value)
     this.#prediction = predict(ballots, chain.votes, {
-      power: (voter) => facts.power(voter),
-      vouched: (ballot) => facts.vouched(ballot),
+      power: (voter) => chainReads.power(voter),
+      contractSignature: (ballot) => chainReads.contractSignature(ballot),
       // After the deadline the governor tries no ballot, and none will count.
-      accepted: (ballot) => (chain.summary.phase === 'open' ? facts.accepted(ballot) : { known: true, value: true }),
+      accepted: (ballot) =>
+        chain.summary.phase === 'open' ? chainReads.accepted(ballot) : { known: true, value: true },
     })
     const room: Room = {
       ...chain,
@@ -190,7 +191,7 @@ export class ProposalWatch {
       prediction: this.#prediction,
       history: channel.history,
       powerOf: (account) => {
-        const power = facts.power(account)
+        const power = chainReads.power(account)
         if (!power) this.#judging.soon(100)
         return power
       },

@@ -7,10 +7,10 @@ import { useLoaded, type Loaded } from '../../ui/composables/useLoaded.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
 import { distributor, listApprovals } from '../contracts/approvals.ts'
 import { readHolding, type Supply } from '../contracts/holdings.ts'
-import { availableOrders, orderKey, type OrderKind } from '../rules/token-actions.ts'
+import { availableActions, actionKey, type TokenActionKind } from '../rules/token-actions.ts'
 import { distributePath } from '../paths.ts'
 import { refreshing } from '../refresh.ts'
-import { orderWords } from '../wording.ts'
+import { actionWords } from '../wording.ts'
 import HoldingDetails from './HoldingDetails.vue'
 import LoadProblem from './LoadProblem.vue'
 import TokenActionDialog from './TokenActionDialog.vue'
@@ -19,7 +19,7 @@ import TokenAmount from './TokenAmount.vue'
 /** What one account has and can do. Render it anew for another account. */
 const props = defineProps<{ token: Token; account: string; supply: Loaded<Supply> }>()
 const transactions = useTransactions()
-const key = orderKey(props.token, props.account)
+const key = actionKey(props.token, props.account)
 /** Far beyond any supply: the way that other apps write "no limit". */
 const unlimited = 2n ** 255n
 
@@ -49,7 +49,7 @@ watch(
   (status) => status === 'confirmed' && refresh(),
 )
 
-const open = shallowRef<{ kind: OrderKind; initial?: { account: string; amount?: string } }>()
+const open = shallowRef<{ kind: TokenActionKind; initial?: { account: string; amount?: string } }>()
 </script>
 
 <template>
@@ -69,13 +69,13 @@ const open = shallowRef<{ kind: OrderKind; initial?: { account: string; amount?:
 
   <div v-if="standing" class="row">
     <button
-      v-for="kind in availableOrders(standing, account)"
+      v-for="kind in availableActions(standing, account)"
       :key="kind"
       type="button"
       class="button small"
       @click="open = { kind }"
     >
-      {{ orderWords[kind].button }}
+      {{ actionWords[kind].button }}
     </button>
     <RouterLink v-if="token.kind === 'erc20'" :to="distributePath(token)" class="button small">Hand out</RouterLink>
   </div>

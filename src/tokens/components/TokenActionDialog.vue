@@ -12,16 +12,24 @@ import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { needsReset } from '../contracts/approvals.ts'
-import { exactAmount, orderCall, orderKey, orderLabel, readOrder, type OrderKind, type Standing } from '../rules/token-actions.ts'
-import { sendOrder } from '../contracts/send-token-action.ts'
+import {
+  exactAmount,
+  actionCall,
+  actionKey,
+  actionLabel,
+  readAction,
+  type TokenActionKind,
+  type TokenPosition,
+} from '../rules/token-actions.ts'
+import { sendTokenAction } from '../contracts/send-token-action.ts'
 import { useTypedAccount } from '../useAddressInput.ts'
-import { orderWords } from '../wording.ts'
+import { actionWords } from '../wording.ts'
 import AccountField from './AccountField.vue'
 
 /** `initial` fills the fields in. `refresh` reads `standing` again. */
 const props = defineProps<{
-  kind: OrderKind
-  standing: Standing
+  kind: TokenActionKind
+  standing: TokenPosition
   from: string
   initial?: { account: string; amount?: string }
   refresh(): Promise<unknown>
@@ -29,12 +37,12 @@ const props = defineProps<{
 const emit = defineEmits<{ close: [] }>()
 const transactions = useTransactions()
 const { token } = props.standing
-const words = orderWords[props.kind]
+const words = actionWords[props.kind]
 
 const account = useTypedAccount(() => token.chainId, props.initial && displayAddress(props.initial.account))
 const amount = shallowRef(props.initial?.amount ?? '')
 const tried = shallowRef(false)
-const read = computed(() => readOrder(props.kind, { account: account.address, amount: amount.value }, props.standing))
+const read = computed(() => readAction(props.kind, { account: account.address, amount: amount.value }, props.standing))
 const errors = computed(() => (tried.value ? read.value.errors : {}))
 const accountError = computed(
   () => account.error ?? (account.address || !account.text.trim() ? errors.value.account : undefined),
@@ -48,13 +56,13 @@ const reset = useLoaded(
 const firstTx = computed(() => {
   const { order } = read.value
   if (!order || reset.loading) return undefined
-  return { from: props.from, ...orderCall(token, reset.value ? { ...order, amount: 0n } : order) }
+  return { from: props.from, ...actionCall(token, reset.value ? { ...order, amount: 0n } : order) }
 })
 
 const element = useTemplateRef('element')
 onMounted(() => element.value?.querySelector('input')?.focus())
 
-const latest = computed(() => transactions.byKey(orderKey(token, props.from)))
+const latest = computed(() => transactions.byKey(actionKey(token, props.from)))
 /** `earlier` is the time of the order before, which may be the same call and must not pass for this one. */
 let awaited: { call: string; earlier?: number } | undefined
 const submit = useAction(async () => {
@@ -62,8 +70,8 @@ const submit = useAction(async () => {
   tried.value = true
   const { order } = read.value
   if (!order) return nextTick(() => element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus())
-  awaited = { call: fingerprint(orderCall(token, order)), earlier: latest.value?.time }
-  await sendOrder(token, props.from, order)
+  awaited = { call: fingerprint(actionCall(token, order)), earlier: latest.value?.time }
+  await sendTokenAction(token, props.from, order)
 })
 // The page follows the transaction from here on. After a refusal the fields stay, for another try.
 watch(latest, (record) => {
@@ -105,7 +113,7 @@ watch(latest, (record) => {
       </NoticeBox>
       <div v-if="read.order" class="stack tight">
         <p>
-          <bdi>{{ orderLabel(token, read.order) }}</bdi>
+          <bdi>{{ actionLabel(token, read.order) }}</bdi>
         </p>
         <CostLine :chain-id="token.chainId" :tx="firstTx" />
       </div>

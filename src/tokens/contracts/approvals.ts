@@ -1,7 +1,7 @@
 import { isAddress } from '../../chain/address.ts'
 import { readContract } from '../../chain/rpc/read-contract.ts'
 import type { TokenRef } from '../../chain/token/known-tokens.ts'
-import { useTransactions, type Tracked } from '../../chain/transactions/store.ts'
+import { useTransactions, type TrackedTransaction } from '../../chain/transactions/store.ts'
 import { distributorAddress } from '../../contracts/factories.ts'
 import { disk } from '../../storage/instances.ts'
 import { makeCall, tokenAccepts, unlessRefused, type Call } from './calls.ts'
@@ -48,8 +48,8 @@ export async function sendApproval(
   from: string,
   approval: Approval,
   { key, label }: { key: string; label: string },
-): Promise<Tracked> {
-  const send = (amount: bigint, label: string): Promise<Tracked> => {
+): Promise<TrackedTransaction> {
+  const send = (amount: bigint, label: string): Promise<TrackedTransaction> => {
     const tx = { from, ...approveCall(token, { ...approval, amount }) }
     return useTransactions().send({ key, label, chainId: token.chainId, tx })
   }

@@ -2,7 +2,7 @@ import { id } from 'ethers/hash'
 import { readContract } from '../../chain/rpc/read-contract.ts'
 import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { deployedFactories } from '../../chain/factory/official-governor.ts'
-import type { Tracked } from '../../chain/transactions/store.ts'
+import type { TrackedTransaction } from '../../chain/transactions/store.ts'
 import { factories, newestFactory } from '../../contracts/factories.ts'
 import type { GovernorSettings } from '../../proposals/index.ts'
 import { makeCall, type Call } from './calls.ts'
@@ -22,7 +22,7 @@ export function createSpaceCall(token: TokenSettings, governor: GovernorSettings
 }
 
 /** The token that a confirmed transaction made. */
-export function createdToken({ chainId, logs }: Tracked): TokenRef | undefined {
+export function createdToken({ chainId, logs }: TrackedTransaction): TokenRef | undefined {
   const isFactory = (address: string): boolean => factories.some((one) => one.address.toLowerCase() === address)
   const topic = logs.find(({ address, topics }) => topics[0] === spaceCreated && isFactory(address))?.topics[2]
   return topic?.length === 66 ? { chainId, address: `0x${topic.slice(-40)}` } : undefined

@@ -4,8 +4,8 @@ import { account, CHAIN, useRpcs } from '../../chain/testing/network.ts'
 import { useTransactions } from '../../chain/transactions/store.ts'
 import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import { startEvm, type Evm } from '../../contracts/testing/evm.ts'
-import { orderKey } from '../rules/token-actions.ts'
-import { sendOrder } from './send-token-action.ts'
+import { actionKey } from '../rules/token-actions.ts'
+import { sendTokenAction } from './send-token-action.ts'
 
 let evm: Evm
 beforeAll(async () => void (evm = await startEvm()))
@@ -17,7 +17,7 @@ test('an identical transfer is refused while the first is under way, and sent on
   const contract = await evm.deploy(PlainToken, 'Plain', 'PLN', 0)
   await (await contract.mint(from, 10n)).wait()
   const token = { chainId: CHAIN, address: String(contract.target).toLowerCase(), decimals: 0, symbol: 'PLN' }
-  const transfer = () => sendOrder(token, from, { kind: 'transfer', account: account(1), amount: 1n })
+  const transfer = () => sendTokenAction(token, from, { kind: 'transfer', account: account(1), amount: 1n })
   const browser = openBrowser()
   const extension = browser.install({ privateKey: evm.wallets[1].privateKey, chainUrl: evm.url })
   await browser.load().connect('first')
@@ -28,7 +28,7 @@ test('an identical transfer is refused while the first is under way, and sent on
   await hold.asked
   await expect(transfer()).rejects.toThrow('still under way')
   hold.release()
-  await expect.poll(() => useTransactions().byKey(orderKey(token, from))?.status).toBe('pending')
+  await expect.poll(() => useTransactions().byKey(actionKey(token, from))?.status).toBe('pending')
   await expect(transfer()).rejects.toThrow('still under way')
   await evm.provider.send('anvil_mine', [1])
   await evm.provider.send('evm_setAutomine', [true])

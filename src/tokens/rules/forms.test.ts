@@ -2,7 +2,7 @@ import * as fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { amountToInput } from '../../chain/amount.ts'
 import { setChains } from '../../chain/chains.ts'
-import { availableOrders, readOrder } from './token-actions.ts'
+import { availableActions, readAction } from './token-actions.ts'
 import { parseSpace, spacePath } from '../paths.ts'
 import { maxSupply, readTokenForm, type TokenForm } from './token-form.ts'
 
@@ -63,7 +63,7 @@ describe('an order', () => {
       fc.constantFrom(...Object.keys(limits)),
       fc.bigInt({ min: 0n, max: 600n }),
       (kind, amount) => {
-        const { order } = readOrder(kind, { account: other, amount: amountToInput(amount, 2) }, standing)
+        const { order } = readAction(kind, { account: other, amount: amountToInput(amount, 2) }, standing)
         expect(order?.amount).toBe(amount > 0n && amount <= limits[kind] ? amount : undefined)
       },
     )
@@ -71,7 +71,7 @@ describe('an order', () => {
   })
 
   test.each(['transfer', 'delegate', 'approve', 'mint'])('to %s needs an account that somebody can own', (kind) => {
-    const read = (account?: string) => readOrder(kind, { account, amount: '1' }, standing).order?.account
+    const read = (account?: string) => readAction(kind, { account, amount: '1' }, standing).order?.account
     expect([other, undefined, contract, `0x${'0'.repeat(40)}`].map(read)).toEqual([
       other,
       undefined,
@@ -81,10 +81,10 @@ describe('an order', () => {
   })
 
   test('is offered only where the token has it', () => {
-    expect(availableOrders(standing, me)).toEqual(['transfer', 'delegate', 'approve', 'mint', 'burn'])
-    expect(availableOrders(standing, other)).not.toContain('mint')
-    expect(availableOrders({ ...standing, supply: {} }, me)).toEqual(['transfer', 'delegate', 'approve'])
-    expect(availableOrders({ ...standing, supply: {}, token: { ...token, kind: 'erc721' } }, me)).toEqual(['delegate'])
+    expect(availableActions(standing, me)).toEqual(['transfer', 'delegate', 'approve', 'mint', 'burn'])
+    expect(availableActions(standing, other)).not.toContain('mint')
+    expect(availableActions({ ...standing, supply: {} }, me)).toEqual(['transfer', 'delegate', 'approve'])
+    expect(availableActions({ ...standing, supply: {}, token: { ...token, kind: 'erc721' } }, me)).toEqual(['delegate'])
   })
 })
 

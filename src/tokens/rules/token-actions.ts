@@ -5,16 +5,16 @@ import { makeCall, type Call } from '../contracts/calls.ts'
 import type { Holding, Supply } from '../contracts/holdings.ts'
 import { maxSupply } from './token-form.ts'
 
-export type OrderKind = 'transfer' | 'delegate' | 'approve' | 'mint' | 'burn'
+export type TokenActionKind = 'transfer' | 'delegate' | 'approve' | 'mint' | 'burn'
 
 /** What a holder asks of a token. `account` is empty for a burn, and `amount` is 0 for a delegation. */
-export interface Order {
-  kind: OrderKind
+export interface TokenAction {
+  kind: TokenActionKind
   account: string
   amount: bigint
 }
 
-export interface Standing {
+export interface TokenPosition {
   token: Token
   supply: Supply
   holding: Holding
@@ -23,7 +23,7 @@ export interface Standing {
 type OrderErrors = Partial<Record<'account' | 'amount', string>>
 
 /** The key in `useTransactions` of an account's latest order. */
-export function orderKey({ chainId, address }: Token, account: string): string {
+export function actionKey({ chainId, address }: Token, account: string): string {
   return `token/${chainId}/${address}/${account}`
 }
 
@@ -31,18 +31,18 @@ export function exactAmount(amount: bigint, { decimals, symbol }: Token): string
   return `${formatAmount(amount, decimals, { maxFraction: decimals })} ${symbol}`
 }
 
-export function availableOrders({ token, supply }: Standing, account: string): OrderKind[] {
-  const available: Record<OrderKind, boolean> = {
+export function availableActions({ token, supply }: TokenPosition, account: string): TokenActionKind[] {
+  const available: Record<TokenActionKind, boolean> = {
     transfer: token.kind === 'erc20',
     delegate: token.hasCheckpoints,
     approve: token.kind === 'erc20',
     mint: supply.rules?.minter === account,
     burn: supply.rules !== undefined,
   }
-  return (Object.keys(available) as OrderKind[]).filter((kind) => available[kind])
+  return (Object.keys(available) as TokenActionKind[]).filter((kind) => available[kind])
 }
 
-function accountProblem(kind: OrderKind, account: string | undefined, token: Token): string | undefined {
+function accountProblem(kind: TokenActionKind, account: string | undefined, token: Token): string | undefined {
   if (!account) return 'Enter an address.'
   if (BigInt(account) === 0n) {
     return `Nobody owns the zero address. Enter ${kind === 'delegate' ? 'your own to vote yourself' : 'another'}.`
@@ -50,7 +50,7 @@ function accountProblem(kind: OrderKind, account: string | undefined, token: Tok
   return account === token.address ? 'This is the address of the token itself. Enter another.' : undefined
 }
 
-function readAmount(kind: OrderKind, text: string, { token, supply, holding }: Standing): bigint {
+function readAmount(kind: TokenActionKind, text: string, { token, supply, holding }: TokenPosition): bigint {
   const amount = parseAmount(text, token.decimals)
   if (kind === 'approve') return amount
   if (amount === 0n) throw new Error('Enter an amount above 0.')
@@ -66,11 +66,11 @@ function readAmount(kind: OrderKind, text: string, { token, supply, holding }: S
 }
 
 /** Gives the order, or a sentence for each field that is wrong. `account` is an address in lower case. */
-export function readOrder(
-  kind: OrderKind,
+export function readAction(
+  kind: TokenActionKind,
   form: { account?: string; amount: string },
-  standing: Standing,
-): { order?: Order; errors: OrderErrors } {
+  standing: TokenPosition,
+): { order?: TokenAction; errors: OrderErrors } {
   const errors: OrderErrors = {}
   const problem = kind === 'burn' ? undefined : accountProblem(kind, form.account, standing.token)
   if (problem) errors.account = problem
@@ -83,13 +83,13 @@ export function readOrder(
   return errors.account || errors.amount ? { errors } : { order: { kind, account: form.account ?? '', amount }, errors }
 }
 
-export function orderCall({ address }: Token, { kind, account, amount }: Order): Call {
+export function actionCall({ address }: Token, { kind, account, amount }: TokenAction): Call {
   if (kind === 'delegate') return makeCall(address, 'delegate(address)', [account])
   if (kind === 'burn') return makeCall(address, 'burn(uint256)', [amount])
   return makeCall(address, `${kind}(address,uint256)`, [account, amount])
 }
 
-export function orderLabel(token: Token, { kind, account, amount }: Order): string {
+export function actionLabel(token: Token, { kind, account, amount }: TokenAction): string {
   const what = exactAmount(amount, token)
   if (kind === 'burn') return `Burn ${what}`
   const who = shortAddress(account)

@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import type { KeptDraft } from '../composables/useDraft.ts'
+import type { Draft } from '../composables/useDraft.ts'
 import NoticeBox from './NoticeBox.vue'
 
-defineProps<{ draft: KeptDraft }>()
+defineProps<{ draft: Draft }>()
 </script>
 
 <template>

@@ -1,7 +1,7 @@
 import { shallowReactive, watch } from 'vue'
 import { secretDisk } from '../../storage/instances.ts'
 
-export interface KeptDraft {
+export interface Draft {
   /** Whether the form holds what an earlier visit left in it. */
   restored: boolean
   /** Empties the form. */
@@ -14,13 +14,13 @@ export interface KeptDraft {
  * Keeps what is typed into a form through a reload or a visit to another page. `read` gives plain data. A draft counts
  * as a secret, since it may become a private poll.
  */
-export function useKeptDraft<T>(name: string, read: () => T, write: (draft: T) => void): KeptDraft {
+export function useDraft<T>(name: string, read: () => T, write: (draft: T) => void): Draft {
   const key = `draft/${name}`
   const typed = (): string => JSON.stringify(read())
   const empty = typed()
   let dropped = false
 
-  const draft: KeptDraft = shallowReactive({
+  const draft: Draft = shallowReactive({
     restored: false,
     discard() {
       write(JSON.parse(empty))

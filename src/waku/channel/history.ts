@@ -5,7 +5,7 @@ const fullPage = 100
 /** A page of this many always fits in 4 MB, for nodes and proxies that cut longer ones. */
 const safePage = 25
 /** Some nodes refuse a query whose two bounds are more than a day apart. */
-const longestWindow = 23 * 3_600_000
+const longestWindowMs = 23 * 3_600_000
 const retries = 2
 
 /** A read that broke off. Everything stamped before `reached` has been taken. */
@@ -66,7 +66,7 @@ export async function readHistory(
         if (page.envelopes.length === 0 || cursors.has(cursor.join())) throw new Error('Store repeats its pages.')
         cursors.add(cursor.join())
         if (last > from) [from, setbacks] = [last, 0]
-        const middle = Math.floor(Math.min((from + (to ?? now)) / 2, from + longestWindow))
+        const middle = Math.floor(Math.min((from + (to ?? now)) / 2, from + longestWindowMs))
         if (unfinished.size < lanes && middle - from > 2 * (last - first + 2)) {
           start(middle, to)
           to = middle

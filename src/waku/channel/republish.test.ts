@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { startDevnet } from '../../devnet/index.ts'
-import { keepAlive, packBySize } from './republish.ts'
+import { startRepublishing, packBySize } from './republish.ts'
 import { maxPayloadBytes } from '../types.ts'
 import { startClient, until } from '../testing/client.ts'
 
@@ -39,7 +39,7 @@ test('with 20 clients holding the same items, each is published again at most th
   await until(() => channels.every(({ entries }) => entries.size === items.length))
 
   const loops = clients.map((client, index) =>
-    keepAlive(client, channels[index], {
+    startRepublishing(client, channels[index], {
       label: 'Items',
       wanted: () => [...channels[index].entries.values()],
       pack: async (entries) => [{ payload: Uint8Array.from(entries.map(({ value }) => value)) }],

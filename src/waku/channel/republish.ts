@@ -1,14 +1,14 @@
 import type { Channel, Entry } from './channel.ts'
 import type { WakuClient } from '../client.ts'
 import { canStore, maxPayloadBytes } from '../types.ts'
-import { onItsWay, type Letter } from '../outbox/outbox.ts'
+import { isPending, type OutboxMessage } from '../outbox/outbox.ts'
 import { jitter, startLoop, type Loop } from '../../async/loop.ts'
 
-export interface KeepAliveSpec<T> {
+export interface RepublishSpec<T> {
   /** The entries that are worth keeping on the network at this moment. */
   wanted(): Entry<T>[]
   /** Encodes entries, many to a message. See `packBySize`. */
-  pack(entries: Entry<T>[]): Promise<Pick<Letter, 'payload' | 'version' | 'notAfter'>[]>
+  pack(entries: Entry<T>[]): Promise<Pick<OutboxMessage, 'payload' | 'version' | 'notAfter'>[]>
   label: string
 }
 
@@ -41,7 +41,7 @@ function randomWait(longest: number): number {
  * Publishes again the entries that Store lacks, or will drop within half its retention. A browser that finds any
  * waits a random time, and stands down for whatever it has heard meanwhile, so the first one speaks for all.
  */
-export function keepAlive<T>(client: WakuClient, channel: Channel<T>, spec: KeepAliveSpec<T>): Loop {
+export function startRepublishing<T>(client: WakuClient, channel: Channel<T>, spec: RepublishSpec<T>): Loop {
   const { retention } = client
   const lookInterval = Math.min(retention / 10, 90_000)
   const longestWait = Math.min(retention / 5, 15_000)
@@ -61,7 +61,7 @@ export function keepAlive<T>(client: WakuClient, channel: Channel<T>, spec: Keep
   }
 
   async function findDue(): Promise<Entry<T>[]> {
-    const busy = letters.some((id) => onItsWay(client.outbox.items.get(id)!))
+    const busy = letters.some((id) => isPending(client.outbox.items.get(id)!))
     const wanted = busy || channel.history.state === 'reading' ? [] : spec.wanted()
     const oldest = wanted.length === 0 ? undefined : await oldestStored()
     if (oldest === undefined) return []

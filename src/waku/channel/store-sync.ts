@@ -1,20 +1,20 @@
 import type { Channel } from './channel.ts'
 import type { NetworkClock } from '../clock.ts'
 import { BrokenRead, readHistory } from './history.ts'
-import { canStore, protocols, shardPrefix, storeTolerance } from '../types.ts'
+import { canStore, protocols, shardPrefix, storeToleranceMs } from '../types.ts'
 import type { Envelope, LightNode, PeerStatus } from '../types.ts'
-import { inBatches } from '../../async/chunk.ts'
+import { chunked } from '../../async/chunk.ts'
 import { jitter, startLoop, type Loop } from '../../async/loop.ts'
 
 /** A message that arrives now may be stamped 20 s ago, and our idea of the node's clock may be as far off. */
-const overlap = 2 * storeTolerance + 5000
+const overlap = 2 * storeToleranceMs + 5000
 /** With more topics than this, nwaku answers the first page and fails the second. */
 const topicsPerQuery = 10
 const backgroundReadsPerPeer = 2
 /** Each read repeats the overlap, so a busy topic would be downloaded again for every message. */
 const restPerEnvelope = 20
 
-export interface SyncHost {
+export interface StoreSyncHost {
   node(): LightNode | undefined
   peers(): PeerStatus[]
   serves(peer: PeerStatus, topic: string): boolean
@@ -48,13 +48,13 @@ type AnyChannel = Channel<unknown>
  * Compares every channel with every Store node: at the start, after each outage, and every few seconds, since a
  * lost subscription gives no sign. Filter makes messages quick; this makes them certain.
  */
-export class Sync {
-  readonly #host: SyncHost
+export class StoreSync {
+  readonly #host: StoreSyncHost
   readonly #readers = new Map<AnyChannel, Map<string, Reader>>()
   readonly #backgroundReads = new Map<string, number>()
   readonly #loop: Loop
 
-  constructor(host: SyncHost) {
+  constructor(host: StoreSyncHost) {
     this.#host = host
     this.#loop = startLoop(async () => (this.#startReads(), 500))
   }
@@ -123,7 +123,7 @@ export class Sync {
         this.#backgroundReads.set(peer.address, reads)
         return reads
       }
-      for (const group of [...shards.values()].flatMap((channels) => inBatches(channels, topicsPerQuery))) {
+      for (const group of [...shards.values()].flatMap((channels) => chunked(channels, topicsPerQuery))) {
         if (count(0) >= backgroundReadsPerPeer) break
         count(1)
         void this.#read(node, peer, group).finally(() => (count(-1), this.#loop.soon()))

@@ -3,9 +3,9 @@ import * as prefixed from 'it-length-prefixed'
 
 /** A full Store page of the largest messages. The SDK stops at 4 MB, which lets 35 of them break a topic. */
 export const maxResponseBytes = 16 * 1024 * 1024
-const patience = 8000
+const silenceTimeoutMs = 8000
 /** On a slow line an answer can wait this long behind the long answers to other requests. */
-const patienceInLine = 60_000
+const queuedTimeoutMs = 60_000
 
 const longChunk = 10_000
 
@@ -25,7 +25,7 @@ export async function exchange(connection: Connection, protocol: string, request
   function watch(): void {
     const now = performance.now()
     const line = Math.max(since, lastHeard.get(connection) ?? 0)
-    const left = Math.min(line + patience, since + patienceInLine) - now
+    const left = Math.min(line + silenceTimeoutMs, since + queuedTimeoutMs) - now
     if (left > 0) return void (timer = setTimeout(watch, left))
     silence.reject(new StalledError('The node did not answer.'))
     controller.abort()

@@ -1,7 +1,7 @@
 import { sleep } from '../../async/loop.ts'
 
 /** A node's limit is shared with its other clients and may end at any time, so our restraint wears off. */
-const penaltyHalfLife = 6000
+const penaltyHalfLifeMs = 6000
 
 /**
  * Keeps one protocol's requests to one node within its limits. They must never be tested: nwaku answers an
@@ -42,7 +42,7 @@ export class Pace {
   }
 
   #penalty(): number {
-    const left = this.#slowed.by / 2 ** ((performance.now() - this.#slowed.at) / penaltyHalfLife)
+    const left = this.#slowed.by / 2 ** ((performance.now() - this.#slowed.at) / penaltyHalfLifeMs)
     return left < 20 ? 0 : left
   }
 }

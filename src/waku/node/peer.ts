@@ -6,8 +6,8 @@ import { jitter, sleep, startLoop, type Loop } from '../../async/loop.ts'
 import { exchange, StalledError } from './exchange.ts'
 import { Pace } from './pace.ts'
 
-const dialPatience = 6000
-const heartbeat = 5000
+const dialTimeoutMs = 6000
+const heartbeatMs = 5000
 
 /** Browsers refuse `ws://` from an HTTPS page, except to this machine. */
 function isMixedContent(address: string): boolean {
@@ -44,7 +44,7 @@ export class Peer {
   constructor(host: PeerHost, address: string, chosen: boolean) {
     this.#host = host
     this.status = { address, chosen, state: 'connecting', protocols: [], listening: false, epoch: 0 }
-    this.#loop = startLoop(() => this.#tend())
+    this.#loop = startLoop(() => this.#maintain())
   }
 
   get connected(): boolean {
@@ -108,12 +108,12 @@ export class Peer {
     this.#loop.soon(jitter(400))
   }
 
-  async #tend(): Promise<number> {
+  async #maintain(): Promise<number> {
     if (this.#connection && !this.connected) this.#drop(this.#connection, 'unreachable')
     const problem = this.#connection ? await this.#handshake(this.#connection) : await this.#connect()
     if (!problem) {
       this.#failures = 0
-      return heartbeat
+      return heartbeatMs
     }
     if (this.#connection) this.#drop(this.#connection, problem)
     else this.update({ state: 'down', problem, listening: false })
@@ -125,7 +125,7 @@ export class Peer {
     if (isMixedContent(this.status.address)) return 'insecure'
     let connection: Connection
     try {
-      connection = await libp2p.dial(multiaddr(this.status.address), { signal: AbortSignal.timeout(dialPatience) })
+      connection = await libp2p.dial(multiaddr(this.status.address), { signal: AbortSignal.timeout(dialTimeoutMs) })
     } catch {
       return 'unreachable'
     }
@@ -158,7 +158,7 @@ export class Peer {
   }
 
   async #identify(connection: Connection): Promise<PeerProblem | undefined> {
-    for (const deadline = performance.now() + dialPatience; performance.now() < deadline;) {
+    for (const deadline = performance.now() + dialTimeoutMs; performance.now() < deadline;) {
       const offered = this.#host.identified.get(connection)
       if (offered) return void this.update({ protocols: offered })
       if (connection.status !== 'open') return 'unreachable'

@@ -1,6 +1,6 @@
 import { proto_filter_v2 as filter } from '@waku/proto'
 import { protocols } from '../types.ts'
-import { inBatches } from '../../async/chunk.ts'
+import { chunked } from '../../async/chunk.ts'
 import { startLoop, type Loop } from '../../async/loop.ts'
 import type { Peer } from './peer.ts'
 import { requestId, type Route } from './wire.ts'
@@ -9,7 +9,7 @@ const { FilterSubscribeType: Kind } = filter.FilterSubscribeRequest
 const topicsPerRequest = 100
 /** Topics past the node's limit get no pushes, and are still read from Store. */
 const topicsPerPeer = 1000
-const pingInterval = 15_000
+const pingIntervalMs = 15_000
 
 /** Keeps one node's Filter subscriptions equal to the wanted topics, one request at a time. */
 export class Subscription {
@@ -25,7 +25,7 @@ export class Subscription {
     this.#peer = peer
     this.#route = route
     this.#wanted = wanted
-    this.#loop = startLoop(() => this.#tend())
+    this.#loop = startLoop(() => this.#maintain())
   }
 
   /** Resolves after the next attempt, whatever came of it. `renew` assumes that the node holds nothing. */
@@ -40,13 +40,13 @@ export class Subscription {
     this.#waiting.forEach((resolve) => resolve())
   }
 
-  async #tend(): Promise<number> {
+  async #maintain(): Promise<number> {
     const waiting = this.#waiting.splice(0)
     try {
-      if (!this.#peer.connected || !this.#peer.status.protocols.includes(protocols.subscribe)) return pingInterval
+      if (!this.#peer.connected || !this.#peer.status.protocols.includes(protocols.subscribe)) return pingIntervalMs
       await this.#reconcile()
       if (!this.#peer.status.listening) this.#peer.update({ listening: true })
-      return pingInterval
+      return pingIntervalMs
     } catch {
       this.#peer.update({ listening: false })
       return 3000
@@ -57,7 +57,7 @@ export class Subscription {
 
   async #reconcile(): Promise<void> {
     const wanted = new Set(this.#wanted().slice(0, topicsPerPeer))
-    const pingDue = performance.now() - this.#lastPing >= pingInterval - 100
+    const pingDue = performance.now() - this.#lastPing >= pingIntervalMs - 100
     let lost = false
     if (pingDue && this.#held.size > 0) {
       lost = (await this.#ask(Kind.SUBSCRIBER_PING)) !== 200
@@ -87,7 +87,7 @@ export class Subscription {
   }
 
   #batches(topics: string[]): string[][] {
-    return [...Map.groupBy(topics, this.#route).values()].flatMap((group) => inBatches(group, topicsPerRequest))
+    return [...Map.groupBy(topics, this.#route).values()].flatMap((group) => chunked(group, topicsPerRequest))
   }
 
   async #ask(kind: filter.FilterSubscribeRequest.FilterSubscribeType, topics: string[] = []): Promise<number> {

@@ -2,13 +2,13 @@ import type { Disk } from '../../storage/disk.ts'
 import { inOneTab } from '../../storage/tab-lock.ts'
 import type { NetworkClock } from '../clock.ts'
 import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus } from '../types.ts'
-import { Receipts } from './store-confirmations.ts'
+import { StoreConfirmations } from './store-confirmations.ts'
 import { jitter, startLoop, type Loop } from '../../async/loop.ts'
 
 /** `queued`: on disk. `sent`: a node accepted it. `stored`: a Store node returns it. `expired`: too late to send. */
 export type Delivery = 'queued' | 'sent' | 'stored' | 'expired'
 
-export interface Letter {
+export interface OutboxMessage {
   /** Sending an id that is still on its way changes nothing. Sending one that has arrived sends it again. */
   id: string
   /** What the Network page calls it, such as "Ballot". It lies on disk unencrypted. */
@@ -31,7 +31,7 @@ export interface OutboxItem {
   problem?: string
 }
 
-interface Pending extends Letter, OutboxItem {
+interface Pending extends OutboxMessage, OutboxItem {
   /** The hashes of the latest envelopes, any of which Store may return. */
   hashes: string[]
   nextTry: number
@@ -49,13 +49,13 @@ export interface OutboxHost {
 
 const pendingPrefix = 'outbox/'
 const finishedPrefix = 'outbox-finished/'
-const keepFinished = 7 * 86_400_000
+const keepFinishedMs = 7 * 86_400_000
 const sendsPerTurn = 12
 /** How long a node that let a message down is passed over. Longer would halve the pace at which a backlog drains. */
-const shunned = 5000
-const longestPause = 12_000
+const avoidPeerMs = 5000
+const longestPauseMs = 12_000
 
-export function onItsWay({ state }: OutboxItem): boolean {
+export function isPending({ state }: OutboxItem): boolean {
   return state === 'queued' || state === 'sent'
 }
 
@@ -70,7 +70,7 @@ export class Outbox {
   readonly #host: OutboxHost
   readonly #tabs: BroadcastChannel
   readonly #loop: Loop
-  readonly #receipts = new Receipts()
+  readonly #receipts = new StoreConfirmations()
   /** When each node last let a message down, so that the next goes to another. */
   readonly #letDown = new Map<string, number>()
   #turn = Math.floor(Math.random() * 60)
@@ -85,7 +85,7 @@ export class Outbox {
   }
 
   /** Resolves once the letter is on disk. */
-  async send(letter: Letter): Promise<void> {
+  async send(letter: OutboxMessage): Promise<void> {
     if (letter.payload.length > maxPayloadBytes) {
       throw new RangeError(`The message has ${letter.payload.length} bytes, and Waku carries ${maxPayloadBytes}.`)
     }
@@ -110,7 +110,7 @@ export class Outbox {
   async #load(): Promise<void> {
     const { disk, clock } = this.#host
     const finished = await disk.list<OutboxItem>(finishedPrefix)
-    const old = finished.filter(([, item]) => item.created < clock.now() - keepFinished)
+    const old = finished.filter(([, item]) => item.created < clock.now() - keepFinishedMs)
     await disk.remove(old.map(([key]) => key))
     this.#show([...finished, ...(await disk.list<Pending>(pendingPrefix))].map(([, item]) => summary(item)))
   }
@@ -135,7 +135,7 @@ export class Outbox {
     for (const item of pending.sort((a, b) => dueAt(a) - dueAt(b))) {
       const wait = item.nextTry - Date.now()
       // A wait longer than any back-off means that the device's clock was set back.
-      const waited = wait <= 0 || wait > 2 * longestPause || (retryNow && item.state === 'queued')
+      const waited = wait <= 0 || wait > 2 * longestPauseMs || (retryNow && item.state === 'queued')
       if (item.hashes.some((hash) => stored.has(hash))) await this.#finish(item, 'stored')
       else if (clock.now() <= (item.notAfter ?? Infinity)) due.push(...(waited ? [item] : []))
       else if (waited && clock.verified && (answered || item.attempts === 0)) await this.#finish(item, 'expired')
@@ -156,7 +156,7 @@ export class Outbox {
     const onShard = peers.filter((peer) => this.#host.serves(peer, item.topic))
     const others = onShard.filter(({ address }) => address !== item.peer)
     const sound = others.filter(
-      ({ address }) => performance.now() - (this.#letDown.get(address) ?? -Infinity) > shunned,
+      ({ address }) => performance.now() - (this.#letDown.get(address) ?? -Infinity) > avoidPeerMs,
     )
     const choice = [sound, others, onShard, peers].find((group) => group.length > 0)!
     const { address } = choice[this.#turn++ % choice.length]!
@@ -170,7 +170,7 @@ export class Outbox {
       attempts: item.attempts + 1,
       hashes: [...item.hashes.slice(-3), hash],
       peer: address,
-      nextTry: Date.now() + jitter(Math.min(longestPause, 2000 * 1.6 ** item.attempts)),
+      nextTry: Date.now() + jitter(Math.min(longestPauseMs, 2000 * 1.6 ** item.attempts)),
     })
   }
 

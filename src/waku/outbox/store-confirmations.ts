@@ -1,13 +1,13 @@
 import type { LightNode, PeerStatus } from '../types.ts'
-import { inBatches } from '../../async/chunk.ts'
+import { chunked } from '../../async/chunk.ts'
 import { sleep } from '../../async/loop.ts'
 
 const hashesPerQuery = 50
 /** How long the other Stores are waited for, once one has answered. */
-const grace = 500
+const graceMs = 500
 
 /** Asks the Stores which of our messages they hold. A slow one holds nothing up: its answer counts next time. */
-export class Receipts {
+export class StoreConfirmations {
   #stored = new Set<string>()
   readonly #asking = new Set<string>()
 
@@ -24,14 +24,14 @@ export class Receipts {
       () => true,
       () => false,
     )
-    await Promise.race([Promise.allSettled(asked), sleep(grace)])
+    await Promise.race([Promise.allSettled(asked), sleep(graceMs)])
     return { stored: this.#stored, answered }
   }
 
   async #ask(node: LightNode, address: string, all: string[]): Promise<void> {
     this.#asking.add(address)
     try {
-      for (const hashes of inBatches(all, hashesPerQuery)) {
+      for (const hashes of chunked(all, hashesPerQuery)) {
         const { envelopes } = await node.query(address, { hashes, limit: hashesPerQuery })
         for (const { hash } of envelopes) this.#stored.add(hash)
       }
