@@ -47,7 +47,7 @@ function members(group) {
 
 async function start(dataDir) {
   const options = JSON.stringify({ dataDir, site: root, only: ['chain', 'waku1', 'page'] })
-  const child = spawn(process.execPath, [beside('testing/at-prompt.ts'), options], { detached: true })
+  const child = spawn(process.execPath, [beside('../devnet/testing/at-prompt.ts'), options], { detached: true })
   onTestFinished(() => void (members(child.pid).length && process.kill(-child.pid, 'SIGKILL')))
   const printed = { out: '', errors: '' }
   child.stdout.on('data', (chunk) => (printed.out += chunk))
