@@ -15,7 +15,7 @@ let evm: Evm
 let moody: string
 const deploy = async (artifact, ...args) => String((await evm.deploy(artifact, ...args)).target).toLowerCase()
 const mine = () => evm.provider.send('anvil_mine', [1, 1])
-const because = (cause: RegExp) => ({ known: false, cause: expect.stringMatching(cause) })
+const because = (cause: RegExp) => ({ known: false, cause: expect.stringMatching(cause), faults: expect.any(Array) })
 const many = (count: number, prefix?: string) => Array.from({ length: count }, (_, i) => account(i, prefix))
 
 beforeAll(async () => {

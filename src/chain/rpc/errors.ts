@@ -18,11 +18,6 @@ const faultWords = {
 
 export type RpcFault = keyof typeof faultWords
 
-/** Whether the cause of an unknown reading is that its block has left the chain. */
-export function isReorganised(cause: string): boolean {
-  return cause.includes(faultWords.reorganised)
-}
-
 /** What went wrong with one RPC. The next may do better. */
 export class RpcEndpointError extends Error {
   readonly fault: RpcFault

@@ -18,7 +18,7 @@ let contractWallet: string
 let visits = 0
 const holder = account(1)
 const owner = new Wallet(id('owner'))
-const because = (cause: RegExp) => ({ known: false, cause: expect.stringMatching(cause) })
+const because = (cause: RegExp) => ({ known: false, cause: expect.stringMatching(cause), faults: expect.any(Array) })
 const power = async (snapshot = balances) => (await readPower(snapshot, [holder])).get(holder)
 
 /** New URLs for the same RPCs, so that one test's penalties do not steer the next. */

@@ -3,8 +3,7 @@ import { findChain } from '../../chain/chains.ts'
 import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
 import { readPower } from '../../chain/power/power.ts'
 import { ReadQueue } from '../../chain/rpc/read-queue.ts'
-import { ok, type ReadResult } from '../../chain/rpc/read-result.ts'
-import { isReorganised } from '../../chain/rpc/errors.ts'
+import { failedWith, ok, type ReadResult } from '../../chain/rpc/read-result.ts'
 import { checkSnapshot } from '../../chain/power/snapshot.ts'
 import type { Disk } from '../../storage/disk.ts'
 import { openLog } from '../../storage/log.ts'
@@ -95,7 +94,7 @@ export class PollChainReads implements ChainReads {
 
   /** Answers about a block that has left the chain are set aside, since a later visitor could not get them. */
   get #blockReorged(): boolean {
-    return this.snapshot?.known === false && isReorganised(this.snapshot.cause)
+    return failedWith(this.snapshot, 'reorganised')
   }
 
   wantPower(voter: string): void {
