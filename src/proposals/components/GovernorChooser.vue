@@ -6,7 +6,7 @@ import AddressLabel from '../../ui/components/AddressLabel.vue'
 import FactoryGate from '../../ui/components/FactoryGate.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { listGovernors } from '../governor/governor.ts'
-import { usePolled } from '../polled.ts'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NewGovernorForm from './NewGovernorForm.vue'
 
 /** None is chosen at first: being the oldest or the only one proves nothing. */
@@ -16,10 +16,10 @@ const group = useId()
 const page = 20
 const limit = shallowRef(page)
 const making = shallowRef(false)
-const list = usePolled(
+const list = useLoaded(
   () => props.token.address,
   () => listGovernors(props.token, limit.value),
-  30_000,
+  { refreshMs: 30_000 },
 )
 
 function showMore(): void {

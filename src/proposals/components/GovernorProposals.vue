@@ -8,7 +8,7 @@ import { counted } from '../../ui/format/text.ts'
 import UserText from '../../ui/components/UserText.vue'
 import type { Governor } from '../governor/governor.ts'
 import { proposalPath } from '../protocol/link.ts'
-import { usePolled } from '../polled.ts'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import { useProposals } from '../store.ts'
 import GovernorRules from './GovernorRules.vue'
 import ProposalStage from './ProposalStage.vue'
@@ -19,9 +19,10 @@ const props = defineProps<{ governor: Governor }>()
 const proposals = useProposals()
 const page = 10
 const limit = shallowRef(page)
-const list = usePolled(
+const list = useLoaded(
   () => props.governor.address,
   () => proposals.getVotingRooms(props.governor, limit.value),
+  { refreshMs: 8000 },
 )
 
 function showMore(): void {

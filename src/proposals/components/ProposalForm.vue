@@ -19,7 +19,7 @@ import type { Action } from '../protocol/content.ts'
 import { readDraft, type ActionForm } from '../rules/proposal-form.ts'
 import { readProposingPower, type Governor } from '../governor/governor.ts'
 import { proposalPath } from '../protocol/link.ts'
-import { usePolled } from '../polled.ts'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import { transactionKeys, useProposals } from '../store.ts'
 import { ticksWords } from '../wording.ts'
 import ActionFields from './ActionFields.vue'
@@ -52,9 +52,10 @@ const kept = useDraft(
   },
 )
 
-const power = usePolled(
+const power = useLoaded(
   () => wallet.account,
   (account) => readProposingPower(governor, account),
+  { refreshMs: 8000 },
 )
 const barred = computed(() => power.value !== undefined && power.value < settings.proposalThreshold)
 /** Absent until the author changes it: all their power. */

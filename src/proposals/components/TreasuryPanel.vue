@@ -4,17 +4,17 @@ import { useKnownTokens } from '../../chain/token/known-tokens.ts'
 import CopyButton from '../../ui/components/CopyButton.vue'
 import { tokenWords } from '../../ui/format/token-amount.ts'
 import type { Governor } from '../governor/governor.ts'
-import { usePolled } from '../polled.ts'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import { readTreasury } from '../governor/treasury.ts'
 import { currencyOf } from '../wording.ts'
 
 const props = defineProps<{ governor: Governor }>()
 const known = useKnownTokens()
 const currency = currencyOf(props.governor.chainId)
-const holdings = usePolled(
+const holdings = useLoaded(
   () => known.tokens.filter(({ chainId }) => chainId === props.governor.chainId).map(({ address }) => address),
   (others) => readTreasury(props.governor, others),
-  15_000,
+  { refreshMs: 15_000 },
 )
 </script>
 

@@ -3,7 +3,6 @@ import type { Token } from '../../chain/token/token.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import { readHolding } from '../contracts/holdings.ts'
-import { refreshing } from '../refresh.ts'
 import { useTypedAccount } from '../useAddressInput.ts'
 import AccountField from './AccountField.vue'
 import HoldingDetails from './HoldingDetails.vue'
@@ -11,11 +10,10 @@ import LoadProblem from './LoadProblem.vue'
 
 const props = defineProps<{ token: Token }>()
 const account = useTypedAccount(() => props.token.chainId)
-const holding = refreshing(
-  useLoaded(
-    () => account.address,
-    (address) => readHolding(props.token, address),
-  ),
+const holding = useLoaded(
+  () => account.address,
+  (address) => readHolding(props.token, address),
+  { refreshMs: 10_000 },
 )
 </script>
 

@@ -9,7 +9,6 @@ import { distributor, listApprovals } from '../contracts/approvals.ts'
 import { readHolding, type Supply } from '../contracts/holdings.ts'
 import { availableActions, actionKey, type TokenActionKind } from '../rules/token-actions.ts'
 import { distributePath } from '../paths.ts'
-import { refreshing } from '../refresh.ts'
 import { actionWords } from '../wording.ts'
 import HoldingDetails from './HoldingDetails.vue'
 import LoadProblem from './LoadProblem.vue'
@@ -23,18 +22,15 @@ const key = actionKey(props.token, props.account)
 /** Far beyond any supply: the way that other apps write "no limit". */
 const unlimited = 2n ** 255n
 
-const holding = refreshing(
-  useLoaded(
-    () => props.account,
-    (account) => readHolding(props.token, account),
-  ),
+const holding = useLoaded(
+  () => props.account,
+  (account) => readHolding(props.token, account),
+  { refreshMs: 10_000 },
 )
-const approvals = refreshing(
-  useLoaded(
-    () => (props.token.kind === 'erc20' ? props.account : undefined),
-    (account) => listApprovals(props.token, account),
-  ),
-  30_000,
+const approvals = useLoaded(
+  () => (props.token.kind === 'erc20' ? props.account : undefined),
+  (account) => listApprovals(props.token, account),
+  { refreshMs: 30_000 },
 )
 const standing = computed(
   () =>

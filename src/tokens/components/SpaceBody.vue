@@ -14,7 +14,6 @@ import ShareDialog from '../../ui/components/ShareDialog.vue'
 import UserText from '../../ui/components/UserText.vue'
 import { isOurs, readSupply } from '../contracts/holdings.ts'
 import { newPollPath, spacePath } from '../paths.ts'
-import { refreshing } from '../refresh.ts'
 import AddToWallet from './AddToWallet.vue'
 import BalanceLookup from './BalanceLookup.vue'
 import HoldingCard from './HoldingCard.vue'
@@ -28,11 +27,10 @@ const sharing = shallowRef(false)
 const connect = useAction(wallet.requireAccount)
 
 let ours: boolean | undefined
-const supply = refreshing(
-  useLoaded(
-    () => props.token,
-    async (token) => readSupply(token, (ours ??= await isOurs(token))),
-  ),
+const supply = useLoaded(
+  () => props.token,
+  async (token) => readSupply(token, (ours ??= await isOurs(token))),
+  { refreshMs: 10_000 },
 )
 const isAmong = (tokens: TokenRef[]): boolean => tokens.some((one) => spacePath(one) === spacePath(space))
 const added = computed(() => isAmong(known.added))

@@ -5,7 +5,6 @@ import { disk } from '../../storage/instances.ts'
 import { useAction, type Action } from '../../ui/composables/useAction.ts'
 import { download } from '../../ui/download.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
-import { refreshing } from '../refresh.ts'
 import { decodeJob, encodeJob, jobKey, listToCsv, unpaidRows, type Job } from './job.ts'
 import { payJob, readFinalSent, readSent } from './pay.ts'
 
@@ -46,12 +45,10 @@ export function useDistribution(token: Token, sender: string): Distribution {
   const load = async (): Promise<Job | undefined> => decodeJob(await disk.get(key), token, sender)
   void load().then((stored) => ([job.value, ready.value] = [stored, true]))
 
-  const onChain = refreshing(
-    useLoaded(
-      () => nameOf(job.value),
-      async () => job.value && readSent(job.value),
-    ),
-    4000,
+  const onChain = useLoaded(
+    () => nameOf(job.value),
+    async () => job.value && readSent(job.value),
+    { refreshMs: 4000 },
   )
   watch(() => transactions.byKey(key)?.status === 'confirmed', onChain.reload)
 

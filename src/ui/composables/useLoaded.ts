@@ -1,3 +1,4 @@
+import { useIntervalFn } from '@vueuse/core'
 import { shallowReactive, watch } from 'vue'
 import { describeError } from '../../chain/wallet/errors.ts'
 
@@ -9,8 +10,19 @@ export interface Loaded<T> {
   reload(): Promise<void>
 }
 
+interface LoadOptions {
+  /** Loads again at this interval while the tab is in view, for what others can change. */
+  refreshMs?: number
+  /** Loads again at this interval for as long as loading fails. */
+  retryMs?: number
+}
+
 /** Loads a value, and again whenever `key` changes. An answer for an earlier key is thrown away. */
-export function useLoaded<K, T>(key: () => K | undefined, load: (key: K) => Promise<T>): Loaded<T> {
+export function useLoaded<K, T>(
+  key: () => K | undefined,
+  load: (key: K) => Promise<T>,
+  { refreshMs, retryMs }: LoadOptions = {},
+): Loaded<T> {
   let latest = 0
   const state: Loaded<T> = shallowReactive({ value: undefined, error: undefined, loading: false, reload })
 
@@ -31,5 +43,15 @@ export function useLoaded<K, T>(key: () => K | undefined, load: (key: K) => Prom
     () => void Object.assign(state, { value: undefined, error: undefined }).reload(),
     { immediate: true },
   )
+  if (refreshMs) {
+    useIntervalFn(() => {
+      if (!document.hidden && !state.loading) void reload()
+    }, refreshMs)
+  }
+  if (retryMs) {
+    useIntervalFn(() => {
+      if (state.error && !state.loading) void reload()
+    }, retryMs)
+  }
   return state
 }
