@@ -2,39 +2,9 @@ import js from '@eslint/js'
 import vue from 'eslint-plugin-vue'
 import globals from 'globals'
 import ts from 'typescript-eslint'
+import { importRules } from './src/lint/import-rules.js'
 
-const features = ['polls', 'proposals', 'tokens', 'chat']
-const base = ['async', 'waku', 'chain', 'storage', 'ui']
-
-/** What each folder of `src` may import. The list has no circle. */
-const mayImport = {
-  app: [...features, ...base, 'contracts'],
-  tokens: ['polls', 'proposals', ...base, 'contracts'],
-  proposals: [...base, 'contracts'],
-  chat: ['polls', ...base],
-  polls: base,
-  ui: ['async', 'chain', 'waku', 'storage'],
-  waku: ['async', 'storage'],
-  chain: ['async', 'storage', 'contracts'],
-  storage: ['async'],
-  async: [],
-  contracts: [],
-}
-
-const layers = Object.entries(mayImport).map(([folder, allowed]) => {
-  const barred = [...Object.keys(mayImport), 'devnet', 'release'].filter(
-    (other) => other !== folder && !allowed.includes(other),
-  )
-  const patterns = [
-    { regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder} may import only: ${allowed.join(', ')}.` },
-    { regex: `^(\\.\\./)+(${features.join('|')})/(?!index\\.ts$)`, message: 'Reach a feature through its index.ts.' },
-  ]
-  return {
-    files: [`src/${folder}/**/*.{ts,vue}`],
-    ignores: ['**/*.test.ts', '**/testing/**'],
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  }
-})
+const tests = ['**/*.test.ts', '**/testing/**']
 
 export default [
   { ignores: ['dist', 'lib', '.cache', '.devnet', 'test-results', 'src/contracts/generated', '**/*_pb.ts'] },
@@ -51,8 +21,22 @@ export default [
   { rules: { eqeqeq: 'error', '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   {
     files: ['src/**/*.ts', 'src/**/*.vue'],
-    ignores: ['**/*.test.ts', '**/testing/**'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    ignores: tests,
+    languageOptions: {
+      parserOptions: {
+        project: './tsconfig.json',
+        tsconfigRootDir: import.meta.dirname,
+        extraFileExtensions: ['.vue'],
+      },
+    },
+    plugins: { hustings: { rules: { imports: importRules } } },
+    rules: {
+      'hustings/imports': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+      '@typescript-eslint/await-thenable': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+    },
   },
   {
     files: ['**/*.test.ts'],
@@ -66,5 +50,4 @@ export default [
       ],
     },
   },
-  ...layers,
 ]

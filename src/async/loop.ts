@@ -7,6 +7,8 @@ export function jitter(ms: number): number {
   return ms * (0.75 + Math.random() / 2)
 }
 
+const pauseAfterErrorMs = 2000
+
 export interface Loop {
   /** Runs the work within `ms`, or again right after a run that is under way. */
   soon(ms?: number): void
@@ -30,7 +32,10 @@ export function startLoop(work: () => Promise<number>): Loop {
   async function run(): Promise<void> {
     running = true
     due = Infinity
-    const pause = await work().catch((error: unknown) => (console.error(error), 2000))
+    const pause = await work().catch((error: unknown) => {
+      console.error(error)
+      return pauseAfterErrorMs
+    })
     running = false
     soon(pause)
   }
