@@ -3,11 +3,17 @@ import { cpus } from 'node:os'
 
 type Figures = Record<string, number>
 
-const parts = ['gas', 'verify', 'open', 'scale', 'latency', 'live', 'chat', 'soak']
+const parts = ['gas', 'verify', 'open', 'scale', 'latency', 'live', 'chat', 'idle', 'soak']
 
 const targets: Record<string, [comparison: '≥' | '≤' | '<', bound: number]> = {
-  gasNewSpace: ['≤', 1_100_000],
+  gasNewSpace: ['≤', 700_000],
   gasPerBallot: ['≤', 40_000],
+  gasPerBallotAgain: ['≤', 21_000],
+  idleStorePerMinute: ['≤', 4],
+  idleRequestsPerMinute: ['≤', 15],
+  recoverSilentMs: ['≤', 15_000],
+  groupPushesPerText: ['≤', 1.2],
+  chatLoadLongestTaskMs: ['≤', 100],
   verifySpeedup: ['≥', 10],
   coldOpenSpeedup: ['≥', 4],
   warmOverCold: ['≤', 0.15],

@@ -5,6 +5,7 @@ import { noteEvent } from '../../src/chat/sync/chat-state.ts'
 import { ChatSession } from '../../src/chat/sync/session.ts'
 import { bareDevice, person as signerOf } from '../../src/chat/testing/people.ts'
 import { encodeBackup } from '../../src/storage/backup/file.ts'
+import { recordKinds } from '../../src/app/records.ts'
 import { collectRecords } from '../../src/storage/backup/records.ts'
 import { memoryDisk } from '../../src/storage/disk.ts'
 import { openLog } from '../../src/storage/log.ts'
@@ -93,6 +94,6 @@ export async function longConversation(net: Network, account: Wallet, length: nu
   await session.persistence.learn([peer.binding])
   await session.persistence.write(events)
   await openLog(disk, session.inboxes.get(key).channel.spec.name, session.persistence.vault).append(entries)
-  const records = await collectRecords({ disk, secretDisk: disk })
+  const records = await collectRecords({ disk, secretDisk: disk }, recordKinds)
   return { key, peer: peer.account, backup: Buffer.from(await encodeBackup({ made: Date.now(), records }, passphrase)) }
 }

@@ -1,4 +1,6 @@
 import type { Page } from '@playwright/test'
+import { recordKinds } from '../../src/app/records.ts'
+import { kindOf } from '../../src/storage/record-kind.ts'
 
 /** Everything that the origin has on disk, in lower case. Bytes appear both as hex and as text. */
 export function storedText(page: Page) {
@@ -20,4 +22,18 @@ export function storedText(page: Page) {
       return value instanceof CryptoKey ? 'CryptoKey' : typeof value === 'bigint' ? String(value) : value
     }).toLowerCase()
   })
+}
+
+/** The keys in the origin's database that no `records.ts` declares. */
+export async function undeclaredKeys(page: Page) {
+  const keys = await page.evaluate(async () => {
+    const done = <T>(request: IDBRequest<T>) =>
+      new Promise<T>((resolve) => (request.onsuccess = () => resolve(request.result)))
+    if (!(await indexedDB.databases()).some(({ name }) => name === 'hustings')) return []
+    const database = await done(indexedDB.open('hustings'))
+    const keys = await done(database.transaction('records').objectStore('records').getAllKeys())
+    database.close()
+    return keys as string[]
+  })
+  return keys.filter((key) => !kindOf(recordKinds, key))
 }

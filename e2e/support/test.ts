@@ -1,6 +1,8 @@
+import { setTimeout } from 'node:timers/promises'
 import { test as base, expect, type BrowserContext, type BrowserContextOptions, type Page } from '@playwright/test'
 import type { DevnetOptions } from '../../src/devnet/index.ts'
 import { installWallet, type TestWallet } from '../wallet/index.ts'
+import { undeclaredKeys } from './disk.ts'
 import { startNetwork, type Network } from './network.ts'
 
 export { expect }
@@ -50,7 +52,7 @@ export async function settle(context: BrowserContext, net: Network, options: Per
 
 /**
  * The `test` of a spec whose tests share one local network. `person(options)` opens a separate browser profile.
- * An uncaught error in any page fails the test.
+ * An uncaught error in any page fails the test, and so does a stored key that no feature declares.
  */
 export function testOn(options: DevnetOptions = {}) {
   return base.extend<{ person: (options?: PersonOptions) => Promise<Person> }, { net: Network }>({
@@ -77,8 +79,12 @@ export function testOn(options: DevnetOptions = {}) {
         contexts.push(context)
         return settle(context, net, options, errors)
       })
+      // A page that is frozen, blank or denied its storage has no keys to show.
+      const keysOf = (page: Page) => Promise.race([undeclaredKeys(page).catch(() => []), setTimeout(5000, [])])
+      const undeclared = await Promise.all(contexts.flatMap((context) => context.pages().map(keysOf)))
       await Promise.all(contexts.map((context) => context.close()))
       expect(errors).toEqual([])
+      expect(undeclared.flat(), 'stored keys that no records.ts declares').toEqual([])
     },
   })
 }

@@ -29,7 +29,10 @@ export function memoryDisk(): Disk {
     inMemory: true,
     get: async <T>(key: string) => records.get(key) as T | undefined,
     list: async <T>(prefix: string) => sorted([...records].filter(([key]) => key.startsWith(prefix)) as [string, T][]),
-    put: async (key, value) => (records.set(key, value), false),
+    async put(key, value) {
+      records.set(key, value)
+      return false
+    },
     remove: async (keys) => keys.forEach((key) => records.delete(key)),
   }
 }

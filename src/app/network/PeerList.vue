@@ -5,7 +5,7 @@ import { useAction } from '../../ui/composables/useAction.ts'
 import FormField from '../../ui/components/FormField.vue'
 import { explainPeer } from '../../waku/health.ts'
 import { useWaku } from '../../waku/store.ts'
-import { peerAddress } from '../config.ts'
+import { peerAddress } from '../../config/network.ts'
 import { useSettings } from '../settings/settings.ts'
 import { hostOf, servicesOf } from './wording.ts'
 

@@ -4,7 +4,7 @@ import { shallowRef } from 'vue'
 import type { Chain } from '../../chain/chains.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
 import FormField from '../../ui/components/FormField.vue'
-import { httpUrl } from '../config.ts'
+import { httpUrl } from '../../config/fields.ts'
 import { useSettings } from '../settings/settings.ts'
 
 const props = defineProps<{ chain: Chain }>()

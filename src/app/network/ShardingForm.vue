@@ -5,7 +5,7 @@ import { useAction } from '../../ui/composables/useAction.ts'
 import FormField from '../../ui/components/FormField.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import OptionGroup from '../../ui/components/OptionGroup.vue'
-import { networkSchema } from '../config.ts'
+import { networkSchema } from '../../config/network.ts'
 import { useSettings } from '../settings/settings.ts'
 
 const settings = useSettings()

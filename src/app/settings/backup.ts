@@ -1,11 +1,14 @@
 import * as v from 'valibot'
 import { decodeBackup, encodeBackup, type Backup } from '../../storage/backup/file.ts'
-import { collectRecords, networkKey, restoreRecords } from '../../storage/backup/records.ts'
+import { collectRecords } from '../../storage/backup/records.ts'
 import { disk, secretDisk } from '../../storage/instances.ts'
 import { askToPersist } from '../../storage/persist.ts'
 import { download } from '../../ui/download.ts'
 import { toLocalInput } from '../../ui/format/time.ts'
-import { httpUrl, networkSchema } from '../config.ts'
+import { httpUrl } from '../../config/fields.ts'
+import { networkSchema } from '../../config/network.ts'
+import { recordKinds } from '../records.ts'
+import { networkKey, restoreInto } from './restore.ts'
 import { features } from '../features.ts'
 import { useSettings } from './settings.ts'
 import { theme } from './theme.ts'
@@ -30,7 +33,10 @@ const overridesSchema = v.strictObject({
 
 export async function saveBackup(passphrase: string): Promise<void> {
   const chosen = theme.value === 'light' || theme.value === 'dark' ? theme.value : undefined
-  const file = await encodeBackup({ made: Date.now(), theme: chosen, records: await collectRecords(disks) }, passphrase)
+  const file = await encodeBackup(
+    { made: Date.now(), theme: chosen, records: await collectRecords(disks, recordKinds) },
+    passphrase,
+  )
   download(`hustings-${toLocalInput(Date.now()).slice(0, 10)}.backup`, 'application/octet-stream', [file])
 }
 
@@ -59,11 +65,11 @@ export async function previewBackup(file: Blob, passphrase: string): Promise<Pre
 
 /** Gives how many records were new, and whether the page must be loaded again to show them. */
 export async function restoreBackup(preview: Preview, network: boolean): Promise<{ added: number; reload: boolean }> {
-  const added = await restoreRecords(preview.backup.records, disks, network && !!preview.network)
+  const added = await restoreInto(preview.backup.records, disks, network && !!preview.network)
   if (theme.value === 'system') theme.value = preview.backup.theme ?? 'system'
   void askToPersist()
   // On a path gateway a reload would lose the secrets again.
   const reload = added > 0 && disk === secretDisk
-  if (added > 0 && !reload) await Promise.all(features.map((feature) => feature.restored?.()))
+  if (added > 0 && !reload) await Promise.all(features.map(async (feature) => feature.restored?.()))
   return { added, reload }
 }

@@ -3,7 +3,9 @@ import { computed, shallowRef } from 'vue'
 import { setChains, type Chain } from '../../chain/chains.ts'
 import { secretDisk } from '../../storage/instances.ts'
 import type { Network } from '../../waku/types.ts'
-import { loadConfig, type Config } from '../config.ts'
+import { loadConfig } from '../../config/parse.ts'
+import { setSiteConfig } from '../../config/site.ts'
+import type { Config } from '../../config/schema.ts'
 
 /** What the user has put in place of `config.json`. Only the Network page writes it: a link never can. */
 export interface Overrides {
@@ -27,6 +29,7 @@ export const useSettings = defineStore('settings', () => {
     // On a path gateway another site could plant an RPC on the shared disk.
     const [site, saved] = await Promise.all([loadConfig(), secretDisk.get<Overrides>(key)])
     config.value = site
+    setSiteConfig(site)
     overrides.value = saved ?? overrides.value
     setChains(chains.value)
     return site

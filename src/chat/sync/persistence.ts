@@ -1,4 +1,4 @@
-import { copiedKeysName } from '../../storage/backup/chat.ts'
+import { copiedKeysName } from './copied-keys.ts'
 import type { Disk } from '../../storage/disk.ts'
 import { openLog, type Log } from '../../storage/log.ts'
 import { inOneTab } from '../../storage/tab-lock.ts'

@@ -2,6 +2,7 @@ import 'fake-indexeddb/auto'
 import { randomUUID } from 'node:crypto'
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest'
 import { startDevnet } from '../../devnet/index.ts'
+import { recordKinds } from '../../app/records.ts'
 import { collectRecords, restoreRecords } from '../../storage/backup/records.ts'
 import { openDisk } from '../../storage/disk.ts'
 import { startClient, until } from '../../waku/testing/client.ts'
@@ -161,8 +162,8 @@ test('two browsers that share a key through a backup tell each other of blocks, 
   await until(() => first.chatState.dispatches.has(alone))
   expect(first.chatState.dispatches.get(alone)[0].keys).toEqual([])
 
-  const records = await collectRecords({ disk: first.disk, secretDisk: first.disk })
-  await restoreRecords(records, { disk, secretDisk: disk })
+  const records = await collectRecords({ disk: first.disk, secretDisk: first.disk }, recordKinds)
+  await restoreRecords(records, { disk, secretDisk: disk }, recordKinds)
   const second = await start(first.who, disk)
   await Promise.all([first.block(one), second.block(other)])
   await until(() => second.chatState.status(one) === 'blocked' && first.chatState.status(other) === 'blocked')

@@ -1,7 +1,14 @@
 import { parseAmount } from '../../chain/amount.ts'
 import type { Token } from '../../chain/token/token.ts'
 import type { Method } from '../count.ts'
-import { answersProblem, descriptionProblem, hiddenCharacters, latestTime, limits, lineProblem } from '../protocol/poll.ts'
+import {
+  answersProblem,
+  descriptionProblem,
+  hiddenCharacters,
+  latestTime,
+  limits,
+  lineProblem,
+} from '../protocol/poll.ts'
 import type { PollTerms } from '../protocol/poll.ts'
 
 /** The form, as typed. */

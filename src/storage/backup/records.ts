@@ -1,8 +1,8 @@
 import * as v from 'valibot'
-import { isMarks, mergeMarks, noteCopiedKeys } from './chat.ts'
-import { BackupError, type Backup } from './file.ts'
 import type { Disk } from '../disk.ts'
-import { isSealed, openVault, vaultPrefix } from '../vault.ts'
+import { kindOf, type RecordKind, type StoredRecord } from '../record-kind.ts'
+import { isSealed, openVault, type Vault } from '../vault.ts'
+import { BackupError } from './file.ts'
 
 /** The same disk twice, except on a path gateway, where `secretDisk` is in memory. */
 export interface Disks {
@@ -10,111 +10,123 @@ export interface Disks {
   secretDisk: Disk
 }
 
-type Records = Backup['records']
-
-export const networkKey = 'settings/network'
-
-/**
- * The vault's key cannot leave, progress is true only of the disk that it lies on, a form must not fill itself in from
- * a file, and the rest is worked out again.
- */
-const staysBehind = (key: string): boolean =>
-  [vaultPrefix, 'progress/', 'draft/', 'block/', 'last-count/'].some((one) => key.startsWith(one))
-
-const bytes = v.instance(Uint8Array)
-const letter = v.object({
-  id: v.string(),
-  label: v.string(),
-  topic: v.string(),
-  state: v.string(),
-  created: v.number(),
-})
-const poll = v.object({ id: v.string(), poll: v.object({ question: v.string(), answers: v.array(v.string()) }) })
-
-/** What the page reads at every start. A record of another shape there would break it for good. */
-const shapes: [prefix: string, v.GenericSchema][] = [
-  ['outbox/', v.object({ ...letter.entries, payload: bytes, hashes: v.array(v.string()), attempts: v.number() })],
-  ['outbox-finished/', letter],
-  ['log/', v.array(v.object({ id: v.string() }))],
-  ['poll/', poll],
-  ['own-ballot/', v.object({ ballot: v.object({ voter: v.string() }) })],
-  ['token/', v.object({ chainId: v.number(), address: v.string() })],
-]
-
-function isSound({ key, value }: Records[number]): boolean {
-  if (isMarks(key)) return v.is(v.record(v.string(), v.string()), value)
-  const shape = shapes.find(([prefix]) => key.startsWith(prefix))?.[1]
-  return shape ? v.is(shape, value) : value !== undefined && value !== null
+interface Write {
+  place: Disk
+  value: unknown
+  /** What the key held before, for a record that was merged. */
+  before?: unknown
 }
 
-/** Tells the records that no other site may read or write. A poll is private unless the records show otherwise. */
-function secretsAmong(records: Records): (record: Records[number]) => boolean {
-  const isPublic = ({ key, value }: Records[number]): boolean => key.startsWith('poll/') && !Object(value).key
-  const publicPolls = new Set(records.filter(isPublic).map(({ key }) => key.slice('poll/0x'.length)))
+/** A record of no known kind comes from a later release. It travels, so that nothing is lost. */
+function travels(kinds: RecordKind[], key: string): boolean {
+  return kindOf(kinds, key)?.backedUp ?? true
+}
+
+function isWellFormed(kinds: RecordKind[], { key, value }: StoredRecord): boolean {
+  const schema = kindOf(kinds, key)?.schema
+  return schema ? v.is(schema, value) : value !== undefined && value !== null
+}
+
+/** Gives a test for the records that no other site may read or write. */
+function secretsAmong(records: StoredRecord[], kinds: RecordKind[]): (record: StoredRecord) => boolean {
+  const tests = new Map(
+    kinds.map((kind) => {
+      const { isSecret = false } = kind
+      return [kind, typeof isSecret === 'function' ? isSecret(records) : () => isSecret]
+    }),
+  )
   return ({ key, sealed }) => {
-    const pollName = /^(?:poll\/|own-ballot\/|log\/.*\/poll-)(?:0x)?([^/]*)/.exec(key)?.[1]
-    return sealed || /^(log\/)?(chat|settings)\//.test(key) || (pollName !== undefined && !publicPolls.has(pollName))
+    const kind = kindOf(kinds, key)
+    return sealed || (kind !== undefined && tests.get(kind)!(key))
   }
 }
 
-async function readAll(disk: Disk): Promise<Records> {
+async function readAll(disk: Disk, kinds: RecordKind[]): Promise<StoredRecord[]> {
   const vault = openVault(disk)
-  const records: Records = []
+  const records: StoredRecord[] = []
   for (const [key, stored] of await disk.list('')) {
-    if (staysBehind(key)) continue
+    if (!travels(kinds, key)) continue
     const sealed = isSealed(stored)
     // What this browser can no longer open is of no use to another.
     const value = sealed ? await vault.open(stored).catch(() => undefined) : stored
     const record = { key, value, sealed }
-    if (isSound(record)) records.push(record)
+    if (isWellFormed(kinds, record)) records.push(record)
   }
   return records
 }
 
-/** Everything that this browser keeps, whichever feature wrote it. Its chat keys count as copied from now on. */
-export async function collectRecords({ disk, secretDisk }: Disks): Promise<Records> {
-  const secrets = await readAll(secretDisk)
-  await noteCopiedKeys(secrets, secretDisk)
+async function reportCopied(records: StoredRecord[], kinds: RecordKind[], secretDisk: Disk): Promise<void> {
+  for (const kind of kinds) {
+    await kind.onCopied?.(
+      records.filter(({ key }) => kindOf(kinds, key) === kind),
+      secretDisk,
+    )
+  }
+}
+
+/** Everything that this browser keeps and that belongs in a backup. */
+export async function collectRecords({ disk, secretDisk }: Disks, kinds: RecordKind[]): Promise<StoredRecord[]> {
+  const secrets = await readAll(secretDisk, kinds)
+  await reportCopied(secrets, kinds, secretDisk)
   if (disk === secretDisk) return secrets
-  const records = await readAll(disk)
+  const records = await readAll(disk, kinds)
   // Hustings puts no secret on a shared disk, so any that is there was planted by another site.
-  const isSecret = secretsAmong(records)
+  const isSecret = secretsAmong(records, kinds)
   return [...records.filter((record) => !isSecret(record)), ...secrets]
 }
 
+/** What restoring one record would write. Gives nothing if this browser already has all that the record says. */
+async function planWrite(
+  { key, value, sealed }: StoredRecord,
+  kind: RecordKind | undefined,
+  place: Disk,
+  vault: Vault,
+): Promise<Write | undefined> {
+  const before = await place.get(key)
+  if (before === undefined) {
+    if (kind?.replacedBy && (await place.get(kind.replacedBy(key))) !== undefined) return undefined
+    return { place, value: sealed ? await vault.close(value) : value }
+  }
+  if (!kind?.merge) return undefined
+  const held = isSealed(before) ? await vault.open(before).catch(() => undefined) : before
+  const merged = kind.merge(held, value)
+  if (merged === undefined) return undefined
+  return { place, value: isSealed(before) ? await vault.close(merged) : merged, before }
+}
+
+async function undo(written: [string, Write][]): Promise<void> {
+  // Removing comes first, because it makes the room that putting back may need.
+  for (const [key, { place, before }] of written) if (before === undefined) await place.remove([key])
+  for (const [key, { place, before }] of written) if (before !== undefined) await place.put(key, before)
+}
+
 /**
- * Adds the records that this browser lacks, all of them or none, and gives their number. Logs are sets of chunks,
- * so this merges them; chat's marks are merged by name. Network settings are taken only if `network` says so.
+ * Adds the records that this browser lacks, all of them or none, and gives their number. A log is a set of chunks, so
+ * this merges logs too.
  */
-export async function restoreRecords(records: Records, { disk, secretDisk }: Disks, network = false): Promise<number> {
-  if (!records.every(isSound)) throw new BackupError('damaged')
-  const isSecret = secretsAmong(records)
+export async function restoreRecords(
+  records: StoredRecord[],
+  { disk, secretDisk }: Disks,
+  kinds: RecordKind[],
+): Promise<number> {
+  if (!records.every((record) => isWellFormed(kinds, record))) throw new BackupError('damaged')
+  const isSecret = secretsAmong(records, kinds)
   const vault = openVault(secretDisk)
-  const writes = new Map<string, { place: Disk; value: unknown; before?: unknown }>()
-  for (const record of records) {
-    const { key, value, sealed } = record
-    if (staysBehind(key) || (key.startsWith('settings/') && !(network && key === networkKey))) continue
-    const place = isSecret(record) ? secretDisk : disk
-    const before = isMarks(key) ? await place.get(key) : undefined
-    if (before !== undefined) {
-      const merged = await mergeMarks(vault, before, value)
-      if (merged) writes.set(key, { place, value: merged, before })
-      continue
-    }
-    const held = [key, key.replace(/^outbox\//, 'outbox-finished/')]
-    if ((await Promise.all([...new Set(held)].map((one) => place.get(one)))).some((one) => one !== undefined)) continue
-    writes.set(key, { place, value: sealed ? await vault.close(value) : value })
+  const writes = new Map<string, Write>()
+  for (const record of records.filter(({ key }) => travels(kinds, key))) {
+    const write = await planWrite(record, kindOf(kinds, record.key), isSecret(record) ? secretDisk : disk, vault)
+    if (write) writes.set(record.key, write)
   }
 
-  const written: string[] = []
-  for (const [key, { place, value }] of writes) {
-    written.push(key)
-    if ((await place.put(key, value)) || place !== disk) continue
-    const added = written.filter((name) => writes.get(name)!.before === undefined)
-    for (const one of [disk, secretDisk]) await one.remove(added.filter((name) => writes.get(name)!.place === one))
-    for (const [name, { place, before }] of writes) if (before !== undefined) await place.put(name, before)
+  const written: [string, Write][] = []
+  for (const [key, write] of writes) {
+    written.push([key, write])
+    const saved = await write.place.put(key, write.value)
+    // A disk in memory never reports a value as saved.
+    if (saved || write.place !== disk) continue
+    await undo(written)
     throw new BackupError('no-room')
   }
-  await noteCopiedKeys(records, secretDisk)
+  await reportCopied(records, kinds, secretDisk)
   return written.length
 }

@@ -3,11 +3,13 @@ import { createHash, randomUUID } from 'node:crypto'
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { damaged } from '../../polls/testing/damage.ts'
-import { decodeBackup, encodeBackup, maxBackupBytes } from './file.ts'
-import { collectRecords, restoreRecords } from './records.ts'
-import { memoryDisk, openDisk } from '../disk.ts'
-import { fromPlain, toPlain } from '../tagged-json.ts'
-import { openVault } from '../vault.ts'
+import { decodeBackup, encodeBackup, maxBackupBytes } from '../../storage/backup/file.ts'
+import { collectRecords } from '../../storage/backup/records.ts'
+import { recordKinds } from '../records.ts'
+import { restoreInto } from './restore.ts'
+import { memoryDisk, openDisk } from '../../storage/disk.ts'
+import { fromPlain, toPlain } from '../../storage/tagged-json.ts'
+import { openVault } from '../../storage/vault.ts'
 
 const passphrase = 'café au lait, s’il vous plaît'
 const letter = { id: 'a', label: 'Ballot', topic: '/t', state: 'queued', created: 1, attempts: 0, hashes: [] }
@@ -15,12 +17,15 @@ const poll = { question: 'Tea?', answers: ['Yes'], quorum: 10n ** 30n }
 const shared = {
   'log//app/waku-polling/poll-aa/proto#1': [{ id: 'ballot', value: { amount: 5n } }],
   'outbox/a': { ...letter, payload: Uint8Array.of(1, 2) },
+  'log/power/0xaa/https://rpc.example#1': [['0x01', 5n]],
+  'log/vouched/0xaa/https://rpc.example#1': [['check', true]],
   'own-ballot/0xaa/0x01': { ballot: { voter: '0x01' } },
   'poll/0xaa': { id: '0xaa', poll },
   'still-to-come/x': new Map([[1n, new Set(['a'])]]),
 }
 const secret = {
   'log//app/waku-polling/poll-cc/proto#1': [{ id: 'private ballot' }],
+  'log/power/0xbb/https://rpc.example#1': [['0x01', 5n]],
   'own-ballot/0xbb/0x01': { ballot: { voter: '0x01' } },
   'poll/0xbb': { id: '0xbb', poll, key: new Uint8Array(32).fill(7) },
 }
@@ -38,7 +43,7 @@ const source = browser()
 for (const [key, value] of Object.entries({ ...shared, ...secret, ...local })) await source.disk.put(key, value)
 await source.disk.put('settings/network', settings)
 await source.disk.put('log/chat/f/journal#1', await openVault(source.disk).close(chat))
-const records = await collectRecords(source)
+const records = await collectRecords(source, recordKinds)
 const file = await encodeBackup({ made: 1, records }, passphrase)
 const open = (bytes, typed = passphrase) => decodeBackup(new Blob([bytes]), typed)
 
@@ -55,7 +60,7 @@ function altered(change) {
 test('everything but progress travels, and what was sealed is sealed under the new browser’s key', async () => {
   const target = browser()
   const backup = await open(file, passphrase.normalize('NFD'))
-  await restoreRecords(backup.records, target)
+  await restoreInto(backup.records, target)
   const { 'log/chat/f/journal#1': sealed, ...rest } = await contents(target.disk)
   expect(rest).toEqual({
     ...shared,
@@ -64,7 +69,7 @@ test('everything but progress travels, and what was sealed is sealed under the n
   })
   expect(await openVault(target.disk).open(sealed)).toEqual(chat)
   await expect(openVault(source.disk).open(sealed)).rejects.toThrow('gone')
-  expect(await restoreRecords(backup.records, target)).toBe(0)
+  expect(await restoreInto(backup.records, target)).toBe(0)
 })
 
 test('a restore replaces nothing, sends nothing that has arrived, and takes network settings only when asked', async () => {
@@ -72,22 +77,22 @@ test('a restore replaces nothing, sends nothing that has arrived, and takes netw
   await target.disk.put('still-to-come/x', 'mine')
   await target.disk.put('outbox-finished/a', { ...letter, state: 'stored' })
   const planted = Object.entries({ ...local, 'vault/0': 'key' }).map(([key, value]) => ({ key, value, sealed: false }))
-  await restoreRecords([...records, ...planted], target)
+  await restoreInto([...records, ...planted], target)
   const after = await contents(target.disk)
   expect(after['still-to-come/x']).toBe('mine')
   for (const key of ['outbox/a', 'settings/network', 'vault/0', ...Object.keys(local)])
     expect(after[key]).toBeUndefined()
-  await restoreRecords(records, target, true)
+  await restoreInto(records, target, true)
   expect(await target.disk.get('settings/network')).toEqual(settings)
 })
 
 test('on a path gateway no secret reaches the disk, and none that was planted there reaches a backup', async () => {
   const gateway = { disk: openDisk(randomUUID()), secretDisk: memoryDisk() }
-  await restoreRecords(records, gateway)
+  await restoreInto(records, gateway)
   expect(await contents(gateway.disk)).toEqual(shared)
   await gateway.disk.put('settings/network', settings)
   await gateway.disk.put('log/chat/f/journal#2', await openVault(gateway.disk).close(chat))
-  const again = await collectRecords(gateway)
+  const again = await collectRecords(gateway, recordKinds)
   expect(new Set(again)).toEqual(new Set(records.filter(({ key }) => key !== 'settings/network')))
 })
 
@@ -95,10 +100,10 @@ test('a restore that fails changes nothing', async () => {
   const { disk } = browser()
   const plain = records.filter(({ sealed }) => !sealed)
   const malformed = [...plain, { key: 'outbox/b', value: 5, sealed: false }]
-  await expect(restoreRecords(malformed, { disk, secretDisk: disk })).rejects.toThrow('is damaged')
+  await expect(restoreInto(malformed, { disk, secretDisk: disk })).rejects.toThrow('is damaged')
   let room = 3
   const filling = { ...disk, put: async (key, value) => (await disk.put(key, value)) && room-- > 0 }
-  await expect(restoreRecords(plain, { disk: filling, secretDisk: filling })).rejects.toThrow('no room')
+  await expect(restoreInto(plain, { disk: filling, secretDisk: filling })).rejects.toThrow('no room')
   expect(await contents(disk)).toEqual({})
 })
 
@@ -160,13 +165,11 @@ test('chat’s marks are merged, this browser’s winning, and are put back if t
   const offered = [{ key, value: { 'draft/a': 'theirs', readReceipts: 'off' }, sealed: true }]
 
   const full = { ...disk, put: async (name, value) => (await disk.put(name, value)) && name === key }
-  await expect(restoreRecords([...offered, ...records], { disk: full, secretDisk: full })).rejects.toThrow('no room')
-  await expect(restoreRecords([{ ...offered[0], value: 'text' }], { disk, secretDisk: disk })).rejects.toThrow(
-    'damaged',
-  )
+  await expect(restoreInto([...offered, ...records], { disk: full, secretDisk: full })).rejects.toThrow('no room')
+  await expect(restoreInto([{ ...offered[0], value: 'text' }], { disk, secretDisk: disk })).rejects.toThrow('damaged')
   expect(await marks()).toEqual({ 'draft/a': 'mine' })
 
-  expect(await restoreRecords(offered, { disk, secretDisk: disk })).toBe(1)
+  expect(await restoreInto(offered, { disk, secretDisk: disk })).toBe(1)
   expect(await marks()).toEqual({ 'draft/a': 'mine', readReceipts: 'off' })
-  expect(await restoreRecords(offered, { disk, secretDisk: disk })).toBe(0)
+  expect(await restoreInto(offered, { disk, secretDisk: disk })).toBe(0)
 })

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { parseConfig } from './config.ts'
+import { parseConfig } from './parse.ts'
 
 const shipped = readFileSync(new URL('../../public/config.json', import.meta.url), 'utf8')
 const parse = (text: string, encoding?: BufferEncoding) => parseConfig(Buffer.from(text, encoding))
