@@ -21,6 +21,8 @@ export interface DevnetOptions {
   pagePort?: number
   /** The folder of the built page. Without it there is no page service. */
   site?: string
+  /** Serves `site` in another way than as static files. */
+  servePage?: typeof startPage
   /** Adds demo accounts and a faucet to the page. */
   demo?: boolean
   /** Mines no empty blocks once rpc1 and rpc2 have been idle for this long. Every block costs memory and disk. */
@@ -128,7 +130,7 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
   if (site !== undefined) {
     const fund = async (address: string): Promise<void> => (await contracts()).faucet(chainUrl, deployed(), address)
     const start: Service['start'] = () =>
-      startPage({
+      (options.servePage ?? startPage)({
         port: ports.page,
         site,
         config,

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises'
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import { extname, join, resolve, sep } from 'node:path'
 import type { DevnetConfig } from '../config.ts'
 import { HttpError, listen, sendJson } from '../http.ts'
@@ -30,14 +31,35 @@ function requestedPath(url: string): string {
   }
 }
 
-/** Serves the built page as a static host would, with the local network's `config.json` in place of its own. */
-export async function startPage(settings: {
+export interface PageSettings {
   port: number
   site: string
   config: DevnetConfig
   demo?: Demo
-}): Promise<Running> {
-  const { port, config, demo } = settings
+}
+
+/** Answers the requests that belong to the local network and not to the site, and tells whether this was one. */
+export async function answerLocally(
+  { config, demo }: PageSettings,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<boolean> {
+  const path = requestedPath(request.url ?? '/')
+  if (demo && request.method === 'POST') {
+    sendJson(response, await answerDemoPost(demo, path, request))
+  } else if (request.method !== 'GET' && request.method !== 'HEAD') {
+    throw new HttpError(405, 'This server only serves files.')
+  } else if (path === '/config.json') {
+    sendJson(response, JSON.stringify(config, null, 2))
+  } else {
+    return false
+  }
+  return true
+}
+
+/** Serves the built page as a static host would, with the local network's `config.json` in place of its own. */
+export async function startPage(settings: PageSettings): Promise<Running> {
+  const { port, demo } = settings
   const site = resolve(settings.site)
   assertBuilt(site)
   const script = demo && (await demoScript(demo))
@@ -51,11 +73,8 @@ export async function startPage(settings: {
   }
 
   return listen(port, async (request, response) => {
+    if (await answerLocally(settings, request, response)) return
     const path = requestedPath(request.url ?? '/')
-    if (demo && request.method === 'POST') return sendJson(response, await answerDemoPost(demo, path, request))
-    if (request.method !== 'GET' && request.method !== 'HEAD')
-      throw new HttpError(405, 'This server only serves files.')
-    if (path === '/config.json') return sendJson(response, JSON.stringify(config, null, 2))
     const body = await content(path)
     response.writeHead(200, {
       'content-type': mediaTypes[extname(path)] ?? 'application/octet-stream',
