@@ -14,6 +14,12 @@ export const networkSchema = v.pipe(
     peers: v.optional(list(peerAddress), []),
     discovery: v.optional(v.boolean('must be true or false'), false),
     retentionSeconds: v.optional(whole(1, 10 * 365 * 86_400), 2 * 86_400),
+    shardPublicKey: v.optional(
+      text(
+        /^(0[23][0-9a-f]{64}|04[0-9a-f]{128})$/,
+        'must be a public key of 66 or 130 lower-case hex digits. The members’ own key must never be put here',
+      ),
+    ),
   }),
   v.forward(
     v.check(({ peers, discovery }) => discovery || peers.length > 0, 'must name a node, unless discovery is on'),

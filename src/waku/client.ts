@@ -12,6 +12,8 @@ import { sleep, startLoop, type Loop } from '../async/loop.ts'
 export interface ClientOptions {
   appName: string
   network: Network
+  /** The members' secret key, as 64 hex digits, on a network whose shards are protected. */
+  shardKey?: string
   disk: Disk
   startNode: StartLightNode
   /** Peers, the clock, the outbox or the state of delivery changed. */

@@ -1,5 +1,5 @@
 import type { WakuClient } from './client.ts'
-import { canPush, canStore, type PeerProblem, type PeerStatus } from './types.ts'
+import { canPush, canStore, type PeerProblem, type PeerStatus, type Refusal } from './types.ts'
 import { isPending } from './outbox/outbox.ts'
 
 export interface Health {
@@ -19,6 +19,19 @@ const causes: Record<PeerProblem, string> = {
 
 export function explainPeer({ problem }: PeerStatus): string | undefined {
   return problem && causes[problem]
+}
+
+/** The Waku Network's cluster, whose nodes want an RLN proof with every message. */
+export const publicClusterId = 1
+
+/** Why a message that is signed now would not get out, if that is known beforehand. */
+export function knownRefusal({ peers, options }: WakuClient): Refusal | undefined {
+  if (options.network.shardPublicKey && !options.shardKey) return 'shard-key'
+  const verdicts = peers.filter(canPush).map((peer) => peer.publishing)
+  if (verdicts.includes('accepted')) return undefined
+  if (verdicts.includes('shard-key')) return 'shard-key'
+  if (verdicts.includes('rln') || options.network.clusterId === publicClusterId) return 'rln'
+  return undefined
 }
 
 /** Judges by what arrives and what gets stored. A connection alone proves neither. */

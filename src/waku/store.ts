@@ -2,8 +2,8 @@ import { defineStore } from 'pinia'
 import { shallowRef } from 'vue'
 import { disk } from '../storage/instances.ts'
 import { WakuClient } from './client.ts'
-import { connecting, judgeHealth, type Health } from './health.ts'
-import type { Network, PeerStatus } from './types.ts'
+import { connecting, judgeHealth, knownRefusal, type Health } from './health.ts'
+import type { Network, PeerStatus, Refusal } from './types.ts'
 import { startInWorker } from './node/in-worker.ts'
 import type { OutboxItem } from './outbox/outbox.ts'
 
@@ -12,6 +12,8 @@ export const useWaku = defineStore('waku', () => {
   const peers = shallowRef<PeerStatus[]>([])
   const outbox = shallowRef<ReadonlyMap<string, OutboxItem>>(new Map())
   const health = shallowRef<Health>(connecting)
+  /** Set when the network is known to refuse what this browser would send. */
+  const refusal = shallowRef<Refusal>()
   /** Network time less device time. */
   const clockOffset = shallowRef(0)
   /** The network's time, once a second. */
@@ -32,6 +34,7 @@ export const useWaku = defineStore('waku', () => {
       peers.value = client().peers
       outbox.value = new Map(client().outbox.items)
       health.value = judgeHealth(client())
+      refusal.value = knownRefusal(client())
       clockOffset.value = client().clock.offset
       now.value = client().clock.now()
     }, 20)
@@ -46,6 +49,7 @@ export const useWaku = defineStore('waku', () => {
       startNode: (...options) => shown.then(() => startInWorker(...options)),
       changed: mirror,
     })
+    mirror()
     setInterval(() => (now.value = client().clock.now()), 1000)
     setInterval(mirror, 10_000)
     const wake = (): void => client().wake()
@@ -54,5 +58,5 @@ export const useWaku = defineStore('waku', () => {
     document.addEventListener('visibilitychange', () => document.hidden || wake())
   }
 
-  return { peers, outbox, health, clockOffset, now, client, start }
+  return { peers, outbox, health, refusal, clockOffset, now, client, start }
 })

@@ -11,6 +11,8 @@ export interface Network {
   discovery: boolean
   /** How long the Store nodes keep a message. */
   retentionSeconds: number
+  /** Set when the shards are protected: the public key, in hex, by which the nodes check every message. */
+  shardPublicKey?: string
 }
 
 /** A message as a node delivered it. All times in this folder are Unix milliseconds. */
@@ -51,12 +53,17 @@ export interface StorePage {
 
 export type PeerProblem = 'unreachable' | 'insecure' | 'wrong-cluster' | 'stalled' | 'rate-limited'
 
+/** Why a node turns every message away: it wants an RLN proof, or a signature by the shard key. */
+export type Refusal = 'rln' | 'shard-key'
+
 export interface PeerStatus {
   address: string
   /** Named by the configuration or the user, as opposed to discovered. */
   chosen: boolean
   state: 'connecting' | 'connected' | 'down'
   problem?: PeerProblem
+  /** What became of the last stamped message that it judged. Absent until it has judged one. */
+  publishing?: 'accepted' | Refusal
   protocols: string[]
   latency?: number
   clusterId?: number
