@@ -4,10 +4,15 @@ import { RpcEndpointError } from '../rpc/errors.ts'
 
 const noCode = 2n ** 256n - 1n
 
-/** A call that reads past votes at `timepoint`, or balances when there is none. */
-export function encodePowerReader(token: string, timepoint: bigint | undefined, holders: string[]): string {
-  const args = [token, timepoint !== undefined, timepoint ?? 0n]
-  return encodeAddressReader(bytecode, holders, ['address', 'bool', 'uint256'], args)
+/** In the order of the enum `Getter` in `PowerReader.sol`. */
+const getters = ['balanceOf', 'getPastVotes', 'getPriorVotes'] as const
+
+export type PowerGetter = (typeof getters)[number]
+
+/** A call that asks the token's `getter` about each holder. `balanceOf` ignores the timepoint. */
+export function encodePowerReader(token: string, getter: PowerGetter, timepoint: bigint, holders: string[]): string {
+  const args = [token, getters.indexOf(getter), timepoint]
+  return encodeAddressReader(bytecode, holders, ['address', 'uint8', 'uint256'], args)
 }
 
 /** The token's clock in the block that answered. Fails when the token is not there. */

@@ -2,7 +2,7 @@ import { bytecode as holdingsReader } from '../../contracts/generated/HoldingsRe
 import { readInBatches, type BatchPlan } from '../rpc/batched-read.ts'
 import { encodeAddressReader, isPackable } from '../rpc/deployless.ts'
 import { headerOnce } from '../rpc/block-header.ts'
-import { encodePowerReader, tokenClock } from './power-reader.ts'
+import { encodePowerReader, tokenClock, type PowerGetter } from './power-reader.ts'
 import { ok, failed, type ReadResult } from '../rpc/read-result.ts'
 import { RpcEndpointError } from '../rpc/errors.ts'
 import type { Snapshot } from './snapshot.ts'
@@ -11,27 +11,40 @@ import type { Snapshot } from './snapshot.ts'
 const accountsPerCall = 500
 
 type Powers = Map<string, ReadResult<bigint>>
+type PowerPlan = Pick<BatchPlan<string, bigint>, 'encode' | 'prepare' | 'check' | 'onlyUrl'>
 
-/** Each holder's power at the snapshot; with no token, 1 each. Never throws. */
-export async function readPower(snapshot: Snapshot, holders: string[]): Promise<Powers> {
+/** Each holder's power at the snapshot; with no token, 1 each. With `onlyUrl`, no other RPC is asked. Never throws. */
+export async function readPower(snapshot: Snapshot, holders: string[], onlyUrl?: string): Promise<Powers> {
   const { chainId, token } = snapshot
   if (token === undefined) return new Map(holders.map((holder) => [holder, ok(1n)]))
-  if (snapshot.source === 'checkpoints') return readPastVotes(chainId, token, snapshot.timepoint, holders)
+  if (snapshot.source === 'checkpoints') {
+    return readEach(chainId, holders, { ...checkpointPlan(token, 'getPastVotes', snapshot.timepoint), onlyUrl })
+  }
   return readEach(chainId, holders, {
-    encode: (batch) => encodePowerReader(token, undefined, batch),
+    encode: (batch) => encodePowerReader(token, 'balanceOf', 0n, batch),
     prepare: headerOnce(snapshot.block, snapshot.blockHash),
     check: tokenClock,
+    onlyUrl,
   })
 }
 
 /** Each holder's ERC-5805 votes at a past timepoint, read from the latest state. Never throws. */
 export function readPastVotes(chainId: number, token: string, timepoint: bigint, holders: string[]): Promise<Powers> {
-  return readEach(chainId, holders, {
-    encode: (batch) => encodePowerReader(token, timepoint, batch),
+  return readEach(chainId, holders, checkpointPlan(token, 'getPastVotes', timepoint))
+}
+
+/** The same for a token with `getPriorVotes`, such as COMP or UNI. `evmNumber` is the block as a contract counts it. */
+export function readPriorVotes(chainId: number, token: string, evmNumber: bigint, holders: string[]): Promise<Powers> {
+  return readEach(chainId, holders, checkpointPlan(token, 'getPriorVotes', evmNumber))
+}
+
+function checkpointPlan(token: string, getter: PowerGetter, timepoint: bigint): PowerPlan {
+  return {
+    encode: (batch) => encodePowerReader(token, getter, timepoint, batch),
     check(answer) {
       if (tokenClock(answer) <= timepoint) throw new RpcEndpointError('not-yet')
     },
-  })
+  }
 }
 
 /** Whether each holder has a balance or votes now. What is no token is held by nobody. Never throws. */
@@ -51,13 +64,9 @@ export function readHoldings(
   })
 }
 
-async function readEach(
-  chainId: number,
-  holders: string[],
-  plan: Pick<BatchPlan<string, bigint>, 'encode' | 'prepare' | 'check'>,
-): Promise<Powers> {
+async function readEach(chainId: number, holders: string[], plan: PowerPlan): Promise<Powers> {
   const asked = [...new Set(holders)].filter(isPackable)
-  const readings = await readInBatches(chainId, asked, {
+  const results = await readInBatches(chainId, asked, {
     ...plan,
     capacity: accountsPerCall,
     recordBytes: 33,
@@ -66,6 +75,6 @@ async function readEach(
         ? ok(BigInt(`0x${record.slice(2)}`))
         : failed('The token did not answer for this account.'),
   })
-  const found = new Map(asked.map((holder, i) => [holder, readings[i]]))
+  const found = new Map(asked.map((holder, i) => [holder, results[i]]))
   return new Map(holders.map((holder) => [holder, found.get(holder) ?? failed('This is not an address.')]))
 }

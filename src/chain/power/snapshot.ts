@@ -72,7 +72,7 @@ async function hasOwnTimepoint(rpc: Rpc, snapshot: Snapshot, header: Header): Pr
 }
 
 async function readClock(rpc: Rpc, chainId: number, token: string, header: Header): Promise<bigint> {
-  return tokenClock(await runReader(rpc, chainId, encodePowerReader(token, 0n, []), header))
+  return tokenClock(await runReader(rpc, chainId, encodePowerReader(token, 'getPastVotes', 0n, []), header))
 }
 
 /**
@@ -85,7 +85,7 @@ async function inferClock(
   token: string,
   header: Header,
 ): Promise<{ clock: bigint; certain: boolean } | undefined> {
-  const now = await runReader(rpc, chainId, encodePowerReader(token, 0n, []))
+  const now = await runReader(rpc, chainId, encodePowerReader(token, 'getPastVotes', 0n, []))
   const clock = tokenClock(now)
   if (clock === now.timestamp) return { clock: header.timestamp, certain: true }
   if (clock === now.evmNumber) return { clock: header.evmNumber, certain: false }

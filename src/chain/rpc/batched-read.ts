@@ -18,15 +18,17 @@ export interface BatchPlan<Item, Value> {
   prepare?(rpc: Rpc): Promise<Header | undefined>
   /** Throws to refuse an answer, so that the next RPC is asked. */
   check?(answer: Answer): void
+  /** Asks this RPC and no other. */
+  onlyUrl?: string
 }
 
-/** Gives one reading an item, in order, and never throws. Calls shrink to fit the RPC's limits on size and gas. */
+/** Gives one result for each item, in order, and never throws. Calls shrink to fit the RPC's limits on size and gas. */
 export async function readInBatches<Item, Value>(
   chainId: number,
   items: Item[],
   plan: BatchPlan<Item, Value>,
 ): Promise<ReadResult<Value>[]> {
-  const readings = new Map<number, ReadResult<Value>>()
+  const results = new Map<number, ReadResult<Value>>()
   const queue = items.map((item, index) => ({ item, index, weight: plan.weigh?.(item) ?? 1 })).reverse()
   let capacity = plan.capacity
   let failure: ReadResult<Value> | undefined
@@ -35,7 +37,9 @@ export async function readInBatches<Item, Value>(
   function take(): { batch: typeof queue; weight: number } {
     const batch = []
     let weight = 0
-    for (let next = queue.at(-1); next && (weight === 0 || weight + next.weight <= capacity); next = queue.at(-1)) {
+    while (queue.length > 0) {
+      const next = queue.at(-1)!
+      if (weight > 0 && weight + next.weight > capacity) break
       batch.push(next)
       weight += next.weight
       queue.pop()
@@ -48,9 +52,9 @@ export async function readInBatches<Item, Value>(
       const { batch, weight } = take()
       try {
         const asked = batch.map(({ item }) => item)
-        for (const reading of await readBatch(chainId, asked, plan)) {
+        for (const result of await readBatch(chainId, asked, plan)) {
           const done = batch.shift()
-          if (done) readings.set(done.index, reading)
+          if (done) results.set(done.index, result)
         }
         queue.push(...batch)
       } catch (error) {
@@ -67,7 +71,7 @@ export async function readInBatches<Item, Value>(
           queue.push(...batch)
         } else if (plan.weigh) {
           // One heavy item must not take the lighter ones with it.
-          for (const { index } of batch) readings.set(index, failed(error))
+          for (const { index } of batch) results.set(index, failed(error))
         } else {
           failure = failed(error)
         }
@@ -77,10 +81,10 @@ export async function readInBatches<Item, Value>(
   }
 
   await Promise.all(Array.from({ length: callsAtOnce }, work))
-  return items.map((_, index) => readings.get(index) ?? failure ?? failed('This could not be read.'))
+  return items.map((_, index) => results.get(index) ?? failure ?? failed('This could not be read.'))
 }
 
-/** Gives readings for the first items: all of them, unless the reader ran low on gas. */
+/** Gives results for the first items: all of them, unless the reader ran low on gas. */
 function readBatch<Item, Value>(
   chainId: number,
   items: Item[],
@@ -88,12 +92,13 @@ function readBatch<Item, Value>(
 ): Promise<ReadResult<Value>[]> {
   const data = plan.encode(items)
   const width = plan.recordBytes * 2
-  return withRpc(chainId, async (rpc) => {
+  async function read(rpc: Rpc): Promise<ReadResult<Value>[]> {
     const answer = await runReader(rpc, chainId, data, await plan.prepare?.(rpc))
     plan.check?.(answer)
     const count = answer.records.length / width
     if (!Number.isInteger(count) || count > items.length) throw new RpcEndpointError('bad-answer')
     if (count === 0) throw new RpcEndpointError('too-large')
     return Array.from({ length: count }, (_, i) => plan.decode(answer.records.slice(i * width, (i + 1) * width)))
-  })
+  }
+  return withRpc(chainId, read, plan.onlyUrl)
 }

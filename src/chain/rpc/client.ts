@@ -13,7 +13,7 @@ const maxAnswerBytes = 32 * 2 ** 20
 /** Faults of the URL itself, as opposed to faults that depend on what was asked. */
 const penalisedFaults: RpcFault[] = ['down', 'rate-limited', 'wrong-chain', 'bad-answer']
 
-/** One RPC, already checked to be on the right chain. */
+/** One RPC. Those that `withRpc` hands out are known to be on the right chain. */
 export interface Rpc {
   url: string
   request(method: string, params: unknown[]): Promise<unknown>
@@ -34,10 +34,10 @@ export function rpcRequest<T = unknown>(
 
 /**
  * Runs `task` on the chain's RPCs in turn, until it succeeds on one. For requests whose answers
- * must come from the same node.
+ * must come from the same node. With `onlyUrl`, no other RPC is asked.
  */
-export async function withRpc<T>(chainId: number, task: (rpc: Rpc) => Promise<T>): Promise<T> {
-  const all = findChain(chainId)?.rpcs ?? []
+export async function withRpc<T>(chainId: number, task: (rpc: Rpc) => Promise<T>, onlyUrl?: string): Promise<T> {
+  const all = onlyUrl ? [onlyUrl] : (findChain(chainId)?.rpcs ?? [])
   if (all.length === 0) throw new AllRpcsFailedError(chainName(chainId), [new RpcEndpointError('unknown-chain')])
 
   const failures = new Map<string, RpcEndpointError>()
@@ -46,18 +46,24 @@ export async function withRpc<T>(chainId: number, task: (rpc: Rpc) => Promise<T>
     for (const url of urls) {
       try {
         await checkChain(url, chainId)
-        return await task({ url, request: (method, params) => post(url, method, params) })
+        return await task(rpcAt(url))
       } catch (error) {
         if (error instanceof RevertError) throw error
         failures.set(url, noteFailure(url, error))
       }
     }
     urls = urls.filter((url) => failures.get(url)?.fault === 'rate-limited')
-    const pause = backOffMs[round]
-    if (urls.length === 0 || pause === undefined)
+    const pauseMs = backOffMs[round]
+    if (urls.length === 0 || pauseMs === undefined) {
       throw new AllRpcsFailedError(chainName(chainId), [...failures.values()])
-    await new Promise((resolve) => setTimeout(resolve, pause * (1 + Math.random() / 2)))
+    }
+    await new Promise((resolve) => setTimeout(resolve, pauseMs * (1 + Math.random() / 2)))
   }
+}
+
+/** One RPC by itself, with no check of its chain and no fallback. */
+export function rpcAt(url: string): Rpc {
+  return { url, request: (method, params) => post(url, method, params) }
 }
 
 function isPenalised(url: string): boolean {

@@ -9,25 +9,28 @@ import {Reader} from "./Reader.sol";
 contract PowerReader is Reader {
     uint256 private constant CALL_GAS = 500_000;
 
+    enum Getter {
+        BalanceOf,
+        GetPastVotes,
+        GetPriorVotes
+    }
+
     /// @param holders Packed, 20 bytes each.
-    constructor(address token, bool checkpoints, uint256 timepoint, bytes memory holders) {
+    constructor(address token, Getter getter, uint256 timepoint, bytes memory holders) {
         if (token.code.length == 0) _answer(type(uint256).max, "", 0);
 
         uint256 clock = block.number;
-        if (checkpoints) {
+        if (getter == Getter.GetPastVotes) {
             (bool hasClock, uint256 time) = _readWord(token, CALL_GAS, abi.encodeWithSignature("clock()"));
             if (hasClock) clock = time;
-            if (clock <= timepoint) _answer(clock, "", 0);
         }
+        if (getter != Getter.BalanceOf && clock <= timepoint) _answer(clock, "", 0);
 
         uint256 count = holders.length / 20;
         bytes memory records = new bytes(count * 33);
         uint256 done;
         for (; done < count && _canAfford(CALL_GAS, done * 33); ++done) {
-            address holder = _addressAt(holders, done);
-            bytes memory data = checkpoints
-                ? abi.encodeWithSignature("getPastVotes(address,uint256)", holder, timepoint)
-                : abi.encodeWithSignature("balanceOf(address)", holder);
+            bytes memory data = _encodeCall(getter, _addressAt(holders, done), timepoint);
             (bool ok, uint256 power) = _readWord(token, CALL_GAS, data);
             assembly ("memory-safe") {
                 let record := add(add(records, 32), mul(done, 33))
@@ -36,5 +39,13 @@ contract PowerReader is Reader {
             }
         }
         _answer(clock, records, done * 33);
+    }
+
+    function _encodeCall(Getter getter, address holder, uint256 timepoint) private pure returns (bytes memory) {
+        if (getter == Getter.BalanceOf) return abi.encodeWithSignature("balanceOf(address)", holder);
+        if (getter == Getter.GetPastVotes) {
+            return abi.encodeWithSignature("getPastVotes(address,uint256)", holder, timepoint);
+        }
+        return abi.encodeWithSignature("getPriorVotes(address,uint256)", holder, timepoint);
     }
 }

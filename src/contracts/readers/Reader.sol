@@ -6,14 +6,18 @@ pragma solidity ^0.8.24;
 /// @dev An answer is five words (timestamp, number, parent hash, chain id, one word of the reader's own),
 /// then one fixed-size record an item. A reader that runs low on gas returns fewer records than items.
 abstract contract Reader {
-    /// @dev The EVM charges this much for each byte that a constructor returns.
-    uint256 private constant GAS_PER_BYTE = 200;
-    uint256 private constant SPARE_GAS = 150_000;
+    /// @dev What each byte that a constructor returns costs under EIP-8037: 1,530, and a little for hashing it.
+    /// Chains without that EIP charge 200, but a contract cannot tell which rules it runs under.
+    uint256 private constant GAS_PER_BYTE = 1_531;
+    /// @dev The five words and one more record, the longest of which has 352 bytes.
+    uint256 private constant SPARE_BYTES = 160 + 352;
+    /// @dev A new account under EIP-8037 (183,600), and the reader's own last steps.
+    uint256 private constant SPARE_GAS = 183_600 + 100_000;
 
     /// @dev Whether a call can have all of `cap`, despite the 63/64 rule, with gas left to return `size` bytes.
     /// An item's outcome therefore never depends on what its neighbours burnt.
     function _canAfford(uint256 cap, uint256 size) internal view returns (bool) {
-        return gasleft() > cap + cap / 32 + size * GAS_PER_BYTE + SPARE_GAS;
+        return gasleft() > cap + cap / 32 + (size + SPARE_BYTES) * GAS_PER_BYTE + SPARE_GAS;
     }
 
     /// @dev Copies one word only, so that a huge return value costs the reader nothing.

@@ -62,3 +62,26 @@ contract TinyEns {
         name[node] = text;
     }
 }
+
+/// Keeps votes as COMP and UNI do: by block number, behind `getPriorVotes`, with no clock and no `getPastVotes`.
+contract PriorVotesToken {
+    struct Checkpoint {
+        uint256 fromBlock;
+        uint96 votes;
+    }
+
+    mapping(address => uint256) public balanceOf;
+    mapping(address => Checkpoint[]) private _checkpoints;
+
+    function set(address holder, uint256 balance, uint96 votes) external {
+        balanceOf[holder] = balance;
+        _checkpoints[holder].push(Checkpoint(block.number, votes));
+    }
+
+    function getPriorVotes(address holder, uint256 blockNumber) external view returns (uint96 votes) {
+        require(blockNumber < block.number, "not yet determined");
+        for (uint256 i; i < _checkpoints[holder].length; ++i) {
+            if (_checkpoints[holder][i].fromBlock <= blockNumber) votes = _checkpoints[holder][i].votes;
+        }
+    }
+}
