@@ -2,7 +2,7 @@ import js from '@eslint/js'
 import vue from 'eslint-plugin-vue'
 import globals from 'globals'
 import ts from 'typescript-eslint'
-import { importRules } from './src/lint/import-rules.js'
+import { importRules } from './src/lint/import-rules.mjs'
 
 const tests = ['**/*.test.ts', '**/testing/**']
 

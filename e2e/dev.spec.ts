@@ -1,13 +1,14 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { cpSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { expect, test } from '@playwright/test'
 import { expectDelivery } from './support/polls.ts'
 
-test('under npm run dev a vote is stored, and editing a component updates the open page', async ({ page }, info) => {
+test('under npm run dev a vote is stored, and editing a component updates the open page', async ({ page }) => {
   // The edit is made in a copy, where no other test can see it.
-  const copy = info.outputPath('project')
+  const copy = mkdtempSync(join(tmpdir(), 'hustings-dev-'))
   for (const name of ['src', 'public', 'index.html', 'vite.config.ts', 'tsconfig.json', 'package.json']) {
     cpSync(name, join(copy, name), { recursive: true })
   }
@@ -34,6 +35,8 @@ test('under npm run dev a vote is stored, and editing a component updates the op
     expect(await page.evaluate(() => 'sameDocument' in window)).toBe(true)
   } finally {
     dev.kill('SIGINT')
-    expect(await ended, printed).toEqual([0, null])
+    await ended
+    rmSync(copy, { recursive: true })
   }
+  expect(await ended, printed).toEqual([0, null])
 })

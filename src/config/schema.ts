@@ -2,7 +2,7 @@ import * as v from 'valibot'
 import type { Chain } from '../chain/chains.ts'
 import type { Network } from '../waku/types.ts'
 import { chainSchema } from './chain.ts'
-import { address, folderUrl, group, list, text } from './fields.ts'
+import { address, folderUrl, group, httpUrl, list, text } from './fields.ts'
 import { networkSchema } from './network.ts'
 
 export interface Config {
@@ -13,6 +13,8 @@ export interface Config {
   witnesses?: string[]
   /** Static folders of result files, for polls that the nodes have forgotten. */
   archives?: string[]
+  /** Where an `ipfs://` link in a description opens. */
+  ipfsGateway?: string
 }
 
 export const configSchema = group({
@@ -25,4 +27,5 @@ export const configSchema = group({
   ),
   witnesses: v.optional(list(address)),
   archives: v.optional(list(folderUrl)),
+  ipfsGateway: v.optional(httpUrl),
 })

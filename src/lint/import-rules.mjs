@@ -16,7 +16,7 @@ const base = {
 }
 
 /** These run in Node, never in the page. */
-const tools = ['cli', 'devnet', 'lint', 'release']
+const tools = ['cli', 'devnet', 'hosting', 'keeper', 'lint', 'release']
 
 /** The other features that a feature builds on. A feature that is not listed builds on none. @type {Record<string, string[]>} */
 const buildsOn = {
@@ -42,7 +42,7 @@ function mayImport(folder) {
  * @param {{ isPackage?: boolean, onlyTypes?: boolean }} how
  * @returns {string | undefined}
  */
-export function importProblem(file, target, { isPackage = false, onlyTypes = false } = {}) {
+function importProblem(file, target, { isPackage = false, onlyTypes = false } = {}) {
   const [folder = '', room] = file.split('/')
   if (tools.includes(folder)) return undefined
   const isPure = features.includes(folder) && (room === 'protocol' || room === 'rules')
