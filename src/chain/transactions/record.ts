@@ -5,7 +5,7 @@ import { getItem, keysWithPrefix, setItem } from '../../storage/local-storage.ts
 
 /** One entry a transaction, so that two tabs never overwrite each other's. */
 const keyPrefix = 'hustings.transaction.v1.'
-const keepSettledMs = 7 * 24 * 3600_000
+const keepMs = 7 * 24 * 3600_000
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0))
 
@@ -19,6 +19,10 @@ const schema = v.object({
   from: v.string(),
   /** The `fingerprint` of what was asked for. */
   call: v.string(),
+  /** What the call pays, in its sender's own terms. */
+  subject: v.optional(v.string()),
+  /** The key that it had before it was dismissed unsettled. */
+  hiddenFrom: v.optional(v.string()),
   /** The account's next nonce when the wallet was asked, until the transaction itself is seen. */
   nonce: count,
   /** Whether the RPC has shown the transaction, so that `nonce` is no longer a guess. */
@@ -52,12 +56,17 @@ export function saveTracked(key: string, record: TrackedTransaction | undefined)
   setItem(keyPrefix + key, record && JSON.stringify(record))
 }
 
-/** Drops the entries that are damaged, or settled and a week old. */
+export function readTracked(key: string): TrackedTransaction | undefined {
+  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), getItem(keyPrefix + key))
+  return parsed.success ? parsed.output : undefined
+}
+
+/** Drops the entries that are damaged, and those that are settled or hidden and a week old. */
 export function loadTracked(): TrackedTransaction[] {
   return keysWithPrefix(keyPrefix).flatMap((entry) => {
-    const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), getItem(entry))
-    const record = parsed.success ? parsed.output : undefined
-    if (record && !(isSettled(record) && Date.now() - record.time > keepSettledMs)) return [record]
+    const record = readTracked(entry.slice(keyPrefix.length))
+    const mayExpire = record && (isSettled(record) || record.hiddenFrom !== undefined)
+    if (record && !(mayExpire && Date.now() - record.time > keepMs)) return [record]
     setItem(entry, undefined)
     return []
   })

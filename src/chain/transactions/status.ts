@@ -3,7 +3,7 @@ import { RpcEndpointError } from '../rpc/errors.ts'
 import { withRpc, type Rpc } from '../rpc/client.ts'
 import { fingerprint, type TrackedTransaction } from './record.ts'
 
-/** How many whole blocks one look may download. The next look carries on from there. */
+/** How many whole blocks one poll may download. The next poll carries on from there. */
 const blocksPerPoll = 25
 
 /** Looks at the chain once, and gives what has changed about the transaction. */
@@ -42,7 +42,9 @@ async function findByNonce(rpc: Rpc, record: TrackedTransaction, head: number): 
     const to = mined.to ? parseData(mined.to) : undefined
     const call = fingerprint({ to, data: parseData(mined.input), value: parseQuantity(mined.value) })
     if (hash !== record.hash && call !== record.call) {
-      return record.hash && !record.nonceSeen ? { maybeReplaced: true } : { status: 'cancelled', hash, block: number }
+      if (record.nonceSeen) return { status: 'cancelled', hash, block: number }
+      // The nonce was a guess, and an earlier transaction that was relayed privately may have had it.
+      return record.hash ? { maybeReplaced: true } : { nonce: record.nonce + 1, since: number - 1 }
     }
     const spedUp = record.spedUp || (record.hash !== undefined && hash !== record.hash)
     return { spedUp, ...((await readOutcome(rpc, hash)) ?? { status: 'pending', hash }) }

@@ -1,10 +1,13 @@
-import { afterAll, afterEach, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
+import { toQuantity } from 'ethers'
+import { createPinia, disposePinia, getActivePinia, setActivePinia } from 'pinia'
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import { startEvm, type Evm } from '../../contracts/testing/evm.ts'
 import { RevertError } from '../rpc/client.ts'
 import { openBrowser } from '../testing/browser.ts'
 import { account, CHAIN, forward, scriptedRpc, useRpcs } from '../testing/network.ts'
-import { estimateCost, useTransactions } from './store.ts'
+import { chooseGasLimit } from './gas.ts'
+import { estimateCost, hasPending, useTransactions } from './store.ts'
 
 let evm: Evm
 let mint: { from: string; to: string; data: string }
@@ -55,7 +58,7 @@ test('gives the wallet a gas limit above the estimate and within the cap, and no
       .map(({ params }) => BigInt(params[0].gas))
   const { gas } = await estimateCost(CHAIN, mint)
   await send()
-  await useTransactions().send({ key: 'mint', label: 'Mint', chainId: CHAIN, tx: mint, spareGas: 10n ** 9n })
+  await useTransactions().send({ key: 'mint', label: 'Mint', chainId: CHAIN, tx: mint, spareSlots: 10_000 })
   await expect(send(overspend)).rejects.toThrow(RevertError)
   expect(limits()).toEqual([gas + 90_000n, 16_777_216n])
 })
@@ -192,6 +195,89 @@ test('an RPC outage leaves a transaction pending, and it settles afterwards', as
   await mine()
   useRpcs([evm.url])
   expect((await sending).status).toBe('confirmed')
+})
+
+test('under EIP-8037 the margin covers three new slots, and may pass the cap up to the block’s limit', async () => {
+  const slot = 97_920n
+  let estimate = 100_000n
+  let measures = true
+  const repriced = await scriptedRpc((call) => {
+    if (call.method !== 'eth_estimateGas') return forward(evm.url, call)
+    const [{ to, data }] = call.params
+    if (to) return { result: toQuantity(estimate) }
+    if (!measures) return { error: { code: -32000, message: 'contract creation is not allowed' } }
+    return { result: toQuantity(220_000n + (data.startsWith('0x6001') ? slot + 2800n : 0n)) }
+  })
+  useRpcs([repriced.url])
+  expect(await chooseGasLimit(CHAIN, mint)).toBeGreaterThan(estimate + 3n * (slot + 10_000n))
+  estimate = 16_000_000n
+  expect(await chooseGasLimit(CHAIN, mint, 50)).toBeGreaterThan(estimate + 50n * slot)
+  expect(await chooseGasLimit(CHAIN, mint, 10 ** 6)).toBe((await evm.provider.getBlock('latest')).gasLimit)
+  measures = false
+  expect(await chooseGasLimit(CHAIN, mint, 50)).toBe(2n ** 24n)
+  expect(await chooseGasLimit(CHAIN, mint)).toBeGreaterThan(estimate + 3n * slot)
+})
+
+describe('with a wallet that relays privately', () => {
+  const unmined = () => useTransactions().unmined(CHAIN, mint.from)
+  const transfer = () =>
+    useTransactions().send({ key: 'mint', label: 'Mint', chainId: CHAIN, tx: mint, repeatable: true })
+
+  async function openPrivately() {
+    const opened = await open()
+    await automine(false)
+    const blind = await scriptedRpc((call) => {
+      if (call.method === 'eth_getTransactionByHash') return { result: null }
+      return forward(evm.url, { ...call, params: call.params.map((one) => (one === 'pending' ? 'latest' : one)) })
+    })
+    useRpcs([blind.url])
+    return opened
+  }
+
+  test('a dismissed transaction is known as unmined, over a reload, until it is mined', async () => {
+    const { browser } = await openPrivately()
+    void send()
+    await reach('pending')
+    useTransactions().dismiss('mint')
+    browser.load()
+    expect([await hasPending(CHAIN, mint.from), useTransactions().byKey('mint')]).toEqual([false, undefined])
+    expect(unmined()).toMatchObject([{ hiddenFrom: 'mint', status: 'pending' }])
+    await mine()
+    await expect.poll(unmined).toEqual([])
+    expect(useTransactions().records).toEqual([])
+  })
+
+  test('a payment that was confirmed after a reload is not asked for again, even behind an unseen one', async () => {
+    const { browser, extension } = await openPrivately()
+    const nonce = await nextNonce()
+    await evm.wallets[1].sendTransaction({ to: mint.from, nonce })
+    const hold = extension.holdNext()
+    void transfer()
+    await hold.asked
+    await browser.load().connect('first')
+    hold.release()
+    await expect.poll(nextNonce).toBe(nonce + 2)
+    await expect(transfer()).rejects.toThrow('may have been confirmed')
+    await mine()
+    expect(await useTransactions().settled('mint')).toMatchObject({ status: 'confirmed', nonce: nonce + 1 })
+    expect(prompts(extension)).toBe(1)
+  })
+
+  test('a payment from another tab is not asked for again', async () => {
+    const { extension } = await openPrivately()
+    const otherTab = createPinia()
+    onTestFinished(() => disposePinia(otherTab))
+    const here = getActivePinia()
+    const there = useTransactions(otherTab)
+    setActivePinia(here)
+    void transfer()
+    await reach('pending')
+    await expect(there.send({ key: 'mint', label: '', chainId: CHAIN, tx: mint, repeatable: true })).rejects.toThrow(
+      'still under way',
+    )
+    await mine()
+    expect([(await there.settled('mint'))?.status, prompts(extension)]).toEqual(['confirmed', 1])
+  })
 })
 
 test('damaged records are dropped', () => {

@@ -1,28 +1,25 @@
 import { defineStore } from 'pinia'
 import { onScopeDispose, shallowRef } from 'vue'
 import { pollTransaction } from './status.ts'
-import { parseCount, parseQuantity } from '../rpc/parse.ts'
+import { chooseGasLimit, estimateCost } from './gas.ts'
+import { parseCount } from '../rpc/parse.ts'
 import { rpcRequest, withRpc } from '../rpc/client.ts'
-import { fingerprint, isSettled, loadTracked, saveTracked, type TrackedTransaction } from './record.ts'
+import { fingerprint, isSettled, loadTracked, readTracked, saveTracked, type TrackedTransaction } from './record.ts'
 import { isCancelled } from '../wallet/errors.ts'
 import { transactionParams, type Transaction } from '../wallet/requests.ts'
 import { useWallet } from '../wallet/store.ts'
 
 export type { TrackedTransaction, Transaction }
+export { estimateCost }
 
 const firstPauseMs = 200
 const longestPauseMs = 4000
 /** A prompt that outlived its page never reports a refusal, so it counts as refused after this long. */
 const lostPromptMs = 3600_000
-/** The most gas that one transaction may have (EIP-7825). */
-const gasCap = 2n ** 24n
-/**
- * A token with checkpoints overwrites one that is from the same second, and otherwise adds one, so the same call can
- * cost more when it is mined than when it was estimated. This covers three accounts. Unused gas is not paid for.
- */
-const defaultSpareGas = 90_000n
 
-export const stillUnderWay = 'An earlier transaction for this is still under way. Wait for it, or dismiss it.'
+export const stillUnderWay = 'An earlier transaction for this is still under way. Wait for it, or stop following it.'
+const maybeConfirmed =
+  'An earlier request for this is still under way, and may have been confirmed in your wallet. If your wallet shows that it was not, stop following it and try again.'
 
 interface TransactionRequest {
   /** Names the action, so that a page finds its transaction again after a reload. */
@@ -31,32 +28,18 @@ interface TransactionRequest {
   chainId: number
   /** With no `gas`, it is estimated, and a call that would fail throws `RevertError` before the wallet opens. */
   tx: Transaction
-  /** Gas to allow on top of the estimate, for a call that moves the tokens of many accounts. */
+  /** How many more new storage slots than estimated the call may fill when it is mined. By default three. */
+  spareSlots?: number
+  /** The same margin, in gas at the prices before EIP-8037. */
   spareGas?: bigint
-  /** For a call that one may mean to make twice, such as a transfer: asking while it is under way throws. */
+  /** For a call that one may mean to make twice, such as a transfer: it is never joined or asked for again. */
   repeatable?: boolean
+  /** Says what the call pays, to whoever asks `unmined` later. */
+  subject?: string
 }
 
-function estimateGas(chainId: number, tx: Transaction): Promise<bigint> {
-  return rpcRequest(chainId, 'eth_estimateGas', [transactionParams(tx)], parseQuantity)
-}
-
-export function readGasPrice(chainId: number): Promise<bigint> {
-  return rpcRequest(chainId, 'eth_gasPrice', [], parseQuantity)
-}
-
-async function gasLimit({ chainId, tx, spareGas = defaultSpareGas }: TransactionRequest): Promise<bigint> {
-  if (tx.gas !== undefined) return tx.gas
-  const estimate = await estimateGas(chainId, tx)
-  // A chain that gives an estimate over the cap does not have the cap.
-  return estimate <= gasCap && estimate + spareGas > gasCap ? gasCap : estimate + spareGas
-}
-
-/** The gas that the transaction needs, and its price now in wei. Throws `RevertError` if it would fail. */
-export async function estimateCost(chainId: number, tx: Transaction): Promise<{ gas: bigint; fee: bigint }> {
-  const [gas, price] = await Promise.all([estimateGas(chainId, tx), readGasPrice(chainId)])
-  return { gas, fee: gas * price }
-}
+/** Where a transaction is followed once the page no longer shows it. */
+const hiddenKey = ({ key, time }: TrackedTransaction): string => `hidden/${time}/${key}`
 
 export const useTransactions = defineStore('transactions', () => {
   const records = shallowRef<TrackedTransaction[]>(loadTracked())
@@ -68,10 +51,11 @@ export const useTransactions = defineStore('transactions', () => {
   }
 
   function put(key: string, record: TrackedTransaction | undefined): void {
-    records.value = [...records.value.filter((other) => other.key !== key), ...(record ? [record] : [])].sort(
-      (a, b) => a.time - b.time,
-    )
-    saveTracked(key, record)
+    const kept = record?.hiddenFrom !== undefined && isSettled(record) ? undefined : record
+    const others = records.value.filter((other) => other.key !== key)
+    records.value = (kept ? [...others, kept] : others).sort((a, b) => a.time - b.time)
+    // Another tab may have begun a later transaction under this key.
+    if (!record || (readTracked(key)?.time ?? 0) <= record.time) saveTracked(key, kept)
   }
 
   function run(
@@ -92,15 +76,23 @@ export const useTransactions = defineStore('transactions', () => {
    * Sends a transaction and resolves once it is confirmed, reverted or cancelled; a refusal in the wallet
    * is a cancellation. Asking again for one that is under way sends nothing.
    */
-  async function send(order: TransactionRequest): Promise<TrackedTransaction> {
-    const call = fingerprint(order.tx)
-    const earlier = runs.get(order.key)
-    const prompt = lostPrompt(order.key)
-    // It may have been confirmed in the wallet, and the page may learn of that during the check.
-    const replaces = prompt && (await isUnsent(prompt)) && lostPrompt(order.key)
-    const running = runs.get(order.key) ?? earlier
-    if (!running || replaces) return run(order.key, call, false, (isLive) => submit(order, call, isLive))
-    if (running.call === call && !order.repeatable) return running.done
+  async function send(request: TransactionRequest): Promise<TrackedTransaction> {
+    const { key } = request
+    const call = fingerprint(request.tx)
+    const start = (): Promise<TrackedTransaction> => run(key, call, false, (isLive) => submit(request, call, isLive))
+    resumeStored()
+    const earlier = runs.get(key)
+    const prompt = lostPrompt(key)
+    // An unused nonce proves nothing: a wallet may relay a transaction privately, unseen by any RPC until it is mined.
+    if (prompt && request.repeatable) throw new Error(maybeConfirmed)
+    // The page may learn the prompt's answer during the check.
+    if (prompt && (await isNonceUnused(prompt)) && lostPrompt(key)) {
+      dismiss(key)
+      return start()
+    }
+    const running = runs.get(key) ?? earlier
+    if (!running) return start()
+    if (running.call === call && !request.repeatable) return running.done
     throw new Error(stillUnderWay)
   }
 
@@ -110,9 +102,16 @@ export const useTransactions = defineStore('transactions', () => {
     return runs.get(key)?.resumed && record?.status === 'signing' ? record : undefined
   }
 
-  async function submit(order: TransactionRequest, call: string, isLive: () => boolean): Promise<TrackedTransaction> {
-    const { key, label, chainId } = order
-    const tx = { ...order.tx, gas: await gasLimit(order) }
+  /** The nonce that the wallet will probably choose, counting our transactions that the RPC may not have seen. */
+  function expectedNonce(chainId: number, from: string, nextAtRpc: number): number {
+    const sent = unmined(chainId, from).filter((one) => one.hash && !one.maybeReplaced && !one.hiddenFrom)
+    return Math.max(nextAtRpc, ...sent.map(({ nonce }) => nonce + 1))
+  }
+
+  async function submit(request: TransactionRequest, call: string, isLive: () => boolean): Promise<TrackedTransaction> {
+    const { key, label, chainId, subject, spareGas } = request
+    const spareSlots = spareGas === undefined ? request.spareSlots : Math.ceil(Number(spareGas) / 30_000)
+    const tx = { ...request.tx, gas: request.tx.gas ?? (await chooseGasLimit(chainId, request.tx, spareSlots)) }
     const { from } = tx
     const start = await withRpc(chainId, async (rpc) => ({
       since: parseCount(await rpc.request('eth_blockNumber', [])),
@@ -126,7 +125,9 @@ export const useTransactions = defineStore('transactions', () => {
       time: Date.now(),
       from,
       call,
-      ...start,
+      subject,
+      since: start.since,
+      nonce: expectedNonce(chainId, from, start.nonce),
       logs: [],
     }
     if (!isLive()) return { ...record, status: 'cancelled' }
@@ -141,23 +142,53 @@ export const useTransactions = defineStore('transactions', () => {
       record = { ...record, status: 'cancelled' }
     }
     if (isLive()) put(key, record)
+    else if (runs.has(hiddenKey(record))) hide(record)
     return follow(record, isLive)
   }
 
   async function follow(record: TrackedTransaction, isLive: () => boolean): Promise<TrackedTransaction> {
-    for (let pause = firstPauseMs; !isSettled(record); pause = Math.min(pause * 1.5, longestPauseMs)) {
+    for (let pauseMs = firstPauseMs; !isSettled(record); pauseMs = Math.min(pauseMs * 1.5, longestPauseMs)) {
       // An RPC that is down says nothing about the transaction.
-      const news = isLive() ? await pollTransaction(record).catch(() => undefined) : undefined
+      let news = isLive() ? await pollTransaction(record).catch(() => undefined) : undefined
+      const isLost = record.status === 'signing' && Date.now() - record.time > lostPromptMs
+      if (news && !news.status && isLost && (await isNonceUnused({ ...record, ...news })))
+        news = { status: 'cancelled' }
       if (!isLive()) return { ...record, status: 'cancelled' }
+      // The tab that opened a prompt is the one that hears its answer.
+      const stored = record.status === 'signing' ? readTracked(record.key) : undefined
+      if (stored?.time === record.time && stored.status !== 'signing') news = stored
       if (news) {
         record = { ...record, ...news }
-        const lost = record.status === 'signing' && Date.now() - record.time > lostPromptMs
-        if (lost && (await isUnsent(record))) record = { ...record, status: 'cancelled' }
-        if (isLive()) put(record.key, record)
+        put(record.key, record)
       }
-      if (!isSettled(record)) await new Promise((resolve) => setTimeout(resolve, pause))
+      if (!isSettled(record)) await new Promise((resolve) => setTimeout(resolve, pauseMs))
     }
     return record
+  }
+
+  function resume(record: TrackedTransaction): void {
+    put(record.key, record)
+    void run(record.key, record.call, true, (isLive) => follow(record, isLive))
+  }
+
+  /** Follows what was unsettled when the page was last open, and what other tabs have sent since. */
+  function resumeStored(): void {
+    for (const record of loadTracked()) {
+      if (!isSettled(record) && !runs.has(record.key)) resume(record)
+    }
+  }
+
+  function hide(record: TrackedTransaction): void {
+    resume({ ...record, key: hiddenKey(record), hiddenFrom: record.key })
+  }
+
+  /**
+   * The account's transactions from this browser that may yet be mined, including those of other tabs and those that
+   * were dismissed. Their records are the only sign of the ones that a wallet relays privately.
+   */
+  function unmined(chainId: number, from: string): TrackedTransaction[] {
+    resumeStored()
+    return records.value.filter((record) => record.chainId === chainId && record.from === from && !isSettled(record))
   }
 
   /** The transaction once it has settled; nothing when there is none under this key. */
@@ -165,23 +196,24 @@ export const useTransactions = defineStore('transactions', () => {
     return runs.get(key)?.done ?? byKey(key)
   }
 
-  /** Forgets a transaction. That cannot stop it on the chain, but whoever waits for it is told `cancelled`. */
+  /**
+   * Takes a transaction off the page, and tells whoever waits for it `cancelled`. That cannot stop it on the chain, so
+   * `unmined` still lists it until it settles.
+   */
   function dismiss(key: string): void {
+    const record = byKey(key)
     runs.delete(key)
     put(key, undefined)
+    if (record && !isSettled(record)) hide(record)
   }
 
-  // Follows again what was unsettled when the page was last open.
-  for (const record of records.value) {
-    if (!isSettled(record)) void run(record.key, record.call, true, (isLive) => follow(record, isLive))
-  }
-
+  resumeStored()
   onScopeDispose(() => runs.clear())
 
-  return { records, send, byKey, settled, dismiss }
+  return { records, send, byKey, settled, unmined, dismiss }
 })
 
-/** Whether the RPC knows of a transaction from this account that is not mined yet. */
+/** Whether the RPC knows of a transaction from this account that is not mined yet. See also `unmined`. */
 export function hasPending(chainId: number, account: string): Promise<boolean> {
   return withRpc(chainId, async (rpc) => {
     // In this order, one that is sent or mined between the two reads counts as pending.
@@ -190,7 +222,7 @@ export function hasPending(chainId: number, account: string): Promise<boolean> {
   })
 }
 
-function isUnsent({ chainId, from, nonce }: TrackedTransaction): Promise<boolean> {
+function isNonceUnused({ chainId, from, nonce }: TrackedTransaction): Promise<boolean> {
   return rpcRequest(chainId, 'eth_getTransactionCount', [from, 'pending'], parseCount).then(
     (next) => next <= nonce,
     () => false,

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
 import { readBalance, type Token } from '../../chain/token/token.ts'
-import { readGasPrice } from '../../chain/transactions/store.ts'
+import { readGasPrice } from '../../chain/transactions/gas.ts'
 import CostLine from '../../ui/components/CostLine.vue'
 import { formatFee } from '../../ui/format/fee.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'

@@ -1,8 +1,8 @@
 <script setup lang="ts">
-import { shallowRef, watch } from 'vue'
-import { parseQuantity } from '../../chain/rpc/parse.ts'
-import { RevertError, rpcRequest } from '../../chain/rpc/client.ts'
-import { estimateCost, type Transaction } from '../../chain/transactions/store.ts'
+import { refDebounced } from '@vueuse/core'
+import { toRef } from 'vue'
+import { quoteTransaction } from '../../chain/transactions/gas.ts'
+import type { Transaction } from '../../chain/transactions/store.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { formatFee } from '../format/fee.ts'
 import { useLoaded } from '../composables/useLoaded.ts'
@@ -11,28 +11,10 @@ import { useLoaded } from '../composables/useLoaded.ts'
 const props = defineProps<{ chainId: number; tx?: Transaction }>()
 const wallet = useWallet()
 /** Lags behind `tx`, so that typing does not ask the RPC at every key. */
-const settledTx = shallowRef(props.tx)
-watch(
-  () => props.tx,
-  (tx, _, onCleanup) => {
-    const timer = setTimeout(() => (settledTx.value = tx), 250)
-    onCleanup(() => clearTimeout(timer))
-  },
-)
-
+const settledTx = refDebounced(toRef(props, 'tx'), 250)
 const cost = useLoaded(
   () => settledTx.value && ([props.chainId, settledTx.value] as const),
-  async ([chainId, tx]) => {
-    try {
-      const [estimate, funds] = await Promise.all([
-        estimateCost(chainId, tx),
-        rpcRequest(chainId, 'eth_getBalance', [tx.from, 'latest'], parseQuantity),
-      ])
-      return { ...estimate, funds, short: funds < estimate.fee + (tx.value ?? 0n) }
-    } catch (error) {
-      throw error instanceof RevertError ? new Error(`This would fail. ${error.message}`) : error
-    }
-  },
+  ([chainId, tx]) => quoteTransaction(chainId, tx),
 )
 </script>
 
@@ -44,7 +26,7 @@ const cost = useLoaded(
     <template v-else-if="cost.value">
       Network fee: about <strong class="number">{{ formatFee(chainId, cost.value.fee) }}</strong>
       <span class="muted"> ({{ cost.value.gas.toLocaleString() }} gas)</span>
-      <span v-if="cost.value.short && tx.from === wallet.account" class="problem">
+      <span v-if="cost.value.isShort && tx.from === wallet.account" class="problem">
         This account has {{ formatFee(chainId, cost.value.funds) }}, which cannot pay for it. Add funds first.
       </span>
     </template>
