@@ -10,6 +10,8 @@ export interface Chain {
   confirmations?: number
   /** The address of the ENS registry, on chains that have one. */
   ens?: string
+  /** The address of a Universal Resolver for that registry. ENS's own, on Ethereum and Sepolia, need not be named. */
+  ensResolver?: string
   /** Tokens whose spaces every visitor sees. */
   tokens?: string[]
 }

@@ -18,5 +18,6 @@ export const chainSchema = group({
   ),
   confirmations: v.optional(whole(0, 10_000)),
   ens: v.optional(address),
+  ensResolver: v.optional(address),
   tokens: v.optional(list(address)),
 })

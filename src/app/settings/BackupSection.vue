@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { shallowRef } from 'vue'
+import { shallowRef, watch } from 'vue'
 import { useRoute, useRouter } from 'vue-router'
 import { shortestPassphrase } from '../../storage/backup/file.ts'
 import { askToPersist, isPersistent } from '../../storage/persist.ts'
@@ -12,6 +12,8 @@ import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import { formatMoment } from '../../ui/format/time.ts'
 import UserText from '../../ui/components/UserText.vue'
+import { isInAppBrowser } from '../../ui/device.ts'
+import { erasesUnvisitedSites } from '../shell/safari-storage.ts'
 import { previewBackup, restoreBackup, saveBackup, type Preview } from './backup.ts'
 
 const route = useRoute()
@@ -46,7 +48,8 @@ const save = useAction(async () => {
   if (passphrase.value !== repeated.value) throw new Error('The two passphrases differ.')
   await saveBackup(passphrase.value)
   show()
-  outcome.value = 'The backup has been downloaded. Keep it, and its passphrase, somewhere safe.'
+  // Inside an app the file is only offered, and the dialog that offers it says what to do.
+  if (!isInAppBrowser()) outcome.value = 'The backup has been downloaded. Keep it, and its passphrase, somewhere safe.'
 })
 
 const open = useAction(async () => {
@@ -68,6 +71,17 @@ const restore = useAction(async (opened: Preview) => {
       ? 'This browser already has everything in that backup.'
       : `${restored} On this gateway, chats and private polls last only until you reload.`
 })
+
+// `/settings?backup` goes straight to making one.
+watch(
+  () => 'backup' in route.query,
+  (isAsked) => {
+    if (!isAsked) return
+    if (secure) show('save')
+    void router.replace({ query: {} })
+  },
+  { immediate: true },
+)
 </script>
 
 <template>
@@ -88,6 +102,10 @@ const restore = useAction(async (opened: Preview) => {
     <p v-if="secure && !persistent.loading" class="small muted" role="status">
       <template v-if="persistent.value">This browser has agreed to keep the data until you clear it.</template>
       <template v-else-if="refused">This browser would not promise to keep the data, so keep a backup.</template>
+      <template v-else-if="erasesUnvisitedSites()">
+        This browser can erase the data after seven days without a visit, so keep a backup.
+        <button type="button" class="link" @click="persist">Ask it to keep it</button>
+      </template>
       <template v-else>
         This browser may clear the data when it runs short of space.
         <button type="button" class="link" @click="persist">Ask it to keep it</button>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { nextTick, useTemplateRef, watch } from 'vue'
 import { useRoute } from 'vue-router'
+import { setGatewayPrompt } from '../../chain/ens/gateway-consent.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import { features } from '../features.ts'
 import NetworkIndicator from './NetworkIndicator.vue'
@@ -14,6 +15,11 @@ const tabs = [
   { label: 'Settings', icon: 'settings', to: '/settings', covers: /^\/(settings|network)/, badge: undefined } as const,
 ]
 const version = __VERSION__
+
+setGatewayPrompt(async (question) => {
+  const [{ showDialog }, dialog] = await Promise.all([import('../../ui/show-dialog.ts'), import('./GatewayDialog.vue')])
+  return (await showDialog<boolean>(dialog.default, question)) === true
+})
 
 // A new page starts at its top for the keyboard too, unless it has placed the focus itself.
 watch(

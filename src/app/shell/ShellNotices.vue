@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, onScopeDispose } from 'vue'
+import { computed, defineAsyncComponent, onScopeDispose } from 'vue'
 import { useRoute } from 'vue-router'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { diskProblem } from '../../storage/instances.ts'
@@ -10,10 +10,13 @@ import { isPending } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
 import { features } from '../features.ts'
 
+const SafariNotice = defineAsyncComponent(() => import('./SafariNotice.vue'))
+
 const route = useRoute()
 const wallet = useWallet()
 const waku = useWaku()
 const banners = features.flatMap(({ banner }) => banner ?? [])
+const isInsecure = !isSecureContext
 const shared = onPathGateway(location.pathname)
 const subdomain = computed(() => subdomainAddress(`${location.origin}${location.pathname}#${route.fullPath}`))
 
@@ -25,7 +28,11 @@ onScopeDispose(() => removeEventListener('beforeunload', warnIfUnsaved))
 </script>
 
 <template>
-  <NoticeBox v-if="waku.health.level === 'offline' && !route.meta.offline" tone="warn">
+  <NoticeBox v-if="isInsecure" tone="bad" data-testid="insecure">
+    This page came over plain HTTP, where browsers switch off the encryption that Hustings needs. Nothing can be sent or
+    received here. Open it with https:// instead.
+  </NoticeBox>
+  <NoticeBox v-else-if="waku.health.level === 'offline' && !route.meta.offline" tone="warn">
     {{ waku.health.sentence }} <RouterLink to="/network">Check the network</RouterLink>
   </NoticeBox>
   <NoticeBox v-if="Math.abs(waku.clockOffset) > 15_000" tone="warn" data-testid="clock">
@@ -41,6 +48,8 @@ onScopeDispose(() => removeEventListener('beforeunload', warnIfUnsaved))
     here, and are gone when you reload.
     <a v-if="subdomain" :href="subdomain">Open Hustings on an address of its own</a>
   </NoticeBox>
+  <!-- A visitor who has not connected a wallet has little to lose. -->
+  <SafariNotice v-if="wallet.account && !shared && !diskProblem" />
   <component :is="banner" v-for="(banner, index) in banners" :key="index" />
   <div v-if="wallet.waiting && !wallet.choosing" class="waiting card row nowrap" role="status">
     <span class="spinner" />

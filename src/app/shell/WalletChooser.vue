@@ -5,6 +5,7 @@ import AppIcon from '../../ui/components/AppIcon.vue'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import UserText from '../../ui/components/UserText.vue'
+import NoWalletHelp from './NoWalletHelp.vue'
 
 const wallet = useWallet()
 const connect = useAction((id: string) => wallet.connect(id))
@@ -20,11 +21,8 @@ function close(): void {
     <p v-if="wallet.wallets.length > 0" class="muted">
       Connecting shares your address with this page, and nothing else.
     </p>
-    <NoticeBox v-else>
-      No wallet was found in this browser. Install MetaMask, or open this page in your wallet’s own browser. You can
-      read every poll without one.
-    </NoticeBox>
-    <div class="stack tight">
+    <NoWalletHelp v-else />
+    <div v-if="wallet.wallets.length > 0" class="stack tight">
       <button v-for="{ id, name, icon } in wallet.wallets" :key="id" class="button choice" @click="connect.run(id)">
         <img v-if="icon" :src="icon" width="28" height="28" alt="" />
         <AppIcon v-else name="wallet" :size="28" />

@@ -1,2 +1,2 @@
-// Apart from ens.ts, so that the Unicode tables of ENSIP-15 load only when a name is used.
-export { ensNormalize, namehash } from 'ethers/hash'
+// This file is loaded on demand, so that the Unicode tables of ENSIP-15 arrive only when a name is used.
+export { dnsEncode, ensNormalize, namehash } from 'ethers/hash'

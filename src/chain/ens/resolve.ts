@@ -1,75 +1,80 @@
-import { parseAddress } from '../address.ts'
+import { parseAddressOn } from '../chain-prefix.ts'
 import { chainName, findChain } from '../chains.ts'
-import { readContract } from '../rpc/read-contract.ts'
-import { RevertError } from '../rpc/client.ts'
+import { registrySource } from './registry.ts'
+import { universalSource } from './universal-resolver.ts'
 
-const maxName = 255
+/** One way of reading ENS. Addresses are in lower case. */
+export interface NameSource {
+  addressOf(name: string): Promise<string | undefined>
+  /** The primary name, if it passes `isValid` and points back at the address. */
+  nameOf(address: string, isValid: (name: string) => Promise<boolean>): Promise<string | undefined>
+}
+
+/** ENS keeps these two addresses on Ethereum and on Sepolia. */
+const official = {
+  chains: [1, 11155111],
+  registry: '0x00000000000c2e074ec69a0dfb2997ba6c7d2e1e',
+  resolver: '0xeeeeeeee14d718c2b47d9923deab1335e144eeee',
+}
+const maxNameBytes = 255
 const maxCached = 5000
 
 const names = new Map<string, Promise<string | undefined>>()
 
-/** The address that a person typed, or that their ENS name has on this chain. Names kept off-chain are not read. */
+function findSource(chainId: number): NameSource | undefined {
+  const { ens, ensResolver } = findChain(chainId) ?? {}
+  if (!ens) return undefined
+  const isOfficial = official.chains.includes(chainId) && ens.toLowerCase() === official.registry
+  const resolver = ensResolver ?? (isOfficial ? official.resolver : undefined)
+  return resolver ? universalSource(chainId, resolver) : registrySource(chainId, ens)
+}
+
+/** The address that a person typed, or that their ENS name has on this chain. For an off-chain name, asks them first. */
 export async function resolveAccount(chainId: number, text: string): Promise<string> {
   const typed = text.trim()
-  const registry = findChain(chainId)?.ens
+  const source = findSource(chainId)
   if (!typed.includes('.')) {
-    if (registry && !typed.startsWith('0x')) throw new Error('Enter an address (0x…) or an ENS name (name.eth).')
-    return parseAddress(typed)
+    if (source && !/^0x|:/.test(typed)) throw new Error('Enter an address (0x…) or an ENS name (name.eth).')
+    return parseAddressOn(chainId, typed)
   }
-  if (!registry) throw new Error(`ENS names do not work on ${chainName(chainId)}. Enter an address (0x…).`)
+  if (!source) throw new Error(`ENS names do not work on ${chainName(chainId)}. Enter an address (0x…).`)
   const name = await normalise(typed)
   if (!name) throw new Error('This is not a valid ENS name.')
-  const address = await readAddress(chainId, registry, name)
-  if (!address) throw new Error(`${name} has no address on ${chainName(chainId)}. Check it, or enter the address.`)
+  const address = await source.addressOf(name)
+  if (!address || BigInt(address) === 0n) {
+    throw new Error(`${name} has no address on ${chainName(chainId)}. Check it, or enter the address.`)
+  }
   return address
 }
 
-/** The account's primary ENS name, if that name points back at it. Never throws. */
+/** The account's primary ENS name, if that name points back at it. Contacts no gateway, and never throws. */
 export function lookupName(chainId: number, address: string): Promise<string | undefined> {
-  const registry = findChain(chainId)?.ens
-  if (!registry) return Promise.resolve(undefined)
+  const source = findSource(chainId)
+  if (!source) return Promise.resolve(undefined)
   const key = `${chainId}:${address}`
   let name = names.get(key)
   if (!name) {
     if (names.size >= maxCached) names.clear()
-    name = readName(chainId, registry, address.toLowerCase()).catch(() => void names.delete(key))
+    name = source.nameOf(address.toLowerCase(), isNormalised).catch(() => {
+      names.delete(key)
+      return undefined
+    })
     names.set(key, name)
   }
   return name
 }
 
-async function readName(chainId: number, registry: string, address: string): Promise<string | undefined> {
-  const reverse = `${address.slice(2)}.addr.reverse`
-  const name = await readRecord(chainId, registry, reverse, 'name(bytes32) returns (string)')
-  // Anyone can claim any name, in any spelling.
-  if (!name || (await normalise(name)) !== name) return undefined
-  return (await readAddress(chainId, registry, name)) === address ? name : undefined
-}
-
-async function readAddress(chainId: number, registry: string, name: string): Promise<string | undefined> {
-  const address = await readRecord(chainId, registry, name, 'addr(bytes32) returns (address)')
-  return address && BigInt(address) !== 0n ? address : undefined
-}
-
-async function readRecord(
-  chainId: number,
-  registry: string,
-  name: string,
-  getter: string,
-): Promise<string | undefined> {
-  const node = (await import('./normalize.ts')).namehash(name)
-  const resolver = await readContract<string>(chainId, registry, 'resolver(bytes32) returns (address)', [node])
-  if (BigInt(resolver) === 0n) return undefined
-  return readContract<string>(chainId, resolver, getter, [node]).catch((error: unknown) => {
-    if (error instanceof RevertError) return undefined
-    throw error
-  })
+/** Anyone can claim any name in any spelling, and one that is not normalised may imitate another. */
+async function isNormalised(name: string): Promise<boolean> {
+  return (await normalise(name)) === name
 }
 
 async function normalise(name: string): Promise<string | undefined> {
-  if (name.length > maxName) return undefined
-  const { ensNormalize } = await import('./normalize.ts')
+  if (name.length > maxNameBytes) return undefined
+  const { dnsEncode, ensNormalize } = await import('./normalize.ts')
   try {
+    // This throws for a label that is too long to be looked up.
+    dnsEncode(name, maxNameBytes)
     return ensNormalize(name)
   } catch {
     return undefined

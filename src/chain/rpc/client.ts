@@ -106,7 +106,7 @@ async function post(url: string, method: string, params: unknown[]): Promise<unk
       referrerPolicy: 'no-referrer',
       signal: AbortSignal.timeout(timeoutMs),
     })
-    text = await readText(response)
+    text = await readText(response, maxAnswerBytes)
   } catch (error) {
     throw error instanceof RpcEndpointError ? error : new RpcEndpointError('down')
   }
@@ -123,13 +123,14 @@ async function post(url: string, method: string, params: unknown[]): Promise<unk
   return result
 }
 
-async function readText(response: Response): Promise<string> {
+/** Reads a body, and gives up as soon as it is longer than `maxLength`. */
+export async function readText(response: Response, maxLength: number): Promise<string> {
   const reader = response.body?.getReader()
   const decoder = new TextDecoder()
   let text = ''
   for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
     text += decoder.decode(chunk.value, { stream: true })
-    if (text.length > maxAnswerBytes) {
+    if (text.length > maxLength) {
       await reader?.cancel()
       throw new RpcEndpointError('bad-answer')
     }

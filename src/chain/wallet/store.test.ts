@@ -131,6 +131,16 @@ test("a contract wallet's signature is checked on the chain", async () => {
   await expect(sign()).rejects.toThrow('not from')
 })
 
+test('an empty signature passes only from a contract wallet whose approval may follow', async () => {
+  const { wallet, extension, sign } = await connected()
+  const signEarly = () => wallet.signTypedData(data, wallet.account!, { approvalMayFollow: true })
+  await extension.actAs(String((await evm.deploy(OwnedWallet, evm.wallets[4].address)).target), () => '0x')
+  expect(hexlify(await signEarly())).toBe('0x')
+  await expect(sign()).rejects.toThrow('not from')
+  await extension.actAs(account(1), () => '0x')
+  await expect(signEarly()).rejects.toThrow('not from')
+})
+
 test('a Safe answers once its last owner has signed, and its v of 1 is left alone', async () => {
   const artifact = (path: string) =>
     createRequire(import.meta.url)(`@safe-global/safe-contracts/build/artifacts/contracts/${path}.json`)
@@ -155,6 +165,12 @@ test('a Safe answers once its last owner has signed, and its v of 1 is left alon
 test('offers a token to the wallet', async () => {
   const { wallet } = await connected()
   expect(await wallet.watchAsset({ chainId: CHAIN, address: account(1), symbol: 'ONE', decimals: 18 })).toBe(true)
+})
+
+test('offers the symbol that the chain has, where it differs from the one shown', async () => {
+  const { wallet, extension } = await connected()
+  await wallet.watchAsset({ chainId: CHAIN, address: account(1), symbol: 'ONE', chainSymbol: 'ONE ', decimals: 18 })
+  expect(extension.requests.at(-1).params.options.symbol).toBe('ONE ')
 })
 
 test('describes what wallets throw', () => {

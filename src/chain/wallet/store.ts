@@ -6,6 +6,7 @@ import { toQuantity } from '../rpc/parse.ts'
 import { getItem, setItem } from '../../storage/local-storage.ts'
 import type { Token } from '../token/token.ts'
 import type { TypedData } from '../signatures/typed-data.ts'
+import type { SignOptions } from './check-signature.ts'
 import { watchWallets, type FoundWallet, type Provider, type WalletInfo } from './discovery.ts'
 import { CancelledError, isUnknownChain } from './errors.ts'
 import { addChainParams, transactionParams, typedDataJson, type Transaction } from './requests.ts'
@@ -163,7 +164,7 @@ export const useWallet = defineStore('wallet', () => {
     }
   }
 
-  async function signTypedData(data: TypedData, signer: string): Promise<Uint8Array> {
+  async function signTypedData(data: TypedData, signer: string, options: SignOptions = {}): Promise<Uint8Array> {
     const named = data.domain.chainId === undefined ? undefined : Number(data.domain.chainId)
     if (named !== undefined) await switchChain(named)
     expectAccount(signer)
@@ -172,7 +173,7 @@ export const useWallet = defineStore('wallet', () => {
       ask('Sign the message in your wallet.', 'eth_signTypedData_v4', [signer, typedDataJson(data)]),
       import('./check-signature.ts'),
     ])
-    return acceptSignature(answer, data, signer, chain)
+    return acceptSignature(answer, data, signer, chain, options)
   }
 
   /** Gives the transaction's hash. */
@@ -187,10 +188,12 @@ export const useWallet = defineStore('wallet', () => {
   }
 
   /** Offers the token to the wallet's own list (EIP-747). Tells whether the wallet took it. */
-  async function watchAsset(token: Pick<Token, 'chainId' | 'address' | 'symbol' | 'decimals'>): Promise<boolean> {
+  async function watchAsset(
+    token: Pick<Token, 'chainId' | 'address' | 'symbol' | 'decimals'> & { chainSymbol?: string },
+  ): Promise<boolean> {
     await requireAccount()
     await switchChain(token.chainId)
-    const options = { address: token.address, symbol: token.symbol, decimals: token.decimals }
+    const options = { address: token.address, symbol: token.chainSymbol ?? token.symbol, decimals: token.decimals }
     return (await ask(`Add ${token.symbol} to your wallet.`, 'wallet_watchAsset', { type: 'ERC20', options })) === true
   }
 

@@ -1,9 +1,9 @@
 <script setup lang="ts">
-import { shallowRef } from 'vue'
+import { refAutoReset } from '@vueuse/core'
 import AppIcon from './AppIcon.vue'
 
 const props = defineProps<{ text: string; label: string }>()
-const outcome = shallowRef<'Copied' | 'Select it and copy by hand'>()
+const outcome = refAutoReset<'Copied' | 'Select it and copy by hand' | undefined>(undefined, 2500)
 
 async function copy(): Promise<void> {
   try {
@@ -12,7 +12,6 @@ async function copy(): Promise<void> {
   } catch {
     outcome.value = 'Select it and copy by hand'
   }
-  setTimeout(() => (outcome.value = undefined), 2500)
 }
 </script>
 

@@ -30,4 +30,17 @@ const MarkdownBody = (): VNodeChild[] => renderMarkdown(props.text)
   background: var(--surface-2);
   white-space: pre-wrap;
 }
+.markdown .table {
+  overflow-x: auto;
+  /* The page breaks words anywhere, which would squeeze a column until it splits a number. */
+  overflow-wrap: normal;
+  /* Otherwise the table's width would widen the page. */
+  contain: inline-size;
+}
+.markdown [data-align='center'] {
+  text-align: center;
+}
+.markdown [data-align='right'] {
+  text-align: end;
+}
 </style>

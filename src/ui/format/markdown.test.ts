@@ -1,7 +1,9 @@
 import * as fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { h } from 'vue'
 import { renderToString } from 'vue/server-renderer'
+import { setSiteConfig } from '../../config/site.ts'
+import { decodeEntities } from './entities.ts'
 import { renderMarkdown } from './markdown.ts'
 
 const html = async (text: string) =>
@@ -31,6 +33,9 @@ test('no text gives a script, an image, a handler or a link that runs', async ()
     '\n',
     '|a|\n|-|\n',
     '\u202e',
+    '&#x202e;',
+    '&lt;script&gt;',
+    '[a](java&#115;cript:a())',
   )
   await fc.assert(
     fc.asyncProperty(fc.array(piece, { maxLength: 12 }), async (pieces) => {
@@ -43,4 +48,37 @@ test('no text gives a script, an image, a handler or a link that runs', async ()
 
 test('text that is nothing but marks is shown as it is', async () => {
   expect(await html('*['.repeat(5000))).toContain('*['.repeat(5000))
+})
+
+const cid = 'QmYwAPJzv5CZsnA625s3Xf2nemtYgPpHdWEz79ojWnPbdG'
+const hrefOf = async (text: string) => /href="(.*?)"/.exec(await html(text))?.[1]
+
+test.each([
+  [`[Full text](ipfs://${cid})`, `https://inbrowser.link/ipfs/${cid}`],
+  [`![Plan](IPFS://ipfs/${cid}/a.png#top)`, `https://inbrowser.link/ipfs/${cid}/a.png#top`],
+  ['<ipns://club.eth/rules>', 'https://inbrowser.link/ipns/club.eth/rules'],
+  [`[a](ipfs://${cid}/../other)`, undefined],
+  ['[a](ipfs://user@host)', undefined],
+  ['[a](https://x.invalid/?a=1&amp;b=2)', 'https://x.invalid/?a=1&amp;b=2'],
+])('%s leads to %s', async (text, href) => {
+  expect(await hrefOf(text)).toBe(href)
+})
+
+test('config.json can name the IPFS gateway', async () => {
+  setSiteConfig({ ipfsGateway: 'https://files.invalid/ipfs/' })
+  onTestFinished(() => setSiteConfig({}))
+  expect(await hrefOf(`[a](ipfs://${cid})`)).toBe(`https://files.invalid/ipfs/${cid}`)
+})
+
+test('entities become characters once, except in code or after a backslash', async () => {
+  expect(await html('R&amp;D &#8364;5 &#x1F5F3; &#0; &amp;lt; &#42;a&#42; `&amp;` \\&amp;')).toBe(
+    '<div><p>R&amp;D €5 🗳 \ufffd &amp;lt; *a* <code>&amp;amp;</code> &amp;amp;</p></div>',
+  )
+})
+
+test('any numeric entity gives one well-formed character', async () => {
+  const property = fc.property(fc.nat(0xffffff), (code) => {
+    expect(decodeEntities(`&#x${code.toString(16)};`)).toMatch(/^\P{Surrogate}$/u)
+  })
+  await fc.assert(property, { seed: 16, examples: [[0xd800], [0x110000]] })
 })

@@ -1,22 +1,39 @@
-import { Lexer, type MarkedToken, type Token } from 'marked'
+import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked'
 import { h, type VNodeChild } from 'vue'
+import { decodeEntities } from './entities.ts'
+import { linkTarget } from './link-target.ts'
 import { withoutOverrides } from './text.ts'
 
-const deepest = 12
+const maxDepth = 12
 /** Past this many marks, the lexer's time grows quadratically. No description that a person writes comes near. */
-const mostMarks = 1500
+const maxMarks = 1500
+
+/** An entity can spell a direction control, so those are taken out again. */
+function decode(text: string): string {
+  return withoutOverrides(decodeEntities(text))
+}
 
 function link(href: string, label: VNodeChild[]): VNodeChild {
-  const url = URL.parse(href)
-  if (!url || !['https:', 'http:', 'mailto:'].includes(url.protocol)) return label
-  return h('a', { href: url.href, title: url.href, target: '_blank', rel: 'noopener noreferrer' }, label)
+  const target = linkTarget(href)
+  return target ? h('a', { href: target, title: target, target: '_blank', rel: 'noopener noreferrer' }, label) : label
+}
+
+/** A wide table scrolls inside its own box, which the keyboard must be able to reach. */
+function table({ header, rows }: Tokens.Table, inside: (tokens: Token[]) => VNodeChild[]): VNodeChild {
+  const row = (tag: string, cells: Tokens.TableCell[]): VNodeChild =>
+    h(
+      'tr',
+      cells.map(({ tokens, align }) => h(tag, { dir: 'auto', 'data-align': align }, inside(tokens))),
+    )
+  const content = h('table', [row('th', header), ...rows.map((cells) => row('td', cells))])
+  return h('div', { class: 'table', tabindex: 0, role: 'group', 'aria-label': 'Table' }, content)
 }
 
 function render(tokens: Token[] | undefined, depth: number): VNodeChild[] {
   const inside = (children?: Token[]): VNodeChild[] => render(children, depth + 1)
   const block = (tag: string, children?: Token[]): VNodeChild => h(tag, { dir: 'auto' }, inside(children))
   return ((tokens ?? []) as MarkedToken[]).map((token): VNodeChild => {
-    if (depth > deepest) return token.raw
+    if (depth > maxDepth) return token.raw
     switch (token.type) {
       case 'space':
       case 'def':
@@ -40,10 +57,12 @@ function render(tokens: Token[] | undefined, depth: number): VNodeChild[] {
       case 'codespan':
         return h('code', token.text)
       case 'link':
-        return link(token.href, inside(token.tokens))
+        // In a bare address, `&copy;` is part of the address.
+        if (!token.raw.startsWith('[')) return link(token.href, [token.text])
+        return link(decode(token.href), inside(token.tokens))
       // Fetching an image would tell its host who reads the page.
       case 'image':
-        return link(token.href, [token.text || token.href])
+        return link(decode(token.href), [decode(token.text || token.href)])
       case 'list':
         return h(
           token.ordered ? 'ol' : 'ul',
@@ -51,20 +70,9 @@ function render(tokens: Token[] | undefined, depth: number): VNodeChild[] {
           token.items.map((item) => block('li', item.tokens)),
         )
       case 'table':
-        return h('table', [
-          h(
-            'tr',
-            token.header.map((cell) => block('th', cell.tokens)),
-          ),
-          ...token.rows.map((row) =>
-            h(
-              'tr',
-              row.map((cell) => block('td', cell.tokens)),
-            ),
-          ),
-        ])
+        return table(token, inside)
       case 'text':
-        return token.tokens ? inside(token.tokens) : token.raw
+        return token.tokens ? inside(token.tokens) : decode(token.raw)
       case 'escape':
         return token.text
       default:
@@ -77,7 +85,7 @@ function render(tokens: Token[] | undefined, depth: number): VNodeChild[] {
 export function renderMarkdown(source: string): VNodeChild[] {
   const text = withoutOverrides(source)
   const plain = [h('p', { class: 'lines', dir: 'auto' }, text)]
-  if ((text.match(/[*_~[>`]/g)?.length ?? 0) > mostMarks) return plain
+  if ((text.match(/[*_~[>`]/g)?.length ?? 0) > maxMarks) return plain
   try {
     return render(Lexer.lex(text, { gfm: true, breaks: true }), 0)
   } catch {

@@ -85,3 +85,77 @@ contract PriorVotesToken {
         }
     }
 }
+
+/// The interface of ENS's Universal Resolver. A name with gateways is looked up off-chain, directly or in a batch.
+contract TinyUniversalResolver {
+    struct Request {
+        address sender;
+        string[] urls;
+        bytes data;
+    }
+
+    error ResolverNotFound(bytes name);
+    error OffchainLookup(address sender, string[] urls, bytes callData, bytes4 callback, bytes extraData);
+
+    mapping(bytes32 => address) private _addresses;
+    mapping(bytes32 => string[]) private _gateways;
+    mapping(bytes32 => bool) private _batched;
+    mapping(address => string) private _names;
+    mapping(address => bytes32) private _nodes;
+
+    function set(bytes32 node, address account, string calldata name) external {
+        _addresses[node] = account;
+        _names[account] = name;
+        _nodes[account] = node;
+    }
+
+    function setGateways(bytes32 node, string[] memory urls, bool batched) external {
+        _gateways[node] = urls;
+        _batched[node] = batched;
+    }
+
+    function resolve(bytes calldata name, bytes calldata data) external view returns (bytes memory, address) {
+        bytes32 node = _namehash(name);
+        require(keccak256(data) == keccak256(abi.encodeWithSignature("addr(bytes32)", node)));
+        if (_gateways[node].length > 0) _lookUp(node, data);
+        if (_addresses[node] == address(0)) revert ResolverNotFound(name);
+        return (abi.encode(_addresses[node]), address(this));
+    }
+
+    function reverse(bytes calldata account, uint256 coinType) external view returns (string memory, address, address) {
+        require(coinType == 60);
+        address owner = address(bytes20(account));
+        if (_gateways[_nodes[owner]].length > 0) _lookUp(_nodes[owner], account);
+        return (_names[owner], address(this), address(this));
+    }
+
+    /// The response 0xaa asks for one more lookup.
+    function resolveCallback(bytes memory response, bytes calldata extra) external view returns (bytes memory, address) {
+        bytes32 node = bytes32(extra);
+        if (_batched[node]) {
+            (bool[] memory failures, bytes[] memory responses) = abi.decode(response, (bool[], bytes[]));
+            require(!failures[0]);
+            response = responses[0];
+        }
+        if (keccak256(response) == keccak256(hex"aa")) _lookUp(node, response);
+        return (response, address(this));
+    }
+
+    function _lookUp(bytes32 node, bytes memory data) private view {
+        string[] memory urls = _gateways[node];
+        if (_batched[node]) {
+            Request[] memory requests = new Request[](1);
+            requests[0] = Request(address(this), urls, data);
+            data = abi.encodeWithSelector(0xa780bab6, requests);
+            urls = new string[](1);
+            urls[0] = "x-batch-gateway:true";
+        }
+        revert OffchainLookup(address(this), urls, data, this.resolveCallback.selector, abi.encode(node));
+    }
+
+    function _namehash(bytes calldata name) private pure returns (bytes32) {
+        uint256 end = 1 + uint256(uint8(name[0]));
+        if (end == 1) return 0;
+        return keccak256(abi.encode(_namehash(name[end:]), keccak256(name[1:end])));
+    }
+}
