@@ -1,6 +1,7 @@
 import type { Command } from './command.ts'
 import { exportCommand } from './export.ts'
+import { nodesCommand } from './nodes.ts'
 import { startCommand } from './start.ts'
 
 /** In the order of the usage. */
-export const commands: Command[] = [startCommand, exportCommand]
+export const commands: Command[] = [startCommand, exportCommand, nodesCommand]
