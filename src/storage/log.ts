@@ -13,6 +13,8 @@ export interface Seal<T> {
 export interface Log<T> {
   /** Resolves to whether these items, and all that were appended before them, will survive this tab. */
   append(items: T[]): Promise<boolean>
+  /** Replaces the chunks that this tab has read or written. Those of other tabs stay. Resolves as `append` does. */
+  rewrite(items: T[]): Promise<boolean>
   /** Hands over every chunk. When there are many small ones, replaces them with the items of `merged()`. */
   load(take: (items: T[]) => void, merged: () => T[]): Promise<void>
 }
@@ -25,35 +27,52 @@ export function openLog<T>(disk: Disk, name: string, seal?: Seal<T>): Log<T> {
   /** They are tried again under the same keys, so that a disk which stays full is not handed ever more copies. */
   const refused = new Map<string, unknown>()
 
-  async function append(items: T[]): Promise<boolean> {
+  /** The chunks that this tab has read or written. */
+  const known = new Set<string>()
+
+  async function retryRefused(): Promise<boolean> {
     for (const [key, value] of refused) {
-      if (!(await disk.put(key, value))) break
+      if (!(await disk.put(key, value))) return false
       refused.delete(key)
     }
+    return true
+  }
+
+  async function append(items: T[]): Promise<boolean> {
+    if (refused.size > 0) await retryRefused()
     for (let start = 0; start < items.length; start += chunkSize) {
       const chunk = items.slice(start, start + chunkSize)
       const key = `${prefix}${Date.now().toString(36)}-${Math.random().toString(36).slice(2)}`
       const value = seal ? await seal.close(chunk) : chunk
       if (!(await disk.put(key, value))) refused.set(key, value)
+      known.add(key)
     }
     return refused.size === 0
   }
 
+  async function rewrite(items: T[]): Promise<boolean> {
+    const old = [...known]
+    // A disk that is in memory by design refuses everything, and still holds it.
+    if (!disk.inMemory && !(await retryRefused())) return false
+    if (disk.inMemory) refused.clear()
+    if (!(await append(items)) && !disk.inMemory) return false
+    for (const key of old) known.delete(key)
+    await disk.remove(old)
+    return true
+  }
+
   async function load(take: (items: T[]) => void, merged: () => T[]): Promise<void> {
-    const read: string[] = []
     let count = 0
     for (const [key, chunk] of await disk.list<T[]>(prefix)) {
       // A chunk that cannot be opened stays on disk, and does not hide the others.
       const items = seal ? await seal.open(chunk).catch(() => undefined) : chunk
       if (!Array.isArray(items)) continue
       take(items)
-      read.push(key)
+      known.add(key)
       count += items.length
     }
-    if (read.length > count / chunkSize + spareChunks) {
-      void append(merged()).then((saved) => (saved ? disk.remove(read) : undefined))
-    }
+    if (known.size > count / chunkSize + spareChunks) void rewrite(merged())
   }
 
-  return { append, load }
+  return { append, rewrite, load }
 }

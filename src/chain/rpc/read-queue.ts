@@ -14,6 +14,7 @@ export class ReadQueue<Question, Answer> {
   readonly #asked = new Set<string>()
   readonly #read: (questions: Question[]) => Promise<ReadResult<Answer>[]>
   readonly #log?: Log<[string, Answer]>
+  #needsCompacting = false
 
   /** With a log, answers outlive the tab. That suits only facts of a fixed block. */
   constructor(read: (questions: Question[]) => Promise<ReadResult<Answer>[]>, log?: Log<[string, Answer]>) {
@@ -30,6 +31,20 @@ export class ReadQueue<Question, Answer> {
 
   want(key: string, question: Question): void {
     if (!this.readings.has(key) && !this.#asked.has(key)) this.#open.set(key, question)
+  }
+
+  /** Withdraws questions and their answers. `compact` then removes the answers from the disk. */
+  forget(keys: Iterable<string>): void {
+    for (const key of keys) {
+      this.#needsCompacting ||= this.readings.get(key)?.known === true
+      for (const place of [this.readings, this.#open, this.#failed, this.#asked]) place.delete(key)
+    }
+  }
+
+  async compact(): Promise<void> {
+    if (!this.#needsCompacting) return
+    this.#needsCompacting = false
+    await this.#log?.rewrite(knownOnly([...this.readings]))
   }
 
   /** Puts what stayed unknown back in the queue. */
@@ -50,12 +65,14 @@ export class ReadQueue<Question, Answer> {
       this.#asked.add(key)
     }
     const readings = await this.#read(batch.map(([, question]) => question))
-    const answered = batch.map(([key, question], index): [string, ReadResult<Answer>] => {
+    const answered: [string, ReadResult<Answer>][] = []
+    batch.forEach(([key, question], index) => {
       const reading = readings[index]!
-      this.#asked.delete(key)
+      const stillWanted = this.#asked.delete(key)
+      if (!stillWanted) return
       this.readings.set(key, reading)
       if (!reading.known) this.#failed.set(key, question)
-      return [key, reading]
+      answered.push([key, reading])
     })
     void this.#log?.append(knownOnly(answered))
     return true

@@ -110,3 +110,40 @@ test.each(['disk', 'seal'])('saving recovers once the %s does, and leaves one co
   expect(await channel.save()).toBe(true)
   expect((await disk.list('log/')).flatMap(([, chunk]) => chunk.map(({ id }) => id))).toEqual(['1', '2'])
 })
+
+test('an entry names its node until a second has it by the deadline, also over a reload', async () => {
+  const disk = lastingDisk()
+  const spec = { topic, accept: unpack, deadline: { at: 5, retentionMs: 100 } }
+  const channel = new Channel(spec, disk)
+  await channel.receive([envelope([1, 2, 3], 5)], 'store', 'a')
+  await channel.save()
+  await channel.receive([envelope([1], 4), envelope([2, 4], 6)], 'store', 'b')
+  await channel.save()
+  const reloaded = new Channel(spec, disk)
+  await reloaded.loaded
+  for (const { entries } of [channel, reloaded])
+    expect(stateOf(entries).map(({ onlyNode }) => onlyNode)).toEqual([undefined, 'a', 'a', undefined])
+})
+
+test('the watch begins again after a gap longer than retention, but not after the deadline', async () => {
+  const channel = new Channel({ topic, accept: unpack, deadline: { at: 1500, retentionMs: 100 } }, memoryDisk())
+  await channel.loaded
+  const starts = [1000, 1090, 1450, 1510, 9000].map((completeTo) => {
+    channel.report({ completeTo })
+    return channel.history.watchedFrom
+  })
+  expect(starts).toEqual([1000, 1000, 1450, 1450, 1450])
+})
+
+test('a dropped entry leaves the disk, and comes back only if Store had not returned it yet', async () => {
+  const disk = lastingDisk()
+  const channel = new Channel({ topic, accept: unpack }, disk)
+  await channel.receive([envelope([1, 2])], 'store')
+  await channel.receive([envelope([3])], 'filter')
+  await channel.save()
+  channel.drop(['2', '3'])
+  await channel.compact()
+  expect((await disk.list('log/')).flatMap(([, chunk]) => chunk.map(({ id }) => id))).toEqual(['1'])
+  await channel.receive([envelope([1, 2]), envelope([3])], 'store')
+  expect([...channel.entries.keys()]).toEqual(['1', '3'])
+})

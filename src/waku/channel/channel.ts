@@ -1,18 +1,11 @@
 import type { Disk } from '../../storage/disk.ts'
 import { openLog, type Log, type Seal } from '../../storage/log.ts'
 import type { Envelope } from '../types.ts'
+import { packBySize } from './pack.ts'
+import { mergeStamps, type Accepted, type Entry } from './entry.ts'
+import { EnvelopeCache } from './envelope-cache.ts'
 
-export interface Accepted<T> {
-  /** The feature's own id. Two messages with one id are the same thing, in whatever envelopes they came. */
-  id: string
-  value: T
-}
-
-export interface Entry<T> extends Accepted<T> {
-  /** The earliest and latest stamp on an envelope in which a Store node returned it. Absent if only heard live. */
-  firstStored?: number
-  lastStored?: number
-}
+export type { Accepted, Entry }
 
 export interface History {
   /** Whether what this browser had saved has been loaded. */
@@ -23,6 +16,8 @@ export interface History {
   completeTo: number
   /** The start of the first stretch that the nodes had already forgotten when this browser asked. */
   forgottenFrom?: number
+  /** With a deadline: since when this browser has read the topic with no gap in which the nodes could forget. */
+  watchedFrom?: number
   /** Messages that were not valid, in this visit. */
   dropped: number
 }
@@ -35,6 +30,8 @@ export interface ChannelSpec<T> {
   since?: number
   /** `since` is somebody's claim: the history must be whole from then on, and what is older is read too. */
   readEarlier?: boolean
+  /** For a topic on which it matters whether a message was stored by the time `at`. */
+  deadline?: { at: number; retentionMs: number }
   /** Names what is saved, when one topic serves several readers. By default, the topic. */
   name?: string
   /** By default, the client's disk. */
@@ -45,6 +42,10 @@ export interface ChannelSpec<T> {
    * Rejects only for a passing fault; the envelopes are then read again.
    */
   accept(envelopes: Envelope[]): Promise<Accepted<T>[][]>
+  /** Awaited before each megabyte that is new, so that a flood can be sifted as it comes. It may reject, as above. */
+  makeRoom?(bytes: number): Promise<void>
+  /** For a feature that drops entries: how many no tab will ever drop. If fewer load, the nodes are read afresh. */
+  lastingEntries?(): number
   /** Entries that are new, or whose stamps have changed. */
   onEntries?(entries: Entry<T>[]): void
   onHistory?(history: History): void
@@ -57,15 +58,16 @@ interface Progress {
   newest: Record<string, number>
   completeTo: number
   forgottenFrom?: number
+  watchedFrom?: number
   /** How many entries were saved with it. */
   entries?: number
 }
 
-/** While history is pouring in, the page's time is better spent on checking it. Store still has it all. */
-const saveDelay = { live: 250, reading: 5000 }
-const rememberedEnvelopes = 300_000
+/** While a history is being read, the page's time is better spent on checking it. Store still has it all. */
+const saveDelayMs = { live: 250, reading: 5000 }
+const bytesAtOnce = 1_000_000
 
-/** The valid messages of one topic: a set that only grows, the same whatever the order of arrival. */
+/** The valid messages of one topic: a set that is the same whatever the order of arrival. */
 export class Channel<T> {
   readonly spec: ChannelSpec<T>
   readonly entries = new Map<string, Entry<T>>()
@@ -80,9 +82,11 @@ export class Channel<T> {
   readonly #disk: Disk
   readonly #log: Log<Entry<T>>
   readonly #progressKey: string
-  /** The ids in each envelope seen, so that none is verified twice. */
-  readonly #opened = new Map<string, string[] | Promise<void>>()
+  readonly #envelopes = new EnvelopeCache()
   readonly #unsaved = new Set<Entry<T>>()
+  /** Whether the disk holds entries that have been dropped. */
+  #needsCompacting = false
+  #discarded = false
   #saving: Promise<boolean> = Promise.resolve(true)
   #saveTimer?: ReturnType<typeof setTimeout>
 
@@ -96,50 +100,101 @@ export class Channel<T> {
   }
 
   knows(envelope: Envelope): boolean {
-    return this.#opened.has(envelope.hash)
+    return this.#envelopes.has(envelope.hash)
   }
 
-  /** Takes envelopes that Filter pushed, or that Store returned. */
-  async receive(envelopes: Envelope[], from: 'filter' | 'store'): Promise<void> {
+  /** Takes envelopes that Filter pushed, or that the Store at the address `node` returned. */
+  async receive(envelopes: Envelope[], from: 'filter' | 'store', node?: string): Promise<void> {
     await this.loaded
-    const changed = new Set<Entry<T>>()
-    try {
-      const contents = await this.#open(envelopes, changed)
-      envelopes.forEach(({ timestamp }, index) => {
-        for (const id of contents[index]!) {
-          const entry = this.entries.get(id)!
-          if (from === 'filter') this.lastHeard.set(id, performance.now())
-          else if (stamp(entry, timestamp, timestamp)) changed.add(entry)
-        }
-      })
-    } finally {
-      if (changed.size > 0) this.#announce([...changed])
+    const { spec } = this
+    const batches = spec.makeRoom ? packBySize(envelopes, ({ payload }) => payload.length, bytesAtOnce) : [envelopes]
+    for (const batch of batches) {
+      const freshBytes = batch.reduce((sum, one) => sum + (this.knows(one) ? 0 : one.payload.length), 0)
+      if (spec.makeRoom && freshBytes > 0) await spec.makeRoom(freshBytes)
+      await this.#take(batch, from, node)
     }
+  }
+
+  /** Takes what was verified outside Waku. It gets no stamp, since no Store has returned it. */
+  async add(accepted: Accepted<T>[]): Promise<void> {
+    await this.loaded
+    const added = this.#insert(accepted)
+    if (added.length > 0) this.#announce(added)
+  }
+
+  /** Removes entries from memory. `compact` then removes them from the disk. */
+  drop(ids: string[]): void {
+    let unstored = false
+    for (const id of ids) {
+      const entry = this.entries.get(id)
+      if (!entry) continue
+      unstored ||= entry.firstStored === undefined
+      this.entries.delete(id)
+      this.lastHeard.delete(id)
+      this.#unsaved.delete(entry)
+      this.#needsCompacting = true
+    }
+    if (unstored) this.#envelopes.forgetUnstored()
+    this.#envelopes.release(ids.length, (id) => this.entries.has(id))
+  }
+
+  /** Resolves to whether the disk is now free of what this tab has dropped. */
+  compact(): Promise<boolean> {
+    if (!this.#needsCompacting) return Promise.resolve(true)
+    this.#needsCompacting = false
+    return this.#write('rewrite').then((saved) => {
+      this.#needsCompacting ||= !saved
+      return saved
+    })
+  }
+
+  /** Makes the next read verify every envelope again, which brings back the entries that were dropped. */
+  forgetEnvelopes(): void {
+    this.#envelopes.clear()
+  }
+
+  /** Stops saving for good, so that the channel's records can be deleted once this resolves. */
+  async discard(): Promise<void> {
+    this.#discarded = true
+    await this.#saving
   }
 
   report(change: Partial<History>): void {
     const keys = Object.keys(change) as (keyof History)[]
     if (keys.every((key) => change[key] === this.history[key])) return
-    this.history = { ...this.history, ...change }
+    const { loaded, completeTo } = this.history
+    const { deadline } = this.spec
+    const gapMs = (change.completeTo ?? completeTo) - completeTo
+    if (loaded && deadline && completeTo < deadline.at && gapMs > deadline.retentionMs) {
+      this.progress.watchedFrom = change.completeTo
+    }
+    this.history = { ...this.history, ...change, watchedFrom: this.progress.watchedFrom }
     this.spec.onHistory?.(this.history)
   }
 
   /** Progress is saved only behind the entries that it speaks for, or a later visit would skip them. */
   async saveProgress(): Promise<void> {
     if (!this.history.loaded) return
-    const progress = { ...structuredClone(this.progress), entries: this.entries.size }
-    if (await this.save()) await this.#disk.put(this.#progressKey, progress)
+    const entries = this.spec.lastingEntries?.() ?? this.entries.size
+    const progress = { ...structuredClone(this.progress), entries }
+    if ((await this.save()) && !this.#discarded) await this.#disk.put(this.#progressKey, progress)
   }
 
   /** Resolves to whether every entry announced so far is on disk. What failed before is tried again. */
   save(): Promise<boolean> {
     clearTimeout(this.#saveTimer)
     this.#saveTimer = undefined
+    return this.#write('append')
+  }
+
+  /** Appends the unsaved entries, or rewrites them all, after the writes that are under way. */
+  #write(how: 'append' | 'rewrite'): Promise<boolean> {
     return (this.#saving = this.#saving.then(async () => {
-      const entries = [...this.#unsaved]
+      if (this.#discarded) return false
+      const entries = [...(how === 'append' ? this.#unsaved : this.entries.values())]
       this.#unsaved.clear()
       try {
-        return await this.#log.append(entries.map((entry) => ({ ...entry })))
+        return await this.#log[how](entries.map((entry) => ({ ...entry })))
       } catch {
         for (const entry of entries) this.#unsaved.add(entry)
         return false
@@ -155,7 +210,7 @@ export class Channel<T> {
         for (const entry of saved) {
           const known = this.entries.get(entry.id)
           if (!known) this.entries.set(entry.id, entry)
-          else if (entry.firstStored !== undefined) stamp(known, entry.firstStored, entry.lastStored!)
+          else mergeStamps(known, entry, this.spec.deadline?.at)
         }
       },
       () => [...this.entries.values()],
@@ -166,59 +221,53 @@ export class Channel<T> {
     this.report({ loaded: true, completeTo: this.progress.completeTo, forgottenFrom: this.progress.forgottenFrom })
   }
 
-  /** Gives the ids in each envelope, verifying those that nobody has verified or is verifying. */
-  async #open(envelopes: Envelope[], added: Set<Entry<T>>): Promise<string[][]> {
-    if (this.#opened.size > rememberedEnvelopes) this.#opened.clear()
-    const fresh = new Map(envelopes.filter((envelope) => !this.knows(envelope)).map((e) => [e.hash, e]))
-    if (fresh.size > 0) {
-      const work = this.#verify(fresh, added)
-      for (const hash of fresh.keys()) this.#opened.set(hash, work)
+  async #take(envelopes: Envelope[], from: 'filter' | 'store', node?: string): Promise<void> {
+    const changed = new Set<Entry<T>>()
+    // The end of an address is part of its peer id, which is enough to tell nodes apart.
+    const onlyNode = node?.slice(-8)
+    try {
+      const contents = await this.#envelopes.open(envelopes, from === 'store', (fresh) => this.#verify(fresh, changed))
+      envelopes.forEach(({ timestamp }, index) => {
+        const stamps = { firstStored: timestamp, lastStored: timestamp, onlyNode }
+        for (const id of contents[index]!) {
+          const entry = this.entries.get(id)
+          if (!entry) continue
+          if (from === 'filter') this.lastHeard.set(id, performance.now())
+          else if (mergeStamps(entry, stamps, this.spec.deadline?.at)) changed.add(entry)
+        }
+      })
+    } finally {
+      const held = [...changed].filter(({ id }) => this.entries.has(id))
+      if (held.length > 0) this.#announce(held)
     }
-    await Promise.all(new Set<unknown>(envelopes.map((envelope) => this.#opened.get(envelope.hash))))
-    const contents = envelopes.map((envelope) => this.#opened.get(envelope.hash))
-    return contents.every(Array.isArray) ? (contents as string[][]) : this.#open(envelopes, added)
   }
 
-  async #verify(fresh: Map<string, Envelope>, added: Set<Entry<T>>): Promise<void> {
-    let contents: Accepted<T>[][]
-    try {
-      contents = await Promise.resolve([...fresh.values()]).then((envelopes) => this.spec.accept(envelopes))
-    } catch (error) {
-      for (const hash of fresh.keys()) this.#opened.delete(hash)
-      throw error
+  async #verify(envelopes: Envelope[], added: Set<Entry<T>>): Promise<string[][]> {
+    const contents = await this.spec.accept(envelopes)
+    for (const entry of this.#insert(contents.flat())) added.add(entry)
+    const invalid = envelopes.filter((_, index) => !contents[index]?.length)
+    this.report({ dropped: this.history.dropped + invalid.length })
+    return contents.map((accepted) => accepted.map(({ id }) => id))
+  }
+
+  /** Gives the entries that are new. */
+  #insert(accepted: Accepted<T>[]): Entry<T>[] {
+    const added: Entry<T>[] = []
+    for (const { id, value } of accepted) {
+      if (this.entries.has(id)) continue
+      const entry: Entry<T> = { id, value, firstStored: undefined, lastStored: undefined }
+      this.entries.set(id, entry)
+      added.push(entry)
     }
-    let dropped = 0
-    ;[...fresh.keys()].forEach((hash, index) => {
-      const accepted = contents[index] ?? []
-      if (accepted.length === 0) dropped++
-      for (const { id, value } of accepted) {
-        if (this.entries.has(id)) continue
-        const entry: Entry<T> = { id, value, firstStored: undefined, lastStored: undefined }
-        this.entries.set(id, entry)
-        added.add(entry)
-      }
-      this.#opened.set(
-        hash,
-        accepted.map(({ id }) => id),
-      )
-    })
-    this.report({ dropped: this.history.dropped + dropped })
+    return added
   }
 
   #announce(entries: Entry<T>[]): void {
     for (const entry of entries) this.#unsaved.add(entry)
     this.#saveTimer ??= setTimeout(
       () => void this.save(),
-      saveDelay[this.history.state === 'reading' ? 'reading' : 'live'],
+      saveDelayMs[this.history.state === 'reading' ? 'reading' : 'live'],
     )
     this.spec.onEntries?.(entries)
   }
-}
-
-/** Widens an entry's stamps, and tells whether they changed. */
-function stamp(entry: Entry<unknown>, first: number, last: number): boolean {
-  const { firstStored = Infinity, lastStored = -Infinity } = entry
-  entry.firstStored = Math.min(firstStored, first)
-  entry.lastStored = Math.max(lastStored, last)
-  return first < firstStored || last > lastStored
 }

@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { startDevnet } from '../../devnet/index.ts'
 import { startRepublishing, packBySize } from './republish.ts'
-import { maxPayloadBytes } from '../types.ts'
+import { canPush, maxPayloadBytes } from '../types.ts'
+import { startLoop } from '../../async/loop.ts'
 import { startClient, until } from '../testing/client.ts'
 
 const topic = '/hustings/test/kept/proto'
@@ -21,6 +22,31 @@ test('packs fit a message, and keep every item in order', () => {
     maxPayloadBytes - 1000,
   )
   expect(packs).toHaveLength(12)
+})
+
+test('an echo that the nodes push and do not store lets no item expire', async () => {
+  const topic = '/hustings/test/echoed/proto'
+  const [holder, stranger] = [startClient(net.config), startClient(net.config)]
+  const payload = Uint8Array.of(7)
+  const born = Date.now() - retention / 2
+  for (const node of ['waku1', 'waku2']) await net.inject(node, [{ contentTopic: topic, payload, timestamp: born }])
+  const channel = holder.open({ topic, accept: async (envelopes) => envelopes.map(() => [{ id: '7', value: 7 }]) })
+  await until(() => channel.history.state === 'current' && stranger.peers.some(canPush))
+  const echo = startLoop(async () => {
+    const { address } = stranger.peers.find(canPush)
+    await stranger.node.push(address, { topic, payload, timestamp: Date.now() - 600_000 })
+    return 1000
+  })
+  await until(() => channel.lastHeard.has('7'))
+
+  const wanted = () => [...channel.entries.values()]
+  const loop = startRepublishing(holder, channel, { label: 'Items', wanted, pack: async () => [{ payload }] })
+  try {
+    await until(() => channel.entries.get('7').lastStored > born + 1000, 'the item to be stored again', retention)
+  } finally {
+    for (const one of [echo, loop]) one.stop()
+    await Promise.all([holder.stop(), stranger.stop()])
+  }
 })
 
 test('with 20 clients holding the same items, each is published again at most three times a round', async () => {

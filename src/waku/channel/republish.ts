@@ -1,8 +1,10 @@
 import type { Channel, Entry } from './channel.ts'
 import type { WakuClient } from '../client.ts'
-import { canStore, maxPayloadBytes } from '../types.ts'
+import { canStore } from '../types.ts'
 import { isPending, type OutboxMessage } from '../outbox/outbox.ts'
-import { jitter, startLoop, type Loop } from '../../async/loop.ts'
+import { jitter, sleep, startLoop, type Loop } from '../../async/loop.ts'
+
+export { packBySize } from './pack.ts'
 
 export interface RepublishSpec<T> {
   /** The entries that are worth keeping on the network at this moment. */
@@ -10,22 +12,6 @@ export interface RepublishSpec<T> {
   /** Encodes entries, many to a message. See `packBySize`. */
   pack(entries: Entry<T>[]): Promise<Pick<OutboxMessage, 'payload' | 'version' | 'notAfter'>[]>
   label: string
-}
-
-/** Groups items so that each group fits one message, with room for framing and encryption. */
-export function packBySize<T>(items: T[], sizeOf: (item: T) => number): T[][] {
-  const packs: T[][] = []
-  let room = 0
-  for (const item of items) {
-    const size = sizeOf(item) + 4
-    if (size > room) {
-      packs.push([])
-      room = maxPayloadBytes - 2000
-    }
-    packs.at(-1)!.push(item)
-    room -= size
-  }
-  return packs
 }
 
 /**
@@ -39,16 +25,19 @@ function randomWait(longest: number): number {
 
 /**
  * Publishes again the entries that Store lacks, or will drop within half its retention. A browser that finds any
- * waits a random time, and stands down for whatever it has heard meanwhile, so the first one speaks for all.
+ * waits a random time, and stands down for whatever a Store has taken meanwhile, so the first one speaks for all.
+ * Hearing an entry is not enough: anyone can echo it in an envelope that the nodes push and do not store.
  */
 export function startRepublishing<T>(client: WakuClient, channel: Channel<T>, spec: RepublishSpec<T>): Loop {
   const { retention } = client
-  const lookInterval = Math.min(retention / 10, 90_000)
-  const longestWait = Math.min(retention / 5, 15_000)
-  const recently = Math.min(retention / 3, 90_000)
-  let letters: string[] = []
-  let waited = false
+  const lookIntervalMs = Math.min(retention / 10, 90_000)
+  const longestWaitMs = Math.min(retention / 5, 15_000)
+  const recentlyMs = Math.min(retention / 3, 90_000)
+  let outboxIds: string[] = []
+  /** The ids that were due when the random wait began. */
+  let waitingFor: Set<string> | undefined
   let looks = 0
+  let stopped = false
 
   /** The stamp of the oldest message on this topic that any Store still has. */
   async function oldestStored(): Promise<number | undefined> {
@@ -60,38 +49,71 @@ export function startRepublishing<T>(client: WakuClient, channel: Channel<T>, sp
     return Math.min(...answers.map(({ value }) => value.envelopes[0]?.timestamp ?? Infinity))
   }
 
-  async function findDue(): Promise<Entry<T>[]> {
-    const busy = letters.some((id) => isPending(client.outbox.items.get(id)!))
+  /** `soon` also has those that are nearly due. They go along, or a trickle of ballots would cause a trickle of packs. */
+  async function findDue(): Promise<{ due: Entry<T>[]; soon: Entry<T>[] }> {
+    const busy = outboxIds.some((id) => isPending(client.outbox.items.get(id)!))
     const wanted = busy || channel.history.state === 'reading' ? [] : spec.wanted()
     const oldest = wanted.length === 0 ? undefined : await oldestStored()
-    if (oldest === undefined) return []
-    const unheard = wanted.filter(({ id }) => performance.now() - (channel.lastHeard.get(id) ?? -Infinity) > recently)
-    const olderThan = (age: number): Entry<T>[] => {
-      const line = Math.max(oldest, client.clock.now() - age)
-      return unheard.filter(({ lastStored = -Infinity }) => lastStored < line)
+    if (oldest === undefined) return { due: [], soon: [] }
+    const olderThan = (ageMs: number): Entry<T>[] => {
+      const line = Math.max(oldest, client.clock.now() - ageMs)
+      return wanted.filter(({ lastStored = -Infinity }) => lastStored < line)
     }
-    // Those that would be due soon ride along, or a steady trickle of ballots would cause a trickle of packs.
-    return olderThan(retention / 2).length === 0 ? [] : olderThan(retention / 4)
+    return { due: olderThan(retention / 2), soon: olderThan(retention / 4) }
+  }
+
+  /** Gives the Stores a moment to take what was heard, and then reads them. */
+  async function askStores(): Promise<void> {
+    const giveUpAt = performance.now() + longestWaitMs
+    await sleep(Math.min(1000, longestWaitMs / 4))
+    const asked = Math.floor(client.clock.now())
+    while (!stopped && channel.history.completeTo < asked && performance.now() < giveUpAt) {
+      client.refresh(channel)
+      await sleep(500)
+    }
   }
 
   async function publish(entries: Entry<T>[]): Promise<void> {
-    letters = []
+    outboxIds = []
     for (const message of await spec.pack(entries)) {
       const id = `again-${Math.random().toString(36).slice(2)}`
       await client.outbox.send({ ...message, id, label: spec.label, topic: channel.spec.topic })
-      letters.push(id)
+      outboxIds.push(id)
     }
   }
 
-  return startLoop(async () => {
-    const due = await findDue()
-    if (due.length > 0 && !waited) {
-      waited = true
-      return randomWait(longestWait)
+  async function publishWhatIsLeft(ids: Set<string>): Promise<void> {
+    const heardLately = (id: string): boolean =>
+      performance.now() - (channel.lastHeard.get(id) ?? -Infinity) < recentlyMs
+    const left = (due: Entry<T>[]): string[] => due.map(({ id }) => id).filter((id) => ids.has(id))
+    let found = await findDue()
+    if (left(found.due).some(heardLately)) {
+      await askStores()
+      found = await findDue()
     }
-    waited = false
-    if (due.length > 0) await publish(due)
+    if (stopped || left(found.due).length === 0) return
+    // An entry that arrived during the wait has had no time to be stored.
+    await publish(found.soon.filter(({ id, lastStored }) => ids.has(id) || lastStored !== undefined))
+  }
+
+  const loop = startLoop(async () => {
+    const ids = waitingFor
+    waitingFor = undefined
+    if (ids) await publishWhatIsLeft(ids)
+    else {
+      const { due } = await findDue()
+      if (due.length > 0) waitingFor = new Set(due.map(({ id }) => id))
+    }
     // The first looks come quickly: a returning voter may stay only a moment.
-    return jitter(Math.min(lookInterval, 1000 * 2 ** looks++))
+    return waitingFor ? randomWait(longestWaitMs) : jitter(Math.min(lookIntervalMs, 1000 * 2 ** looks++))
   })
+  return {
+    soon(ms) {
+      if (!waitingFor) loop.soon(ms)
+    },
+    stop() {
+      stopped = true
+      loop.stop()
+    },
+  }
 }
