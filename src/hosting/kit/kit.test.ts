@@ -47,6 +47,9 @@ test('the nodes and the site agree on peer ids, cluster, shards and retention', 
       'num-shards-in-network': waku.shards,
       'store-message-retention-policy': 'time:7776000',
       'ip-colocation-limit': 0,
+      // nwaku v0.36.0 does not start with `nat = "none"`, and stores nothing with `rest = false`.
+      nat: expect.stringMatching(/^extip:/),
+      rest: true,
       staticnode: relays.toSpliced(index, 1),
     })
     expect(Math.min(node['max-connections'], node['filter-max-peers-to-serve'])).toBeGreaterThan(2000 + hosts.length)

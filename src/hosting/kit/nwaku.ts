@@ -50,9 +50,13 @@ staticnode = [${staticNodes.join(', ')}]
 ext-multiaddr = ["${relayAddress(node.host)}"]
 ext-multiaddr-only = true
 keep-alive = true
-nat = "none"
 discv5-discovery = false
 rendezvous = false
-rest = false
+# This stops it from probing for a router, and is never announced. v0.36.0 refuses "none".
+nat = "extip:127.0.0.1"
+
+# Leave this on: without its REST server, v0.36.0 joins no shard, and stores nothing.
+rest = true
+rest-address = "127.0.0.1"
 `
 }
