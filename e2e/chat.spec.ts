@@ -82,6 +82,13 @@ test('two people meet through an invite, talk, and amend what they said', async 
   await expect(a.page.getByRole('alert')).toContainText('10,000 characters')
   await expect(button(a.page, /^Send$/)).toBeDisabled()
   await a.page.getByRole('textbox', { name: 'Message' }).fill('Half a thought')
+  // Safari reports the Enter that confirms an input method's candidate after the composition has ended.
+  await a.page.getByRole('textbox', { name: 'Message' }).evaluate((field) => {
+    field.dispatchEvent(new CompositionEvent('compositionstart'))
+    field.dispatchEvent(new CompositionEvent('compositionend'))
+    field.dispatchEvent(new KeyboardEvent('keydown', { key: 'Enter', keyCode: 229 }))
+  })
+  await expect(a.page.getByRole('textbox', { name: 'Message' })).toHaveValue('Half a thought')
   await a.page.getByRole('link', { name: 'Settings' }).click()
   await write(b.page, 'One', 'Two')
   await expect(a.page.getByTestId('unread')).toContainText('2')

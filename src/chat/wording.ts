@@ -1,5 +1,4 @@
-import type { Conversation, Message } from './rules/conversation.ts'
-import type { Progress } from './sync/session.ts'
+import type { Conversation, Message, Progress } from './rules/conversation.ts'
 
 const clockTime = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' })
 const longDay = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' })

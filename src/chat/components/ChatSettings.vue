@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, shallowRef } from 'vue'
+import { shallowRef } from 'vue'
 import { useAction } from '../../ui/composables/useAction.ts'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
@@ -9,28 +9,14 @@ import { deviceName } from '../keys/safety-code.ts'
 import { useChat } from '../store.ts'
 
 const chat = useChat()
-const marks = computed(() => chat.session?.persistence.marks ?? {})
 const doomed = shallowRef<string>()
-
-const devices = computed(() => {
-  if (!chat.session) return []
-  const { keyring, account, secrets } = chat.session.chatState
-  const reached = keyring.currentKeys(account)
-  return [...keyring.status(account), ...keyring.revocations(account)].map(({ key, date, revoked }) => ({
-    key,
-    date,
-    revoked,
-    here: secrets.some((secret) => secret.key === key),
-    idle: !revoked && !reached.includes(key),
-  }))
-})
 
 const isChecked = (event: Event): boolean => (event.target as HTMLInputElement).checked
 
 const notify = useAction(async (box: HTMLInputElement) => {
   const refused = box.checked && (await Notification.requestPermission()) !== 'granted'
   if (refused) box.checked = false
-  await chat.session?.persistence.mark('notifications', box.checked ? 'on' : 'off')
+  await chat.setPreference('notifications', box.checked)
   if (refused) throw new Error('This browser blocks notifications here. Allow them in its site settings first.')
 })
 
@@ -43,7 +29,7 @@ const revoke = useAction((key: string) => {
 <template>
   <section class="card stack">
     <h2>Chat</h2>
-    <p v-if="!chat.session || chat.state === 'off'" class="muted">
+    <p v-if="!chat.account || chat.state === 'off'" class="muted">
       <RouterLink to="/chat">Turn on chat</RouterLink> to see its settings and your devices.
     </p>
     <template v-else>
@@ -51,15 +37,15 @@ const revoke = useAction((key: string) => {
         <label class="option">
           <input
             type="checkbox"
-            :checked="marks.readReceipts !== 'off'"
-            @change="chat.session.persistence.mark('readReceipts', isChecked($event) ? 'on' : 'off')"
+            :checked="chat.preferences.readReceipts"
+            @change="chat.setPreference('readReceipts', isChecked($event))"
           />
           <span>Send read receipts<small>People see when you have read their messages in this browser.</small></span>
         </label>
         <label v-if="canNotify()" class="option">
           <input
             type="checkbox"
-            :checked="marks.notifications === 'on' && mayNotify()"
+            :checked="chat.preferences.notifications && mayNotify()"
             @change="notify.run($event.target as HTMLInputElement)"
           />
           <span>Notify me of new messages<small>While a tab is open. It shows who wrote, and not what.</small></span>
@@ -70,7 +56,7 @@ const revoke = useAction((key: string) => {
         <h3>Your devices</h3>
         <p class="small muted">Each browser has a key of its own. Revoke any that you have lost or do not know.</p>
         <ul class="list">
-          <li v-for="device in devices" :key="device.key" class="row spread nowrap" data-testid="device">
+          <li v-for="device in chat.devices" :key="device.key" class="row spread nowrap" data-testid="device">
             <div>
               <p class="row">
                 <span class="mono">{{ deviceName(device.key) }}</span>

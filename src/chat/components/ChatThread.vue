@@ -1,13 +1,16 @@
 <script setup lang="ts">
+import { useDocumentVisibility } from '@vueuse/core'
 import { computed, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
 import { useRoute, useRouter } from 'vue-router'
 import { useAction } from '../../ui/composables/useAction.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import AppIcon from '../../ui/components/AppIcon.vue'
+import EmptyState from '../../ui/components/EmptyState.vue'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import type { Message } from '../rules/conversation.ts'
+import RefusalNotice from '../../ui/components/RefusalNotice.vue'
 import { useChat } from '../store.ts'
 import InviteButton from './InviteButton.vue'
 import MessageBubble from './MessageBubble.vue'
@@ -19,25 +22,18 @@ const { peer } = defineProps<{ peer: string }>()
 const chat = useChat()
 const route = useRoute()
 const router = useRouter()
-/** The page drops this component when the session ends. */
-const session = chat.session!
-const live = <T,>(read: () => T): T => (void chat.session, read())
-onScopeDispose(session.show(peer))
+onScopeDispose(chat.show(peer))
+onScopeDispose(chat.saveDrafts)
 
-const conversation = computed(() => live(() => session.chatState.conversation(peer)))
-const lookedUp = computed(() => live(() => session.hasLookedUp(peer)))
-const keyless = computed(() => live(() => lookedUp.value && session.chatState.keyring.current(peer).length === 0))
-const keysChanged = computed(() => live(() => session.keysChanged(peer)))
-const verified = computed(() => live(() => session.persistence.marks[`verified/${peer}`] === session.safetyCode(peer)))
-const canWrite = computed(() => chat.state === 'on' && conversation.value.status === 'accepted')
-const isRequest = computed(() => conversation.value.status === 'request' && conversation.value.messages.length > 0)
-const progressOf = (message: Message): ReturnType<typeof session.progress> | undefined =>
-  message.sender === peer ? undefined : live(() => session.progress(peer, message))
+const conversation = computed(() => chat.conversation(peer))
+const contact = computed(() => chat.contact(peer))
+const canWrite = computed(() => chat.state === 'on' && conversation.value?.status === 'accepted')
+const isRequest = computed(() => conversation.value?.status === 'request' && conversation.value.messages.length > 0)
 
 const queryText = (name: string): string | undefined => [route.query[name]].flat()[0] ?? undefined
 const invite = useLoaded(
   () => queryText('invite'),
-  (code) => session.takeInvite(peer, code),
+  (code) => chat.takeInvite(peer, code),
 )
 
 const list = useTemplateRef('list')
@@ -53,57 +49,59 @@ watch([() => queryText('at'), list], ([at]) => {
   void router.replace({ query: {} })
 })
 
-const visible = shallowRef(!document.hidden)
-const onVisibility = (): void => void (visible.value = !document.hidden)
-document.addEventListener('visibilitychange', onVisibility)
-onScopeDispose(() => document.removeEventListener('visibilitychange', onVisibility))
-watch([conversation, visible, () => list.value?.following], () => {
-  if (visible.value && list.value?.following) session.markRead(peer).catch(console.error)
+const visibility = useDocumentVisibility()
+watch([conversation, visibility, () => list.value?.following], () => {
+  if (visibility.value === 'visible' && list.value?.following) chat.markRead(peer).catch(console.error)
 })
 
 function remove({ id }: Message): void {
   doomed.value = undefined
-  void act.run(() => session.delete(peer, id))
+  void act.run(() => chat.deleteMessage(peer, id))
 }
 </script>
 
 <template>
-  <section class="thread" aria-label="Conversation">
+  <section v-if="conversation && contact" class="thread" aria-label="Conversation">
     <div class="row nowrap top">
       <RouterLink to="/chat" class="button icon small quiet back" aria-label="Back to chats">
         <AppIcon name="back" />
       </RouterLink>
       <h2 class="grow"><AddressLabel :address="peer" /></h2>
       <button type="button" class="button small quiet" @click="comparing = true">
-        <AppIcon :name="verified ? 'check' : 'lock'" />{{ verified ? 'Verified' : 'Safety' }}
+        <AppIcon :name="contact.verified ? 'check' : 'lock'" />{{ contact.verified ? 'Verified' : 'Safety' }}
       </button>
     </div>
 
-    <MessageWindow ref="list" v-slot="{ message }" :messages="conversation.messages">
-      <MessageBubble
-        :message="message"
-        :own="message.sender !== peer"
-        :peer="peer"
-        :quoted="message.replyTo ? conversation.byId.get(message.replyTo) : undefined"
-        :progress="progressOf(message)"
-        :active="canWrite"
-        :open="chosen === message.id"
-        @toggle="chosen = chosen === message.id ? undefined : message.id"
-        @reply="composer?.begin('reply', message)"
-        @edit="composer?.begin('edit', message)"
-        @delete="doomed = message"
-        @react="(emoji) => act.run(() => session.react(peer, message.id, emoji))"
-        @reveal="(id) => list?.reveal(id)"
-      />
-    </MessageWindow>
+    <MessageWindow ref="list" :messages="conversation.messages">
+      <template #empty
+        ><EmptyState icon="lock" title="No messages yet"
+          >Only you and they can read what you write here.</EmptyState
+        ></template
+      >
+      <template #default="{ message }">
+        <MessageBubble
+          :message="message"
+          :account="chat.account"
+          :quoted="message.replyTo ? conversation.byId.get(message.replyTo) : undefined"
+          :progress="message.sender === chat.account ? chat.progress(peer, message) : undefined"
+          :active="canWrite"
+          :open="chosen === message.id"
+          @toggle="chosen = chosen === message.id ? undefined : message.id"
+          @reply="composer?.begin('reply', message)"
+          @edit="composer?.begin('edit', message)"
+          @delete="doomed = message"
+          @react="(emoji) => act.run(() => chat.react(peer, message.id, emoji))"
+          @reveal="(id) => list?.reveal(id)"
+        /> </template
+    ></MessageWindow>
 
     <div class="stack tight bottom">
       <NoticeBox v-if="invite.error || act.error" tone="bad">{{ act.error ?? invite.error }}</NoticeBox>
-      <NoticeBox v-if="keysChanged" tone="warn" data-testid="keys-changed">
+      <NoticeBox v-if="contact.keysChanged" tone="warn" data-testid="keys-changed">
         They have added or removed a device, so your safety code has changed.
         <span class="row">
           <button type="button" class="link" @click="comparing = true">Compare codes</button>
-          <button type="button" class="link" @click="session.noteKeys(peer)">Dismiss</button>
+          <button type="button" class="link" @click="chat.dismissKeyChange(peer)">Dismiss</button>
         </span>
       </NoticeBox>
       <NoticeBox v-if="chat.state === 'revoked'" tone="warn">
@@ -114,25 +112,35 @@ function remove({ id }: Message): void {
       </NoticeBox>
       <div v-else-if="conversation.status === 'blocked'" class="row spread">
         <p class="muted">You have blocked this address. They are not told.</p>
-        <button type="button" class="button" @click="act.run(() => session.accept(peer))">Unblock</button>
+        <button type="button" class="button" @click="act.run(() => chat.accept(peer))">Unblock</button>
       </div>
       <template v-else-if="isRequest">
-        <NoticeBox v-if="!lookedUp" tone="warn">Still checking that the sender has not revoked this device.</NoticeBox>
+        <NoticeBox v-if="!contact.lookedUp" tone="warn"
+          >Still checking that the sender has not revoked this device.</NoticeBox
+        >
         <p class="small muted">This is someone new. Until you accept, they cannot tell that you have seen this.</p>
         <div class="row">
-          <button type="button" class="button primary grow" @click="act.run(() => session.accept(peer))">Accept</button>
-          <button type="button" class="button danger grow" @click="act.run(() => session.block(peer))">Block</button>
+          <button type="button" class="button primary grow" @click="act.run(() => chat.accept(peer))">Accept</button>
+          <button type="button" class="button danger grow" @click="act.run(() => chat.block(peer))">Block</button>
         </div>
       </template>
       <template v-else>
-        <NoticeBox v-if="keyless" data-testid="keyless">
+        <NoticeBox v-if="contact.lookedUp && contact.devices === 0" data-testid="keyless">
           <p>
             They have not turned on chat, or have been away for days. What you write waits here, and goes out when their
             key appears while Hustings is open.
           </p>
           <InviteButton class="small">Send them your invite link</InviteButton>
         </NoticeBox>
-        <MessageComposer ref="composer" :peer="peer" @sent="list?.follow()" />
+        <RefusalNotice />
+        <MessageComposer
+          ref="composer"
+          :saved-draft="chat.drafts[peer]"
+          :send="(text, replyTo) => chat.send(peer, text, replyTo)"
+          :edit="(id, text) => chat.edit(peer, id, text)"
+          @draft="(text) => chat.setDraft(peer, text)"
+          @sent="list?.follow()"
+        />
       </template>
     </div>
 

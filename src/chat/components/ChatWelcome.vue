@@ -4,6 +4,7 @@ import { useWallet } from '../../chain/wallet/store.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
 import EmptyState from '../../ui/components/EmptyState.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
+import RefusalNotice from '../../ui/components/RefusalNotice.vue'
 import { useChat } from '../store.ts'
 
 /** The whole page, until chat is on. `peer` is whom the visitor came to write to. */
@@ -34,6 +35,7 @@ const begin = useAction(() => (wallet.account ? chat.turnOn() : wallet.requireAc
         </p>
       </template>
     </EmptyState>
+    <RefusalNotice />
     <NoticeBox v-if="begin.error" tone="bad">{{ begin.error }}</NoticeBox>
   </div>
 </template>

@@ -36,12 +36,10 @@ watch(
 const rows = computed(() => {
   const needle = query.value.trim().toLowerCase()
   const named = needle ? chat.conversations.filter(({ peer }) => peer.includes(needle)) : shelves.value[shelf.value]
-  const quotable = new Map(
-    chat.conversations.filter((one) => chat.session?.mayQuote(one)).map((one) => [one.peer, one]),
-  )
+  const quotable = new Map(chat.conversations.filter((one) => chat.mayQuote(one)).map((one) => [one.peer, one]))
   const heads = (named ?? []).map(({ peer, messages, unread, status }) => {
     const last = messages.at(-1)
-    const draft = peer !== props.current && chat.session?.persistence.marks[`draft/${peer}`]
+    const draft = peer !== props.current && chat.drafts[peer]
     const prefix = draft ? 'Draft: ' : last && last.sender !== peer ? 'You: ' : ''
     const preview = !last ? '' : quotable.has(peer) ? excerpt(last) : 'Open to read'
     const text = draft ? excerpt({ text: draft, deleted: false }) : preview

@@ -1,30 +1,35 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { PollLinkCard } from '../../polls/index.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import UserText from '../../ui/components/UserText.vue'
-import type { Message } from '../rules/conversation.ts'
+import type { Message, Progress } from '../rules/conversation.ts'
 import { splitLinks } from '../rules/linkify.ts'
-import type { Progress } from '../sync/session.ts'
 import { excerpt, formatTime, progressWords } from '../wording.ts'
 
-/** `active`: the user can act on it. `open`: its actions are on show. */
 const props = defineProps<{
   message: Message
-  peer: string
-  own: boolean
+  /** The reader's address, if they have one. */
+  account?: string
+  /** Whether to name the sender, as a conversation of more than two needs. */
+  named?: boolean
   quoted?: Message
   progress?: Progress
+  /** Whether the reader can act on it. */
   active: boolean
+  /** Whether its actions are on show. */
   open: boolean
 }>()
 const emit = defineEmits<{ toggle: []; reply: []; edit: []; delete: []; react: [string]; reveal: [string] }>()
 const emojis = ['👍', '👎', '❤️', '😂', '😮', '🎉']
 
+const own = computed(() => props.message.sender === props.account)
+const reactions = computed(() => Map.groupBy(props.message.reactions, ({ emoji }) => emoji))
 const text = computed(() => props.message.text)
 const pieces = computed(() => splitLinks(text.value))
 const pollCodes = computed(() => pieces.value.flatMap((piece) => (piece.href && piece.pollCode) || []).slice(0, 3))
-const ownReaction = computed(() => props.message.reactions.find(({ sender }) => sender !== props.peer)?.emoji)
+const ownReaction = computed(() => props.message.reactions.find(({ sender }) => sender === props.account)?.emoji)
 
 function close(event: Event): void {
   const toggle = (event.currentTarget as HTMLElement).parentElement?.querySelector<HTMLElement>('.more')
@@ -38,7 +43,8 @@ function close(event: Event): void {
   <div class="message" :class="{ own }" data-testid="message" :data-state="progress">
     <div class="line">
       <div class="bubble">
-        <span class="visually-hidden">{{ own ? 'You:' : 'They:' }}</span>
+        <AddressLabel v-if="named && !own" :address="message.sender" class="small" data-testid="sender" />
+        <span v-else class="visually-hidden">{{ own ? 'You:' : 'They:' }}</span>
         <button v-if="quoted && !message.deleted" type="button" class="quote small" @click="emit('reveal', quoted.id)">
           <span class="visually-hidden">In reply to</span> <UserText :text="excerpt(quoted)" />
         </button>
@@ -52,8 +58,9 @@ function close(event: Event): void {
         </p>
         <PollLinkCard v-for="(code, index) in pollCodes" :key="index" :code="code" />
         <p class="foot muted">
-          <span v-for="{ sender, emoji } in message.reactions" :key="sender" class="reaction" data-testid="reaction">
-            <span class="visually-hidden">{{ sender === peer ? 'They' : 'You' }} reacted with</span> {{ emoji }}
+          <span v-for="[emoji, { length }] in reactions" :key="emoji" class="reaction" data-testid="reaction">
+            <span class="visually-hidden">{{ emoji === ownReaction ? 'You' : 'They' }} reacted with</span> {{ emoji }}
+            <small v-if="length > 1">{{ length.toLocaleString() }}</small>
           </span>
           <span class="when">
             {{ message.edited && !message.deleted ? 'Edited · ' : '' }}{{ formatTime(message.clock) }}
@@ -149,6 +156,7 @@ button.quote {
 }
 .foot {
   display: flex;
+  flex-wrap: wrap;
   align-items: center;
   gap: var(--space-1);
   font-size: 0.75rem;

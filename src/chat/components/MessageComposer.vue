@@ -1,21 +1,24 @@
 <script setup lang="ts">
-import { computed, onMounted, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
+import { computed, onMounted, shallowRef, useTemplateRef, watch } from 'vue'
 import { describeError } from '../../chain/wallet/errors.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import { countCharacters } from '../../ui/format/text.ts'
 import UserText from '../../ui/components/UserText.vue'
 import type { Message } from '../rules/conversation.ts'
 import { maxTextLength } from '../protocol/note.ts'
-import { useChat } from '../store.ts'
+import { isInputMethodKey } from '../rules/input-method.ts'
 import { excerpt } from '../wording.ts'
 
-const { peer } = defineProps<{ peer: string }>()
-const emit = defineEmits<{ sent: [] }>()
-/** Held on to, so that a draft goes to the account that wrote it even after a switch. */
-const session = useChat().session!
+const props = defineProps<{
+  /** What the field holds at first. */
+  savedDraft?: string
+  /** If either rejects, the words come back into the field, with the error. */
+  send: (text: string, replyTo?: string) => Promise<unknown>
+  edit: (id: string, text: string) => Promise<unknown>
+}>()
+const emit = defineEmits<{ sent: []; draft: [string] }>()
 const field = useTemplateRef('field')
-const mark = `draft/${peer}`
-const draft = shallowRef(session.persistence.marks[mark] ?? '')
+const draft = shallowRef(props.savedDraft ?? '')
 const correction = shallowRef('')
 const subject = shallowRef<{ mode: 'reply' | 'edit'; message: Message }>()
 const error = shallowRef<string>()
@@ -28,15 +31,7 @@ const length = computed(() => countCharacters(text.value))
 const sendable = computed(() => text.value.trim() !== '' && length.value <= maxTextLength)
 const touchOnly = matchMedia('(hover: none)').matches
 
-let saving: ReturnType<typeof setTimeout> | undefined
-function saveDraft(): void {
-  if (saving === undefined) return
-  clearTimeout(saving)
-  saving = undefined
-  void session.persistence.mark(mark, draft.value || undefined)
-}
-watch(draft, () => (saving ??= setTimeout(saveDraft, 300)), { flush: 'sync' })
-onScopeDispose(saveDraft)
+watch(draft, (words) => emit('draft', words), { flush: 'sync' })
 onMounted(() => touchOnly || field.value?.focus({ preventScroll: true }))
 
 function begin(mode: 'reply' | 'edit', message: Message): void {
@@ -53,9 +48,8 @@ async function submit(): Promise<void> {
   try {
     if (about?.mode !== 'edit') {
       emit('sent')
-      await session.send(peer, words, about?.message.id)
-    } else if (words !== about.message.text) await session.edit(peer, about.message.id, words)
-    saveDraft()
+      await props.send(words, about?.message.id)
+    } else if (words !== about.message.text) await props.edit(about.message.id, words)
   } catch (cause) {
     subject.value = about
     text.value = words + text.value
@@ -64,9 +58,13 @@ async function submit(): Promise<void> {
 }
 
 function onEnter(event: KeyboardEvent): void {
-  if (event.isComposing || touchOnly) return
+  if (isInputMethodKey(event) || touchOnly) return
   event.preventDefault()
   void submit()
+}
+
+function onEscape(event: KeyboardEvent): void {
+  if (!isInputMethodKey(event)) subject.value = undefined
 }
 
 defineExpose({ begin })
@@ -92,7 +90,7 @@ defineExpose({ begin })
         placeholder="Write a message"
         :aria-invalid="length > maxTextLength || undefined"
         @keydown.enter.exact="onEnter"
-        @keydown.esc="subject = undefined"
+        @keydown.esc="onEscape"
       />
       <button class="button primary" :disabled="!sendable">{{ editing ? 'Save' : 'Send' }}</button>
     </div>

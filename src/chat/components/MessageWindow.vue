@@ -1,14 +1,14 @@
 <script setup lang="ts">
-import { computed, nextTick, onMounted, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
+import { useResizeObserver } from '@vueuse/core'
+import { computed, nextTick, shallowRef, useTemplateRef, watch } from 'vue'
 import AppIcon from '../../ui/components/AppIcon.vue'
-import EmptyState from '../../ui/components/EmptyState.vue'
 import { useWaku } from '../../waku/store.ts'
 import type { Message } from '../rules/conversation.ts'
 import { formatDay, sameDay } from '../wording.ts'
 
 /** Scrolls through any number of messages, with only a window of them in the page. */
 const props = defineProps<{ messages: Message[] }>()
-defineSlots<{ default(props: { message: Message }): unknown }>()
+defineSlots<{ default(props: { message: Message }): unknown; empty(): unknown }>()
 const size = 80
 const step = 20
 /** The window moves on when its edge is this many pixels from view. */
@@ -86,9 +86,7 @@ function follow(): void {
   void nextTick(settle)
 }
 
-const resizes = new ResizeObserver(settle)
-onMounted(() => [scroller.value!, content.value!].forEach((element) => resizes.observe(element)))
-onScopeDispose(() => resizes.disconnect())
+useResizeObserver([scroller, content], settle)
 defineExpose({ following, follow, reveal })
 </script>
 
@@ -104,9 +102,7 @@ defineExpose({ following, follow, reveal })
       @scroll.passive="onScroll"
     >
       <div ref="content" class="content">
-        <EmptyState v-if="messages.length === 0" icon="lock" title="No messages yet">
-          Only you and they can read what you write here.
-        </EmptyState>
+        <slot v-if="messages.length === 0" name="empty" />
         <div v-for="{ message, opensDay } in rows" :key="message.id" :data-id="message.id">
           <h3 v-if="opensDay" class="small muted">{{ formatDay(message.clock, today) }}</h3>
           <div class="place" :class="{ marked: marked === message.id }"><slot :message="message" /></div>

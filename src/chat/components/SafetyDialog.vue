@@ -8,29 +8,28 @@ import { useChat } from '../store.ts'
 const { peer } = defineProps<{ peer: string }>()
 const emit = defineEmits<{ close: [] }>()
 const chat = useChat()
-const code = computed(() => chat.session?.safetyCode(peer))
-const devices = computed(() => chat.session?.chatState.keyring.current(peer).length ?? 0)
-const blockable = computed(() => chat.state === 'on' && chat.session?.chatState.conversation(peer).status !== 'blocked')
+const contact = computed(() => chat.contact(peer))
+const blockable = computed(() => chat.state === 'on' && chat.conversation(peer)?.status !== 'blocked')
 
 const confirm = useAction(async () => {
-  await Promise.all([chat.session?.persistence.mark(`verified/${peer}`, code.value), chat.session?.noteKeys(peer)])
+  await chat.confirmSafetyCode(peer)
   emit('close')
 })
 const block = useAction(async () => {
-  await chat.session?.block(peer)
+  await chat.block(peer)
   emit('close')
 })
 </script>
 
 <template>
   <ModalDialog title="Safety" @close="emit('close')">
-    <template v-if="devices > 0">
+    <template v-if="contact?.devices">
       <p>
-        Your messages go to {{ counted(devices, 'device') }} of theirs. Compare this code with them in person or on a
-        call. If it is the same, you both see the same devices.
+        Your messages go to {{ counted(contact.devices, 'device') }} of theirs. Compare this code with them in person or
+        on a call. If it is the same, you both see the same devices.
       </p>
       <p class="mono code" dir="ltr" data-testid="safety-code">
-        <span v-for="(group, index) in code?.split(' ')" :key="index">{{ group }}{{ ' ' }}</span>
+        <span v-for="(group, index) in contact.safetyCode.split(' ')" :key="index">{{ group }}{{ ' ' }}</span>
       </p>
       <button type="button" class="button primary" @click="confirm.run()">The codes match</button>
     </template>

@@ -1,5 +1,6 @@
 <script setup lang="ts">
-import { computed, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
+import { useResizeObserver } from '@vueuse/core'
+import { computed, shallowRef, useTemplateRef } from 'vue'
 import { parseAddress } from '../../chain/address.ts'
 import EmptyState from '../../ui/components/EmptyState.vue'
 import { useTitle } from '../../ui/composables/useTitle.ts'
@@ -15,7 +16,7 @@ useTitle(() => 'Chat')
 const target = computed((): { peer?: string; problem?: string } => {
   try {
     const peer = props.address && parseAddress(props.address)
-    const own = peer && peer === chat.session?.chatState.account
+    const own = peer && peer === chat.account
     return own ? { problem: 'This is your own address. Give its link to someone else.' } : { peer }
   } catch (error) {
     return { problem: (error as Error).message }
@@ -25,16 +26,17 @@ const target = computed((): { peer?: string; problem?: string } => {
 // The panes fill the screen below whatever notices the shell is showing.
 const panes = useTemplateRef('panes')
 const top = shallowRef(88)
-const resizes = new ResizeObserver(() => requestAnimationFrame(() => (top.value = panes.value?.offsetTop ?? top.value)))
-watch(panes, (element) => element?.parentElement && resizes.observe(element.parentElement))
-onScopeDispose(() => resizes.disconnect())
+useResizeObserver(
+  () => panes.value?.parentElement,
+  () => requestAnimationFrame(() => (top.value = panes.value?.offsetTop ?? top.value)),
+)
 </script>
 
 <template>
   <div
-    v-if="chat.session && chat.state !== 'off'"
+    v-if="chat.account && chat.state !== 'off'"
     ref="panes"
-    :key="chat.session.chatState.account"
+    :key="chat.account"
     class="panes card"
     :class="{ open: address }"
     :style="{ '--top': `${top}px` }"

@@ -1,4 +1,4 @@
-import type { ChatState } from '../sync/chat-state.ts'
+import type { ChatState } from './chat-state.ts'
 import type { Opened } from '../protocol/cipher.ts'
 import { clockToleranceMs, rules, type Note } from '../protocol/note.ts'
 import { decodePacket, type Packet } from '../protocol/wire.ts'

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { ChatState } from '../sync/chat-state.ts'
+import { ChatState } from './chat-state.ts'
 import { buildConversation, nextClock } from './conversation.ts'
 import { splitLinks } from './linkify.ts'
 import { kinds, rules } from '../protocol/note.ts'
@@ -107,10 +107,25 @@ test.each([
   ['see https://a.example/x.', ['https://a.example/x']],
   ['(https://a.example/x_(y))', ['https://a.example/x_(y)']],
   ['https://аpple.example', ['https://xn--pple-43d.example/']],
+  ['请看https://a.example/x。谢谢', ['https://a.example/x']],
+  ['（https://a.example/x）、「https://b.example/y」！', ['https://a.example/x', 'https://b.example/y']],
+  ['https://a.example。谢谢', ['https://a.example/']],
+  ['https://a.example谢谢', ['https://a.example/']],
+  ['https://a.example/x,谢谢https://b.example/y🎉', ['https://a.example/x', 'https://b.example/y']],
+  [
+    'https://a.example/x، شكرا «https://b.example» https://c.example।',
+    ['https://a.example/x', 'https://b.example/', 'https://c.example/'],
+  ],
+  ['https://a.example/#/poll/AbC谢谢', ['https://a.example/#/poll/AbC']],
+  ['https://a.example/wiki/投票。', ['https://a.example/wiki/%E6%8A%95%E7%A5%A8']],
   ['javascript:alert(1) data:text/html,x https://', []],
   ['https://bank.example@thief.example', []],
 ])('the links in %s', (text, links) => {
   expect(splitLinks(text).flatMap(({ href }) => href ?? [])).toEqual(links)
+})
+
+test.each(['。谢谢', '&utm_source=x', '?fbclid=1'])('a poll’s link is known with %s after it', (tail) => {
+  expect(splitLinks(`https://a.example/#/poll/AbC-1${tail}`)[0].pollCode).toBe('AbC-1')
 })
 
 test('any text splits into pieces whose links are all web links', async () => {

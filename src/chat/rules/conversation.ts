@@ -15,6 +15,9 @@ export interface Message {
   receipt?: 'delivered' | 'read'
 }
 
+/** How far a message of our own has come. `held`: the recipient has no chat key that we know of. */
+export type Progress = 'held' | 'queued' | 'sent' | 'stored' | 'delivered' | 'read'
+
 /** `request`: the user has neither written to them nor accepted them. */
 export type ContactStatus = 'request' | 'accepted' | 'blocked'
 

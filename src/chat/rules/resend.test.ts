@@ -1,6 +1,6 @@
 import { toBeHex } from 'ethers'
 import { expect, test } from 'vitest'
-import { ChatState, noteEvent } from '../sync/chat-state.ts'
+import { ChatState, noteEvent } from './chat-state.ts'
 import { maxReminders, decisionsToRepeat } from './resend.ts'
 import { bareDevice } from '../testing/people.ts'
 

@@ -1,4 +1,4 @@
-import type { ChatState, Dispatch } from '../sync/chat-state.ts'
+import type { ChatState, Dispatch } from './chat-state.ts'
 import type { Conversation } from './conversation.ts'
 import { byClock, clockToleranceMs, rules, type Note } from '../protocol/note.ts'
 

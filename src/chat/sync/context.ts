@@ -1,6 +1,6 @@
 import type { Disk } from '../../storage/disk.ts'
 import type { WakuClient } from '../../waku/client.ts'
-import type { ChatState } from './chat-state.ts'
+import type { ChatState } from '../rules/chat-state.ts'
 import type { Checker } from '../keys/verify-statements.ts'
 import type { ChatPersistence } from './persistence.ts'
 

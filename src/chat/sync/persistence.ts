@@ -3,7 +3,7 @@ import type { Disk } from '../../storage/disk.ts'
 import { openLog, type Log } from '../../storage/log.ts'
 import { inOneTab } from '../../storage/tab-lock.ts'
 import { openVault, type Vault } from '../../storage/vault.ts'
-import type { ChatState, ChatEvent } from './chat-state.ts'
+import type { ChatState, ChatEvent } from '../rules/chat-state.ts'
 import { statementId, type Statement } from '../keys/key-statement.ts'
 
 /** Values that belong to this browser and can be replaced, by name: drafts, preferences, what has been compared. */

@@ -1,7 +1,7 @@
 import { packBySize } from '../../waku/channel/republish.ts'
 import { isPending } from '../../waku/outbox/outbox.ts'
 import { chunked } from '../../async/chunk.ts'
-import { noteEvent, withdrawalId, type ChatEvent, type Secret } from './chat-state.ts'
+import { noteEvent, withdrawalId, type ChatEvent, type Secret } from '../rules/chat-state.ts'
 import { withCipher } from '../protocol/cipher-thread.ts'
 import type { Context } from './context.ts'
 import { nextClock, type Conversation } from '../rules/conversation.ts'

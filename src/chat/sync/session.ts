@@ -4,13 +4,13 @@ import type { WakuClient } from '../../waku/client.ts'
 import { chunked } from '../../async/chunk.ts'
 import { sleep, startLoop, type Loop } from '../../async/loop.ts'
 import { SenderLimits } from '../rules/admission.ts'
-import { ChatState, noteEvent } from './chat-state.ts'
+import { ChatState, noteEvent } from '../rules/chat-state.ts'
 import { createChecker } from '../keys/verify-statements.ts'
 import type { Context } from './context.ts'
-import { nextClock, type Conversation, type Message } from '../rules/conversation.ts'
+import { nextClock, type Conversation, type Message, type Progress } from '../rules/conversation.ts'
 import { ChatSender } from './sender.ts'
 import { Inbox } from './inbox.ts'
-import { damagedInvite, decodeInvite } from '../protocol/invite.ts'
+import { damagedInvite, decodeInvite, invitePath } from '../protocol/invite.ts'
 import { ChatPersistence } from './persistence.ts'
 import { KeyWatch } from './key-watch.ts'
 import { maxRefs, noteProblem, type Kind } from '../protocol/note.ts'
@@ -28,8 +28,23 @@ export interface SessionOptions {
   changed?(): void
 }
 
-/** `held`: the recipient has no chat key that we know of. */
-export type Progress = 'held' | 'queued' | 'sent' | 'stored' | 'delivered' | 'read'
+export interface Device {
+  key: string
+  date: number
+  revoked: boolean
+  here: boolean
+  /** It is not among the newest, which alone get messages. */
+  idle: boolean
+}
+
+/** What is known of someone's keys. */
+export interface Contact {
+  lookedUp: boolean
+  devices: number
+  safetyCode: string
+  verified: boolean
+  keysChanged: boolean
+}
 
 /** One account's chat in this browser. It knows nothing of Vue, and runs in Node too. */
 export class ChatSession {
@@ -64,7 +79,10 @@ export class ChatSession {
       arriving: (id) => session.#arriving(id),
       saveReceived: () => session.#saveReceived(),
     })
-    session.#loop = startLoop(async () => (session.#syncChannels(), noteSender.round()))
+    session.#loop = startLoop(() => {
+      session.#syncChannels()
+      return noteSender.round()
+    })
     return session
   }
 
@@ -221,6 +239,37 @@ export class ChatSession {
   keysChanged(peer: string): boolean {
     const known = this.persistence.marks[`keys/${peer}`]
     return known !== undefined && known !== this.chatState.keyring.currentKeys(peer).join()
+  }
+
+  contact(peer: string): Contact {
+    const safetyCode = this.safetyCode(peer)
+    return {
+      lookedUp: this.hasLookedUp(peer),
+      devices: this.chatState.keyring.current(peer).length,
+      safetyCode,
+      verified: this.persistence.marks[`verified/${peer}`] === safetyCode,
+      keysChanged: this.keysChanged(peer),
+    }
+  }
+
+  devices(): Device[] {
+    const { keyring, account, secrets } = this.chatState
+    const reached = keyring.currentKeys(account)
+    return [...keyring.status(account), ...keyring.revocations(account)].map(({ key, date, revoked }) => ({
+      key,
+      date,
+      revoked,
+      here: secrets.some((secret) => secret.key === key),
+      idle: !revoked && !reached.includes(key),
+    }))
+  }
+
+  invitePath(): string {
+    return invitePath(this.chatState.account, this.chatState.ownStatements())
+  }
+
+  async confirmSafetyCode(peer: string): Promise<void> {
+    await Promise.all([this.persistence.mark(`verified/${peer}`, this.safetyCode(peer)), this.noteKeys(peer)])
   }
 
   noteKeys(peer: string): Promise<unknown> {

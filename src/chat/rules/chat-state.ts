@@ -1,4 +1,4 @@
-import { buildConversation, type Conversation, type ContactStatus } from '../rules/conversation.ts'
+import { buildConversation, type Conversation, type ContactStatus } from './conversation.ts'
 import { Keyring } from '../keys/keyring.ts'
 import { peerOf, type Note } from '../protocol/note.ts'
 import type { Statement } from '../keys/key-statement.ts'
