@@ -3,14 +3,27 @@ import { build } from 'vite'
 
 const path = (relative: string): string => fileURLToPath(new URL(`../../${relative}`, import.meta.url))
 
-/** libp2p needs this, and Node 20 lacks it. It heads every file, so it runs whichever loads first. */
+/** What libp2p and the page's client use, and Node 20 lacks. It heads every file, so it runs whichever loads first. */
 const node20 = `Promise.withResolvers ??= () => {
   const parts = {}
   parts.promise = new Promise((resolve, reject) => Object.assign(parts, { resolve, reject }))
   return parts
-};`
+};
+Map.groupBy ??= (items, keyOf) => {
+  const groups = new Map()
+  let index = 0
+  for (const item of items) {
+    const key = keyOf(item, index++)
+    if (groups.has(key)) groups.get(key).push(item)
+    else groups.set(key, [item])
+  }
+  return groups
+};
+Object.groupBy ??= (items, keyOf) => Object.assign(Object.create(null), Object.fromEntries(Map.groupBy(items, keyOf)));
+globalThis.navigator ??= { userAgent: 'Node.js/20' };`
 
 // The `hustings` command, with everything that it imports, so that the package depends on anvil alone.
+// An argument names another folder to build it in, which is emptied first.
 await build({
   configFile: false,
   logLevel: 'warn',
@@ -19,7 +32,7 @@ await build({
   build: {
     ssr: true,
     target: 'node20',
-    outDir: path('lib/devnet'),
+    outDir: process.argv[2] ?? path('lib/devnet'),
     emptyOutDir: true,
     rolldownOptions: {
       input: {
