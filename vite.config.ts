@@ -1,12 +1,13 @@
 import vue from '@vitejs/plugin-vue'
 import { defineConfig } from 'vitest/config'
 import manifest from './package.json' with { type: 'json' }
+import { browserSupport } from './src/release/compat/plugin.ts'
 import { contentSecurityPolicy } from './src/release/csp.ts'
 import { serviceWorker } from './src/release/service-worker.ts'
 
 export default defineConfig({
   base: './',
-  plugins: [vue(), contentSecurityPolicy(), serviceWorker()],
+  plugins: [vue(), contentSecurityPolicy(), serviceWorker(), browserSupport()],
   define: { __VERSION__: JSON.stringify(process.env.HUSTINGS_VERSION ?? manifest.version) },
   worker: {
     format: 'es',
@@ -16,7 +17,6 @@ export default defineConfig({
   build: {
     rolldownOptions: { checks: { bundlerTimings: false } },
     cssCodeSplit: false,
-    target: 'es2023',
     chunkSizeWarningLimit: 1200,
   },
   test: {

@@ -12,7 +12,7 @@ export const router = createRouter({
   ],
 })
 
-// Not `scrollBehavior`: with it the router writes every path to sessionStorage, private links and contacts included.
+// The router's own `scrollBehavior` would write every path to sessionStorage, private links and contacts included.
 router.afterEach((to, from) => {
   const wentBack = Boolean(history.state?.forward)
   if (to.path !== from.path && !wentBack) scrollTo(0, 0)
@@ -20,7 +20,9 @@ router.afterEach((to, from) => {
 
 // The router listens only once its first page has loaded, and would overwrite a link that was opened meanwhile.
 let openedMeanwhile: string | undefined
-const noteLink = (): void => void (openedMeanwhile = location.hash.slice(1) || '/')
+function noteLink(): void {
+  openedMeanwhile = location.hash.slice(1) || '/'
+}
 addEventListener('popstate', noteLink)
 const stopNoting = router.afterEach(() => {
   stopNoting()

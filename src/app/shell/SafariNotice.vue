@@ -1,18 +1,17 @@
 <script setup lang="ts">
-import { shallowRef } from 'vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
-import { dismissSafariNotice, isSafariNoticeDue } from './safari-storage.ts'
+import { dismissSafariNotice } from './safari-storage.ts'
 
-const isDue = shallowRef(isSafariNoticeDue())
+const emit = defineEmits<{ dismiss: [] }>()
 
 function dismiss(): void {
   dismissSafariNotice()
-  isDue.value = false
+  emit('dismiss')
 }
 </script>
 
 <template>
-  <NoticeBox v-if="isDue" data-testid="safari">
+  <NoticeBox data-testid="safari">
     <p>
       Safari, like every browser on an iPhone, can erase a site’s data after seven days without a visit. That includes
       your chat keys, chats and private polls.

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, defineAsyncComponent, onScopeDispose } from 'vue'
+import { computed, defineAsyncComponent, onScopeDispose, shallowRef } from 'vue'
 import { useRoute } from 'vue-router'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { diskProblem } from '../../storage/instances.ts'
@@ -9,6 +9,7 @@ import { formatSpan } from '../../ui/format/time.ts'
 import { isPending } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
 import { features } from '../features.ts'
+import { isSafariNoticeDue } from './safari-storage.ts'
 
 const SafariNotice = defineAsyncComponent(() => import('./SafariNotice.vue'))
 
@@ -18,6 +19,7 @@ const waku = useWaku()
 const banners = features.flatMap(({ banner }) => banner ?? [])
 const isInsecure = !isSecureContext
 const shared = onPathGateway(location.pathname)
+const warnOfErasure = shallowRef(!shared && isSafariNoticeDue())
 const subdomain = computed(() => subdomainAddress(`${location.origin}${location.pathname}#${route.fullPath}`))
 
 function warnIfUnsaved(event: BeforeUnloadEvent): void {
@@ -49,7 +51,7 @@ onScopeDispose(() => removeEventListener('beforeunload', warnIfUnsaved))
     <a v-if="subdomain" :href="subdomain">Open Hustings on an address of its own</a>
   </NoticeBox>
   <!-- A visitor who has not connected a wallet has little to lose. -->
-  <SafariNotice v-if="wallet.account && !shared && !diskProblem" />
+  <SafariNotice v-if="warnOfErasure && wallet.account && !diskProblem" @dismiss="warnOfErasure = false" />
   <component :is="banner" v-for="(banner, index) in banners" :key="index" />
   <div v-if="wallet.waiting && !wallet.choosing" class="waiting card row nowrap" role="status">
     <span class="spinner" />

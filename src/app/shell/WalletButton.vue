@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { defineAsyncComponent, shallowRef } from 'vue'
+import { shallowRef } from 'vue'
 import { displayAddress, shortAddress } from '../../chain/address.ts'
 import { chainName } from '../../chain/chains.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
@@ -8,8 +8,7 @@ import AddressAvatar from '../../ui/components/AddressAvatar.vue'
 import CopyButton from '../../ui/components/CopyButton.vue'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import UserText from '../../ui/components/UserText.vue'
-
-const WalletChooser = defineAsyncComponent(() => import('./WalletChooser.vue'))
+import WalletChooser from './WalletChooser.vue'
 
 const wallet = useWallet()
 const open = shallowRef(false)

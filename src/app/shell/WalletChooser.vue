@@ -1,11 +1,13 @@
 <script setup lang="ts">
+import { defineAsyncComponent } from 'vue'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import UserText from '../../ui/components/UserText.vue'
-import NoWalletHelp from './NoWalletHelp.vue'
+
+const NoWalletHelp = defineAsyncComponent(() => import('./NoWalletHelp.vue'))
 
 const wallet = useWallet()
 const connect = useAction((id: string) => wallet.connect(id))

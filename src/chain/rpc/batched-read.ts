@@ -32,9 +32,9 @@ export async function readInBatches<Item, Value>(
   const queue = items.map((item, index) => ({ item, index, weight: plan.weigh?.(item) ?? 1 })).reverse()
   let capacity = plan.capacity
   let failure: ReadResult<Value> | undefined
-  let lanes = callsAtOnce
+  let activeLoops = callsAtOnce
 
-  function take(): { batch: typeof queue; weight: number } {
+  function takeBatch(): { batch: typeof queue; weight: number } {
     const batch = []
     let weight = 0
     while (queue.length > 0) {
@@ -47,9 +47,9 @@ export async function readInBatches<Item, Value>(
     return { batch, weight }
   }
 
-  async function work(): Promise<void> {
+  async function readUntilDone(): Promise<void> {
     while (queue.length > 0 && !failure) {
-      const { batch, weight } = take()
+      const { batch, weight } = takeBatch()
       try {
         const asked = batch.map(({ item }) => item)
         for (const result of await readBatch(chainId, asked, plan)) {
@@ -59,8 +59,8 @@ export async function readInBatches<Item, Value>(
         queue.push(...batch)
       } catch (error) {
         const faults = error instanceof AllRpcsFailedError ? error.faults : []
-        if (faults.includes('rate-limited') && lanes > 1) {
-          // The other lanes may be what uses up the allowance, so they take over.
+        if (faults.includes('rate-limited') && activeLoops > 1) {
+          // Our own parallel calls may be what exceeds the limit, so this loop ends and leaves its batch to the others.
           queue.push(...batch)
           break
         } else if (!faults.includes('too-large')) {
@@ -77,10 +77,10 @@ export async function readInBatches<Item, Value>(
         }
       }
     }
-    lanes--
+    activeLoops--
   }
 
-  await Promise.all(Array.from({ length: callsAtOnce }, work))
+  await Promise.all(Array.from({ length: callsAtOnce }, readUntilDone))
   return items.map((_, index) => results.get(index) ?? failure ?? failed('This could not be read.'))
 }
 

@@ -18,7 +18,7 @@ export function useDraft<T>(name: string, read: () => T, write: (draft: T) => vo
   const key = `draft/${name}`
   const typed = (): string => JSON.stringify(read())
   const empty = typed()
-  let dropped = false
+  let isForgotten = false
 
   const draft: Draft = shallowReactive({
     restored: false,
@@ -28,13 +28,16 @@ export function useDraft<T>(name: string, read: () => T, write: (draft: T) => vo
       draft.forget()
     },
     forget() {
-      dropped = true
+      isForgotten = true
       void secretDisk.remove([key])
     },
   })
-  watch(typed, (now) => void (now === empty ? secretDisk.remove([key]) : secretDisk.put(key, JSON.parse(now))))
+  watch(typed, (json) => {
+    if (json === empty) void secretDisk.remove([key])
+    else void secretDisk.put(key, JSON.parse(json))
+  })
   void secretDisk.get<T>(key).then((saved) => {
-    if (!saved || dropped || typed() !== empty) return
+    if (!saved || isForgotten || typed() !== empty) return
     write(saved)
     draft.restored = true
   })

@@ -3,5 +3,8 @@ import { withoutOverrides } from '../format/text.ts'
 
 /** Names the browser tab after the page. */
 export function useTitle(title: () => string | undefined): void {
-  watchEffect(() => (document.title = [withoutOverrides(title() ?? ''), 'Hustings'].filter(Boolean).join(' · ')))
+  watchEffect(() => {
+    const name = withoutOverrides(title() ?? '')
+    document.title = name ? `${name} · Hustings` : 'Hustings'
+  })
 }

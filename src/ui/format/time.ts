@@ -1,3 +1,5 @@
+import { counted } from './text.ts'
+
 let moment: Intl.DateTimeFormat | undefined
 const units: [unit: string, ms: number][] = [
   ['day', 86_400_000],
@@ -12,11 +14,11 @@ export function formatMoment(time: number): string {
   return moment.format(time)
 }
 
-/** `3 days`, `90 minutes`: the largest unit that fits twice. */
+/** `3 days`, `90 minutes`: the largest unit that fits twice, or exactly once. */
 export function formatSpan(ms: number): string {
-  const [unit, size] = units.find(([, size]) => Math.abs(ms) >= 2 * size || Math.abs(ms) === size) ?? units.at(-1)!
-  const count = Math.round(Math.abs(ms) / size)
-  return `${count.toLocaleString()} ${unit}${count === 1 ? '' : 's'}`
+  const spanMs = Math.abs(ms)
+  const [unit, unitMs] = units.find(([, unitMs]) => spanMs >= 2 * unitMs || spanMs === unitMs) ?? units.at(-1)!
+  return counted(Math.round(spanMs / unitMs), unit)
 }
 
 /** The value of an `<input type="datetime-local">` that shows `time`. */
