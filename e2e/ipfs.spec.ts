@@ -1,11 +1,13 @@
 import { execFile, execFileSync } from 'node:child_process'
-import { cpSync, existsSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import { cpSync, existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { chromium } from '@playwright/test'
 import { encodeLink } from '../src/polls/protocol/link.ts'
 import { writeCar } from '../src/release/car.ts'
+import { listFiles } from '../src/release/files.ts'
+import { readWithHelia } from '../src/release/testing/helia.ts'
 import { launchOptions } from './support/chromium.ts'
 import { storedText } from './support/disk.ts'
 import { startGateway } from './support/gateway.ts'
@@ -115,6 +117,73 @@ test('it can be installed, and after one visit it opens offline with what it has
     await expect(page.getByRole('heading', { level: 1 })).toHaveText('Recount a result')
   } finally {
     await context.close()
+  }
+})
+
+test('Helia reads the CAR file back whole', async () => {
+  const car = join(folder, 'release.car')
+  await writeCar(site, car)
+  const { root, files } = await readWithHelia(car)
+  expect(root).toBe(cid)
+  expect([...files.keys()].sort()).toEqual(listFiles(site))
+  for (const [name, bytes] of files) expect(bytes.equals(readFileSync(join(site, name))), name).toBe(true)
+})
+
+test('a gateway’s own service worker is left alone', async ({ person }) => {
+  const { page, go } = await person({ serviceWorkers: 'allow' })
+  await go(`${gateway.bySubdomain}icon.svg`)
+  await page.evaluate(async () => {
+    await navigator.serviceWorker.register('/gateway-worker.js')
+    await navigator.serviceWorker.ready
+  })
+  // Ends once the page has either looked for a worker or registered its own, and has had its turn to go on.
+  await page.addInitScript(() => {
+    const workers = navigator.serviceWorker
+    window.calls = []
+    window.decided = new Promise((resolve) => {
+      for (const name of ['getRegistration', 'register']) {
+        const original = workers[name].bind(workers)
+        workers[name] = (...args) => {
+          window.calls.push(name)
+          return original(...args).finally(() => setTimeout(resolve))
+        }
+      }
+    })
+  })
+  await go(gateway.bySubdomain)
+  await expect(page.getByRole('contentinfo')).toContainText('Hustings')
+  expect(await page.evaluate(() => window.decided.then(() => window.calls))).not.toContain('register')
+  const script = await page.evaluate(() => navigator.serviceWorker.controller?.scriptURL)
+  expect(script).toBe(`${gateway.bySubdomain}gateway-worker.js`)
+})
+
+test('on plain HTTP away from localhost, the page says that it needs HTTPS, and does not blame the nodes', async ({
+  net,
+}) => {
+  const options = launchOptions()
+  const args = [...options.args!, '--host-resolver-rules=MAP *.vote.test 127.0.0.1']
+  const browser = await chromium.launch({ ...options, args })
+  try {
+    const errors: string[] = []
+    const { page, go } = await settle(await browser.newContext(), net, {}, errors)
+    const main = page.getByRole('main')
+    const base = gateway.bySubdomain.replace('.localhost', '.vote.test')
+    const poll = await publishPoll(net, await net.newAccount())
+    await go(`${base}#${poll.path}`)
+    await expect(page.getByTestId('insecure')).toContainText(/plain HTTP.*Open it with https:\/\//s)
+    await expect(page.getByRole('banner')).toContainText('Offline')
+    await expect(main).not.toContainText('No Waku node answers')
+    await go(`${base}#/chat`)
+    await expect(main).toContainText('Chat needs a secure page')
+    await go(`${base}#/settings`)
+    await expect(main).toContainText('only on HTTPS pages, so a backup needs one')
+
+    await go(`${gateway.bySubdomain}#${poll.path}`)
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText(poll.poll.question)
+    await expect(page.getByTestId('insecure')).toHaveCount(0)
+    expect(errors).toEqual([])
+  } finally {
+    await browser.close()
   }
 })
 

@@ -21,13 +21,17 @@ export async function startGateway(car: string, config: unknown) {
   const cid = run('roots', car)
   const folder = `${car}.unpacked`
   run('unpack', car, '--output', folder)
+  const ownFiles = new Map([
+    ['config.json', JSON.stringify(config)],
+    // A test may register this, to stand for a gateway that is itself a service worker.
+    ['gateway-worker.js', "addEventListener('fetch', (event) => event.respondWith(fetch(event.request)))"],
+  ])
 
   const server = createServer(async (request, response) => {
     const root = request.headers.host!.startsWith(`${cid}.ipfs.`) ? '/' : `/ipfs/${cid}/`
     const { pathname } = new URL(request.url!, 'http://gateway')
     const file = pathname.startsWith(root) ? pathname.slice(root.length) || 'index.html' : 'outside the site'
-    const body =
-      file === 'config.json' ? JSON.stringify(config) : await readFile(join(folder, file)).catch(() => undefined)
+    const body = ownFiles.get(file) ?? (await readFile(join(folder, file)).catch(() => undefined))
     response.writeHead(body ? 200 : 404, {
       'content-type': types[extname(file)] ?? 'application/json',
       'cache-control': 'no-store',
