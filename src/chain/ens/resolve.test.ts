@@ -50,6 +50,11 @@ test('names on the chain resolve both ways, and nobody is asked', async () => {
   expect(prompt).not.toHaveBeenCalled()
 })
 
+test('an address may carry this chain’s prefix, and no other’s', async () => {
+  expect(await resolveAccount(CHAIN, `eip155:${CHAIN}:${bob}`)).toBe(bob)
+  await expect(resolveAccount(CHAIN, `eth:${bob}`)).rejects.toThrow('another chain')
+})
+
 test('a config.json that names only the official registry gets the official Universal Resolver', async () => {
   const rpc = await scriptedRpc(({ method }) => (method === 'eth_chainId' ? { result: '0x1' } : { error: { code: 3 } }))
   useRpcs([rpc.url], { id: 1, ens: '0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e' })
