@@ -11,6 +11,7 @@ export const polls: Feature = {
     { path: '/recount', component: () => import('./pages/RecountPage.vue'), meta: { offline: true } },
   ],
   tab: { label: 'Polls', icon: 'poll', to: '/', covers: /^\/($|poll\/|new-poll|recount)/ },
+  settings: defineAsyncComponent(() => import('./components/StorageSection.vue')),
   start: async () => (await import('./store.ts')).usePolls().start(),
   restored: async () => (await import('./store.ts')).usePolls().start(),
 }

@@ -15,6 +15,7 @@ const ofPoll = { backedUp: true, isSecret: isOfPrivatePoll }
 
 export const records: RecordKind[] = [
   { ...ofPoll, keys: 'poll/', schema: link },
+  { ...ofPoll, keys: 'poll-use/', schema: v.object({ opened: v.number(), tookPart: v.boolean() }) },
   {
     ...ofPoll,
     keys: 'own-ballot/',

@@ -3,6 +3,7 @@ import { counted } from '../ui/format/text.ts'
 import { formatMoment, formatSpan } from '../ui/format/time.ts'
 import { tokenWords, type Units } from '../ui/format/token-amount.ts'
 import type { Method } from './count.ts'
+import type { Mark } from './rules/basis.ts'
 import type { Objection } from './rules/dispute.ts'
 import type { PollTerms } from './protocol/poll.ts'
 import type { IncompleteReason, Phase } from './rules/result.ts'
@@ -39,17 +40,23 @@ export const phaseWords: Record<Phase, { name: string; tone: string; sentence: s
   closed: {
     name: 'Closed',
     tone: '',
-    sentence: 'Voting has ended. This is your browser’s own count; the author has not certified one yet.',
+    sentence: 'Voting has ended. This is your browser’s own count; the author has not certified a whole one.',
   },
   certified: {
     name: 'Certified',
     tone: 'accent',
     sentence: 'The author has signed the result, and your browser has found nothing against it.',
   },
+  witnessed: {
+    name: 'Witnessed',
+    tone: 'accent',
+    sentence:
+      'A witness that this site names has signed the result in the author’s place, and your browser has found nothing against it.',
+  },
   disputed: {
     name: 'Disputed',
     tone: 'bad',
-    sentence: 'The author has signed a result that your browser disagrees with. These numbers are your browser’s.',
+    sentence: 'Something speaks against the signed result. These numbers are your browser’s.',
   },
 }
 
@@ -65,6 +72,14 @@ export function doubtWords({ kind, count, cause }: IncompleteReason): string {
       return 'The network has forgotten part of this poll. Ballots from that time are counted only if a browser that kept them has sent them again.'
     case 'missing':
       return `${counted(count ?? 0, 'ballot')} of the certified result did not reach this browser yet.`
+    case 'partial':
+      return 'The author did not see the whole poll, and has signed only a partial certificate. Ballots may be missing, so there is no winner.'
+    case 'unseen':
+      return `Your browser was following this poll when it closed, and did not see ${counted(count ?? 0, 'ballot')} of the certified result before then.`
+    case 'contested':
+      return `Somebody says that the certificate leaves out ${counted(count ?? 0, 'ballot')}, which could change the outcome.`
+    case 'rpcs':
+      return cause ?? ''
     case 'chain':
       return `${count ? `${counted(count, 'ballot')} could not be checked` : 'Voting power is unknown'}. ${cause}`
   }
@@ -72,9 +87,19 @@ export function doubtWords({ kind, count, cause }: IncompleteReason): string {
 
 export const objectionWords: Record<Objection['kind'], string> = {
   omitted: 'Left out of the certificate, though it was in time',
+  dropped: 'On a roll that the author signed before, and missing from this one',
+  contested: 'Sent again by somebody who says that it was in time',
   late: 'In the certificate, though it came after the close',
   invalid: 'In the certificate, though it is not valid',
   totals: 'The certified totals, or the number of ballots, are not what your browser counts.',
+  shortened: 'The author had signed a roll with ballots that this one lacks. They have not reached your browser.',
+  witness: 'A witness that this site names has signed other ballots.',
+}
+
+export const markWords: Record<Mark, string> = {
+  word: 'In time on the word of whoever signed the result',
+  adopted: 'Adopted: the author did not see it in time, and took another browser’s word',
+  'one-node': 'Only one of the network’s nodes has it as in time',
 }
 
 export function closingWords(endTime: number, now: number): string {

@@ -33,12 +33,13 @@ export class ReadQueue<Question, Answer> {
     if (!this.readings.has(key) && !this.#asked.has(key)) this.#open.set(key, question)
   }
 
-  /** Withdraws questions and their answers. `compact` then removes the answers from the disk. */
-  forget(keys: Iterable<string>): void {
-    for (const key of keys) {
-      this.#needsCompacting ||= this.readings.get(key)?.known === true
-      for (const place of [this.readings, this.#open, this.#failed, this.#asked]) place.delete(key)
+  /** Withdraws every other question, with its answer. `compact` then removes those answers from the disk. */
+  keepOnly(keys: ReadonlySet<string>): void {
+    const answers = this.readings.size
+    for (const place of [this.readings, this.#open, this.#failed, this.#asked]) {
+      for (const key of place.keys()) if (!keys.has(key)) place.delete(key)
     }
+    this.#needsCompacting ||= this.readings.size < answers
   }
 
   async compact(): Promise<void> {

@@ -11,6 +11,8 @@ const bytesPerCall = 40_000
 const maxSignatureBytes = 32_768
 /** The ABI encoding of a claim, less its signature. */
 const claimBytes = 192
+/** Three words of head, two of length, and the suffix. */
+const leastWrapperBytes = 192
 const wrapperSuffix = '6492'.repeat(16)
 
 interface Place {
@@ -59,7 +61,9 @@ export async function checkContractSignatures(at: Place, items: Claim[]): Promis
   return items.map((claim) => verdicts.get(claim) ?? ok(false))
 }
 
-function isSound({ signer, digest, signature }: Claim): boolean {
+function isSound(claim: Claim): boolean {
+  const { signer, digest, signature } = claim
+  if (isWrapped(claim) && signature.length < leastWrapperBytes) return false
   return isPackable(signer) && /^0x[0-9a-fA-F]{64}$/.test(digest) && signature.length <= maxSignatureBytes
 }
 
@@ -67,7 +71,11 @@ function isWrapped({ signature }: Claim): boolean {
   return bytesToHex(signature.subarray(-32)) === wrapperSuffix
 }
 
-async function readHasCode(at: Place, accounts: string[]): Promise<Map<string, ReadResult<boolean> | undefined>> {
+/** Whether each account has code today, by an RPC that has reached the block. */
+export async function readHasCode(
+  at: Place,
+  accounts: string[],
+): Promise<Map<string, ReadResult<boolean> | undefined>> {
   const reached = at.block === undefined ? undefined : headerOnce(at.block)
   const readings = await readInBatches(at.chainId, accounts, {
     capacity: 500,

@@ -1,21 +1,19 @@
 <script setup lang="ts">
-import { computed, shallowRef, watch } from 'vue'
+import { computed, shallowRef } from 'vue'
 import { useWallet } from '../../chain/wallet/store.ts'
+import PagedList from '../../ui/components/PagedList.vue'
 import { counted } from '../../ui/format/text.ts'
 import { ballotMatcher, firstInOrder } from '../rules/ballot-search.ts'
 import type { PollTerms } from '../protocol/poll.ts'
 import { exclusions, type Counted, type Excluded } from '../rules/eligibility.ts'
-import type { PollView } from '../sync/poll-view.ts'
-import type { Units } from '../wording.ts'
+import type { PollView } from '../store.ts'
+import { markWords, type Units } from '../wording.ts'
 import BallotRow from './BallotRow.vue'
 
 const props = defineProps<{ poll: PollTerms; view: PollView; token?: Units }>()
 const wallet = useWallet()
-const firstPage = 10
 const tab = shallowRef<'counted' | 'excluded'>('counted')
 const search = shallowRef('')
-const room = shallowRef(firstPage)
-watch([tab, search], () => (room.value = firstPage))
 
 const excluded = computed(() => props.view.result.excluded.filter(({ why }) => why !== 'checking'))
 const matching = computed(() => {
@@ -23,15 +21,23 @@ const matching = computed(() => {
   const rows: (Counted | Excluded)[] = tab.value === 'counted' ? props.view.result.counted : excluded.value
   return rows.filter(({ entry }) => matches(entry.value))
 })
-/** The reader's own first, then the heaviest, then the newest. */
-const shown = computed(() => {
+/** The reader's own first, then those that are marked, then the heaviest, then the newest. */
+function firstRows(count: number): (Counted | Excluded)[] {
+  const { marks } = props.view.result
   const { account } = wallet
-  return firstInOrder(matching.value, room.value, ({ entry: { value: a } }, { entry: { value: b } }) => {
+  return firstInOrder(matching.value, count, ({ entry: { value: a } }, { entry: { value: b } }) => {
     if ((a.voter === account) !== (b.voter === account)) return a.voter === account
+    if (marks.has(a.digest) !== marks.has(b.digest)) return marks.has(a.digest)
     if (a.amount !== b.amount) return a.amount > b.amount
     return a.timestamp === b.timestamp ? a.digest < b.digest : a.timestamp > b.timestamp
   })
-})
+}
+
+function noteOn(row: Counted | Excluded): string | undefined {
+  if ('why' in row) return `${exclusions[row.why]} ${row.cause ?? ''}`
+  const mark = props.view.result.marks.get(row.entry.value.digest)
+  return mark && markWords[mark]
+}
 </script>
 
 <template>
@@ -54,24 +60,24 @@ const shown = computed(() => {
       placeholder="Search by address, answer or reason"
       aria-label="Search ballots"
     />
-    <ul v-if="shown.length > 0" class="list">
+    <PagedList v-if="matching.length > 0" v-slot="{ count }" :total="matching.length" :reset-on="[tab, search]">
       <BallotRow
-        v-for="row in shown"
+        v-for="row in firstRows(count)"
         :key="row.entry.id"
         :poll="poll"
         :ballot="row.entry.value"
         :token="token"
         :bare="'why' in row"
-        :note="'why' in row ? `${exclusions[row.why]} ${row.cause ?? ''}` : undefined"
+        :note="noteOn(row)"
       />
-    </ul>
+    </PagedList>
     <p v-else-if="view.result.doubts.some(({ kind }) => kind === 'loading')" class="muted">Reading the ballots…</p>
     <p v-else class="muted">
       {{ search ? 'No ballot matches.' : tab === 'counted' ? 'No ballots so far.' : 'Every ballot counts.' }}
     </p>
-    <button v-if="matching.length > room" class="button" @click="room += 50">
-      Show more ({{ (matching.length - room).toLocaleString() }})
-    </button>
+    <p v-if="tab === 'excluded' && view.discarded > 0" class="small muted" data-testid="discarded">
+      To save room, your browser has discarded {{ view.discarded.toLocaleString() }} more that did not count.
+    </p>
     <p v-if="tab === 'excluded' && view.dropped > 0" class="small muted" data-testid="dropped">
       Also ignored: {{ counted(view.dropped, 'message') }} with no ballot for this poll.
     </p>

@@ -1,41 +1,45 @@
 <script setup lang="ts">
-import { shallowRef } from 'vue'
+import { computed } from 'vue'
+import PagedList from '../../ui/components/PagedList.vue'
 import type { PollTerms } from '../protocol/poll.ts'
+import type { Objection } from '../rules/dispute.ts'
 import type { Result } from '../rules/result.ts'
 import { objectionWords, type Units } from '../wording.ts'
 import BallotRow from './BallotRow.vue'
 
-defineProps<{ poll: PollTerms; result: Result; token?: Units }>()
-const room = shallowRef(10)
+const props = defineProps<{ poll: PollTerms; result: Result; token?: Units }>()
+const isDisputed = computed(() => props.result.phase === 'disputed')
+const rows = computed((): Objection[] =>
+  isDisputed.value ? props.result.objections : props.result.contested.map((entry) => ({ kind: 'contested', entry })),
+)
+const explanation = computed(() => {
+  const { doubts, witnesses } = props.result
+  if (rows.value.some(({ kind }) => kind !== 'contested')) {
+    return 'The signed result does not match what your browser holds. Save the result file as evidence.'
+  }
+  const unknown =
+    'Your browser did not see the whole poll, so it cannot tell whether these were in time, and does not count them.'
+  if (witnesses.some(({ named, agrees }) => named && agrees))
+    return `${unknown} A named witness has signed the result without them.`
+  return doubts.length === 0 ? `${unknown} They would not change the outcome.` : unknown
+})
 </script>
 
 <template>
-  <section class="card stack dispute" data-testid="dispute">
-    <h2>Why this result is disputed</h2>
-    <p class="muted">
-      The author’s certificate does not match what your browser holds. Save the result file as evidence.
-    </p>
-    <ul class="list">
-      <template v-for="(objection, index) in result.objections.slice(0, room)" :key="index">
-        <li v-if="objection.kind === 'totals'">{{ objectionWords.totals }}</li>
-        <BallotRow
-          v-else
-          :poll="poll"
-          :ballot="objection.entry.value"
-          :token="token"
-          :note="objectionWords[objection.kind]"
-          bare
-        />
+  <section class="card stack" :class="{ disputed: isDisputed }" data-testid="dispute">
+    <h2>{{ isDisputed ? 'Why this result is disputed' : 'Ballots said to be left out' }}</h2>
+    <p class="muted">{{ explanation }}</p>
+    <PagedList v-slot="{ count }" :total="rows.length">
+      <template v-for="({ kind, entry }, index) in rows.slice(0, count)" :key="index">
+        <BallotRow v-if="entry" :poll="poll" :ballot="entry.value" :token="token" :note="objectionWords[kind]" bare />
+        <li v-else>{{ objectionWords[kind] }}</li>
       </template>
-    </ul>
-    <button v-if="result.objections.length > room" class="button" @click="room += 50">
-      Show more ({{ (result.objections.length - room).toLocaleString() }})
-    </button>
+    </PagedList>
   </section>
 </template>
 
 <style scoped>
-.dispute {
+.disputed {
   border-color: var(--bad);
 }
 </style>

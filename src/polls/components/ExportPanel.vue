@@ -4,7 +4,7 @@ import AppIcon from '../../ui/components/AppIcon.vue'
 import { download } from '../../ui/download.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import type { PollLink } from '../protocol/link.ts'
-import type { PollView } from '../sync/poll-view.ts'
+import type { PollView } from '../store.ts'
 import type { Units } from '../wording.ts'
 
 const props = defineProps<{ link: PollLink; view: PollView; token?: Units }>()

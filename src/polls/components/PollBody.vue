@@ -5,11 +5,8 @@ import AddressLabel from '../../ui/components/AddressLabel.vue'
 import { useToken } from '../../ui/composables/useToken.ts'
 import { startLoop } from '../../async/loop.ts'
 import type { PollLink } from '../protocol/link.ts'
-import { usePolls } from '../store.ts'
-import type { PollView } from '../sync/poll-view.ts'
+import { usePolls, type PollView } from '../store.ts'
 import BallotList from './BallotList.vue'
-import CertifyPanel from './CertifyPanel.vue'
-import DisputePanel from './DisputePanel.vue'
 import ExportPanel from './ExportPanel.vue'
 import MethodPicture from './MethodPicture.vue'
 import PollDetails from './PollDetails.vue'
@@ -19,12 +16,17 @@ import TurnoutChart from './TurnoutChart.vue'
 import VotePanel from './VotePanel.vue'
 
 const SafeMarkdown = defineAsyncComponent(() => import('../../ui/components/SafeMarkdown.vue'))
+// These matter only once the poll has closed.
+const CertifyPanel = defineAsyncComponent(() => import('./CertifyPanel.vue'))
+const DisputePanel = defineAsyncComponent(() => import('./DisputePanel.vue'))
+const WitnessPanel = defineAsyncComponent(() => import('./WitnessPanel.vue'))
 
 const props = defineProps<{ link: PollLink }>()
 const emit = defineEmits<{ forged: [] }>()
 const { poll } = props.link
 const wallet = useWallet()
-const { view, wantPower, leave } = usePolls().show(props.link)
+const polls = usePolls()
+const { view, wantPower, leave } = polls.show(props.link)
 onScopeDispose(leave)
 
 const token = useToken(
@@ -33,13 +35,23 @@ const token = useToken(
 )
 const result = computed(() => view.value.result)
 
-/** The list and the chart are drawn after the result, and seldom while ballots pour in and would only flicker. */
+/** The list and the chart are drawn after the result, and seldom while ballots are being read and would only flicker. */
 const trailing = shallowRef<PollView>()
-const drawing = startLoop(async () => ((trailing.value = view.value), 60_000))
+const drawing = startLoop(async () => {
+  trailing.value = view.value
+  return 60_000
+})
 watch(view, () => drawing.soon(result.value.doubts.some(({ kind }) => kind === 'loading') ? 2000 : 0))
 onScopeDispose(drawing.stop)
 
 watchEffect(() => wallet.account && wantPower(wallet.account))
+// The user may have asked or voted on another device. Such a poll is not pruned either.
+watchEffect(() => {
+  const { account } = wallet
+  if (!account || !polls.results.has(props.link.id) || polls.tookPart(props.link.id)) return
+  const voted = trailing.value?.result.counted.some(({ entry }) => entry.value.voter === account)
+  if (account === poll.owner || voted) void polls.noteTookPart(props.link)
+})
 watchEffect(() => view.value.authorVerified?.known && !view.value.authorVerified.value && emit('forged'))
 </script>
 
@@ -52,12 +64,18 @@ watchEffect(() => view.value.authorVerified?.known && !view.value.authorVerified
   <div class="columns">
     <div class="stack">
       <SafeMarkdown v-if="poll.description" :text="poll.description" class="card" />
-      <DisputePanel v-if="result.phase === 'disputed'" :poll="poll" :result="result" :token="token.value" />
+      <DisputePanel
+        v-if="result.phase === 'disputed' || result.contested.length > 0"
+        :poll="poll"
+        :result="result"
+        :token="token.value"
+      />
       <VotePanel :link="link" :view="view" :token="token.value" />
-      <CertifyPanel v-if="wallet.account === poll.owner && result.phase !== 'open'" :link="link" :result="result" />
+      <CertifyPanel v-if="wallet.account === poll.owner && result.phase !== 'open'" :link="link" :view="view" />
     </div>
     <div class="stack side">
       <ResultPanel :poll="poll" :result="result" :token="token.value" />
+      <WitnessPanel v-if="result.phase !== 'open'" :link="link" :view="view" />
       <PollDetails :poll="poll" :view="view" :token="token.value" />
       <ExportPanel :link="link" :view="view" :token="token.value" />
     </div>

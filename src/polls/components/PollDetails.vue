@@ -3,7 +3,7 @@ import { chainName } from '../../chain/chains.ts'
 import { formatMoment } from '../../ui/format/time.ts'
 import TokenLabel from '../../ui/components/TokenLabel.vue'
 import type { PollTerms } from '../protocol/poll.ts'
-import type { PollView } from '../sync/poll-view.ts'
+import type { PollView } from '../store.ts'
 import { methodWords, tokenWords, type Units } from '../wording.ts'
 
 defineProps<{ poll: PollTerms; view: PollView; token?: Units }>()

@@ -26,11 +26,10 @@ const room = shallowRef(pageSize)
 const showHidden = shallowRef(false)
 const keyOf = ({ chainId, address }: TokenRef): string => tokenKey({ chainId, token: address })
 
-const all = computed(() => polls.getDetailedTimedPolls())
 // Sorting thousands of polls every second would be waste.
 const now = computed(() => Math.ceil(waku.now / 5000) * 5000)
 const arranged = computed(() =>
-  orderPolls(all.value, {
+  orderPolls(polls.polls, {
     show: show.value,
     token: props.token ? keyOf(props.token) : picked.value || undefined,
     search: search.value,
@@ -42,7 +41,7 @@ const arranged = computed(() =>
 const listed = computed(() => [...arranged.value.shown, ...(showHidden.value ? arranged.value.hidden : [])])
 
 const choices = computed(() => {
-  const used = all.value.flatMap(({ poll, followed, backed }) =>
+  const used = polls.polls.flatMap(({ poll, followed, backed }) =>
     poll.token && (followed || backed) ? [{ chainId: poll.chainId, address: poll.token }] : [],
   )
   return props.token

@@ -2,8 +2,9 @@
 import { computed } from 'vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { formatMoment, formatSpan } from '../../ui/format/time.ts'
+import ArchiveNotices from '../archive/ArchiveNotices.vue'
 import type { PollLink } from '../protocol/link.ts'
-import type { PollView } from '../sync/poll-view.ts'
+import type { PollView } from '../store.ts'
 
 const props = defineProps<{ link: PollLink; view: PollView }>()
 const { poll } = props.link
@@ -31,4 +32,5 @@ const authorPowerless = computed(() => {
   <NoticeBox v-if="authorPowerless" tone="warn"
     >The author had no voting power in this token when power was fixed.</NoticeBox
   >
+  <ArchiveNotices :reports="view.archiveReports" />
 </template>

@@ -1,17 +1,19 @@
 <script setup lang="ts">
-import { computed } from 'vue'
+import { computed, defineAsyncComponent } from 'vue'
 import MeterBar from '../../ui/components/MeterBar.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import type { PollTerms } from '../protocol/poll.ts'
-import type { Result } from '../rules/result.ts'
+import { isPassing, type Result } from '../rules/result.ts'
 import { doubtWords, phaseWords, weightWords, type Units } from '../wording.ts'
 import ResultBars from './ResultBars.vue'
+
+const ResultBasis = defineAsyncComponent(() => import('./ResultBasis.vue'))
 
 const props = defineProps<{ poll: PollTerms; result: Result; token?: Units }>()
 const phase = computed(() => phaseWords[props.result.phase])
 const complete = computed(() => props.result.doubts.length === 0)
-const passing = computed(() => props.result.doubts.every(({ kind }) => kind === 'loading' || kind === 'settling'))
+const passing = computed(() => props.result.doubts.every(isPassing))
 const quorate = computed(() => props.result.turnout >= props.poll.quorum)
 
 /** Only a result that is whole and undisputed names a winner. */
@@ -36,6 +38,7 @@ const verdict = computed(() => {
     <div class="row">
       <h2 class="grow">Result</h2>
       <span class="badge" :class="phase.tone">{{ phase.name }}</span>
+      <span v-if="result.amendedFrom.length > 0" class="badge warn">Amended</span>
       <span v-if="!complete && passing" class="badge"><span class="spinner" />Partial</span>
       <span v-else-if="!complete" class="badge warn">Incomplete</span>
     </div>
@@ -54,6 +57,7 @@ const verdict = computed(() => {
     <NoticeBox v-if="result.uncheckedRecord">
       There may be a certificate from the author. Its signature could not be checked against the chain yet.
     </NoticeBox>
+    <ResultBasis v-if="result.phase !== 'open'" :poll="poll" :result="result" />
     <ResultBars :poll="poll" :tally="result.tally" :turnout="result.turnout" :token="token" />
     <div v-if="poll.quorum > 0n" class="stack tight small" data-testid="quorum">
       <p class="row spread">

@@ -1,23 +1,25 @@
 <script setup lang="ts">
-import { computed, shallowRef, watch } from 'vue'
+import { computed, defineAsyncComponent, shallowRef, watch } from 'vue'
 import { amountToInput } from '../../chain/amount.ts'
 import { chainName, findChain } from '../../chain/chains.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
 import FormField from '../../ui/components/FormField.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
+import RefusalNotice from '../../ui/components/RefusalNotice.vue'
 import { countCharacters } from '../../ui/format/text.ts'
 import { readPartOfPower } from '../../ui/format/token-amount.ts'
 import type { BallotTerms } from '../protocol/ballot.ts'
 import { choiceProblem } from '../count.ts'
 import type { PollLink } from '../protocol/link.ts'
 import { limits } from '../protocol/poll.ts'
-import { usePolls } from '../store.ts'
-import type { PollView } from '../sync/poll-view.ts'
+import { usePolls, type PollView } from '../store.ts'
 import { methodWords, tokenWords, type Units } from '../wording.ts'
 import PickChoice from './PickChoice.vue'
 import RankChoice from './RankChoice.vue'
 import SplitChoice from './SplitChoice.vue'
+
+const UncountedVotesNotice = defineAsyncComponent(() => import('../../ui/components/UncountedVotesNotice.vue'))
 
 const props = defineProps<{ link: PollLink; view: PollView; token?: Units; earlier?: BallotTerms }>()
 const emit = defineEmits<{ signing: []; done: [] }>()
@@ -47,7 +49,9 @@ const held = computed(() => (power.value?.known ? power.value.value : undefined)
 const barred = computed(() => {
   if (power.value?.known === false) return `Your voting power is unknown. ${power.value.cause}`
   if (held.value === undefined || held.value >= (poll.weighted ? 1n : poll.minToken)) return undefined
-  const had = `You cannot vote: you had ${tokenWords(held.value, props.token)} of voting power when this poll was made`
+  const tokens = tokenWords(held.value, props.token)
+  const possession = poll.source === 'balance' ? `held ${tokens}` : `had ${tokens} of voting power`
+  const had = `You cannot vote: you ${possession} when this poll was made`
   const needed = poll.weighted ? '' : `, and it takes ${tokenWords(poll.minToken, props.token)}`
   const delegated = poll.source === 'checkpoints' ? ' Tokens that are delegated count for the delegate.' : ''
   return `${had}${needed}. Tokens received since then do not count.${delegated}`
@@ -110,6 +114,13 @@ watch([choice, typedAmount, reason], () => (vote.error = undefined))
         Use less
       </button>
     </p>
+    <UncountedVotesNotice
+      v-if="poll.token && poll.source === 'balance' && wallet.account && held !== undefined"
+      :snapshot="poll"
+      :account="wallet.account"
+      :power="held"
+      :token="token"
+    />
     <FormField v-if="typedAmount !== undefined && !barred" v-slot="field" label="Amount" :error="amount.error">
       <input v-model="typedAmount" v-bind="field" inputmode="decimal" autocomplete="off" />
     </FormField>
@@ -127,6 +138,7 @@ watch([choice, typedAmount, reason], () => (vote.error = undefined))
       </button>
     </NoticeBox>
     <NoticeBox v-if="vote.error ?? switchChain.error" tone="bad">{{ vote.error ?? switchChain.error }}</NoticeBox>
+    <RefusalNotice />
     <div class="row">
       <button class="button primary grow" :disabled="!!barred || waitingForPower" :aria-busy="vote.busy">
         {{ !wallet.account ? 'Connect to vote' : vote.busy ? 'Waiting for your wallet…' : 'Vote' }}

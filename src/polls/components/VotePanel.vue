@@ -7,10 +7,9 @@ import type { Delivery } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
 import { choiceInWords } from '../protocol/ballot.ts'
 import type { PollLink } from '../protocol/link.ts'
-import { isTimely } from '../rules/result.ts'
-import { usePolls } from '../store.ts'
+import { isTimely } from '../rules/history.ts'
+import { usePolls, type PollView } from '../store.ts'
 import { exclusions, supersedes } from '../rules/eligibility.ts'
-import type { PollView } from '../sync/poll-view.ts'
 import { tokenWords, type Units } from '../wording.ts'
 import VoteForm from './VoteForm.vue'
 
@@ -27,11 +26,11 @@ const mine = computed(() => {
   if (own && !(found && supersedes(found.value, { ...own.ballot, digest: own.id }))) return own
   return found && { ballot: found.value, id: found.id, letter: '' }
 })
-const letter = computed(() => mine.value && waku.outbox.get(mine.value.letter))
+const outboxItem = computed(() => mine.value && waku.outbox.get(mine.value.letter))
 const delivery = computed((): Delivery => {
   const entry = mine.value && props.view.entry(mine.value.id)
   if (entry && isTimely(poll, entry)) return 'stored'
-  return letter.value?.state ?? (entry ? 'sent' : 'queued')
+  return outboxItem.value?.state ?? (entry ? 'sent' : 'queued')
 })
 const excluded = computed(() => props.view.result.excluded.find(({ entry }) => entry.id === mine.value?.id))
 watch(
@@ -54,8 +53,12 @@ watch(
         with <bdi>{{ tokenWords(mine.ballot.amount, token) }}</bdi></span
       >
     </p>
-    <DeliverySteps :state="delivery" :problem="delivery === 'stored' ? undefined : letter?.problem" />
-    <NoticeBox v-if="excluded && excluded.why !== 'checking'" tone="warn">
+    <DeliverySteps :state="delivery" :problem="delivery === 'stored' ? undefined : outboxItem?.problem" />
+    <NoticeBox v-if="open && excluded?.why === 'unconfirmed' && mine.ballot.signature === '0x'" tone="warn">
+      Your wallet signs on-chain. Your ballot counts once that transaction has gone through, if that is before the poll
+      closes.
+    </NoticeBox>
+    <NoticeBox v-else-if="excluded && excluded.why !== 'checking'" tone="warn">
       Your ballot is not counted. {{ exclusions[excluded.why] }} {{ excluded.cause }}
     </NoticeBox>
   </section>

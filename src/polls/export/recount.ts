@@ -1,27 +1,20 @@
 import { shortAddress } from '../../chain/address.ts'
-import { fromHex } from '../../chain/bytes.ts'
-import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
+import { crossCheckPower, describeDifferences } from '../../chain/power/cross-check.ts'
 import { readPower } from '../../chain/power/power.ts'
-import { ok, type ReadResult } from '../../chain/rpc/read-result.ts'
-import type { SignatureCheck } from '../../chain/signatures/verify.ts'
+import type { ReadResult } from '../../chain/rpc/read-result.ts'
+import { tokenWords } from '../../ui/format/token-amount.ts'
 import { checkSnapshot } from '../../chain/power/snapshot.ts'
 import { readToken } from '../../chain/token/token.ts'
 import { counted } from '../../ui/format/text.ts'
 import { chunked } from '../../async/chunk.ts'
-import { hashDigests, rollPages } from '../protocol/certificate.ts'
 import { count } from '../count.ts'
 import type { Tally } from '../methods/tally.ts'
 import { pollId, pollProblem } from '../protocol/poll.ts'
-import type { FileBallot, ResultFile } from './result-file.ts'
+import { checkCertificates } from './recount-certificates.ts'
+import { judgeSignatures, noteVerdict, type Report, type Row } from './recount-report.ts'
+import { certificatesOf, type ResultFile } from './result-file.ts'
 import { exclusions, formProblem, powerProblem, supersedes, weightOf, type Exclusion } from '../rules/eligibility.ts'
-import { verifyBallots, verifyCertificate, verifyPolls } from '../protocol/verify.ts'
-
-/** Three lists of sentences: what is wrong, what was checked, and what could not be. */
-export interface Report {
-  problems: string[]
-  verified: string[]
-  unverified: string[]
-}
+import { verifyBallots, verifyPolls } from '../protocol/verify.ts'
 
 export interface Recount extends Report {
   tally: Tally
@@ -29,46 +22,15 @@ export interface Recount extends Report {
   ballots: number
 }
 
-interface Row {
-  name: string
-  ballot: FileBallot & { weight?: bigint; why?: string }
-  sound: boolean
-}
-
-/** Whether each signature is its signer's: by ECDSA, or else by the signer's contract at the poll's block. */
-async function judge(
-  { poll }: ResultFile,
-  claims: { proof?: SignatureCheck; signer: string; signature: string }[],
-): Promise<ReadResult<boolean>[]> {
-  const open = claims.filter(({ proof }) => proof && !proof.ecdsa)
-  const asked = open.map(({ proof, signer, signature }) => ({
-    signer,
-    digest: proof!.digest,
-    signature: fromHex(signature),
-  }))
-  const answers = await checkContractSignatures(poll, asked)
-  const vouched = new Map(open.map((claim, index) => [claim, answers[index]!]))
-  return claims.map((claim) => vouched.get(claim) ?? ok(claim.proof !== undefined))
-}
-
-/** Files one signature's verdict. One that only an unreachable chain could confirm is never taken as good. */
-function note(report: Report, subject: string, verdict: ReadResult<boolean>): boolean {
-  if (verdict.known && verdict.value) return true
-  report.problems.push(
-    verdict.known
-      ? `${subject}: the signature does not match.`
-      : `${subject}: the signature does not match a plain account, and the chain could not be asked whether it is a contract wallet’s. ${verdict.cause}`,
-  )
-  return false
-}
-
 async function checkPoll(file: ResultFile, report: Report): Promise<void> {
   const { poll } = file
-  const [proof] = await verifyPolls([poll])
-  const [verdict] = await judge(file, [{ proof, signer: poll.owner, signature: poll.signature }])
-  if (proof?.digest !== file.id)
+  const [check] = await verifyPolls([poll])
+  const [verdict] = await judgeSignatures(file, [{ check, signer: poll.owner, signature: poll.signature }])
+  if (check?.digest !== file.id) {
     report.problems.push('The poll: its text or terms are not those that its id stands for.')
-  else if (note(report, 'The poll', verdict!)) report.verified.push('The poll is as its author signed it.')
+  } else if (noteVerdict(report, 'The poll', verdict!)) {
+    report.verified.push('The poll is as its author signed it.')
+  }
 }
 
 async function checkSignatures(
@@ -80,24 +42,41 @@ async function checkSignatures(
   let done = 0
   for (const batch of chunked(rows, 1000)) {
     const ballots = batch.map(({ ballot }) => ballot)
-    const proofs = await verifyBallots(file, ballots)
-    const changed = ballots.map(({ digest }, index) => proofs[index]?.digest !== digest)
-    const verdicts = await judge(
+    const checks = await verifyBallots(file, ballots)
+    const changed = ballots.map(({ digest }, index) => checks[index]?.digest !== digest)
+    const verdicts = await judgeSignatures(
       file,
       ballots.map(({ voter, signature }, i) => ({
-        proof: changed[i] ? undefined : proofs[i],
+        check: changed[i] ? undefined : checks[i],
+        isBallot: true,
         signer: voter,
         signature,
       })),
     )
     batch.forEach((row, index) => {
       if (changed[index]) report.problems.push(`${row.name}: it was changed after it was signed.`)
-      row.sound = !changed[index] && note(report, row.name, verdicts[index]!)
+      row.sound = !changed[index] && noteVerdict(report, row.name, verdicts[index]!)
     })
     progress((done += batch.length))
   }
   const good = rows.filter(({ sound }) => sound).length
   if (good > 0) report.verified.push(`The signatures of ${counted(good, 'ballot')} are their voters’.`)
+}
+
+async function checkWithSecondRpc(
+  file: ResultFile,
+  powers: Map<string, ReadResult<bigint>>,
+  report: Report,
+): Promise<void> {
+  const known = new Map([...powers].flatMap(([voter, power]) => (power.known ? [[voter, power.value] as const] : [])))
+  if (known.size === 0) return
+  const check = await crossCheckPower(file.poll, known)
+  if (check.outcome === 'confirmed') report.verified.push(`The RPCs ${check.rpcs.join(' and ')} give the same power.`)
+  else if (check.outcome === 'unconfirmed') report.oneRpc = check.cause
+  else
+    report.problems.push(
+      `The result is incomplete. ${describeDifferences(check.differences, (power) => tokenWords(power, file.token))}`,
+    )
 }
 
 /** Gives the power to count with: the chain's where it can be read, and otherwise the file's. */
@@ -124,6 +103,7 @@ async function checkPower(file: ResultFile, rows: Row[], report: Report): Promis
   if (confirmed > 0) report.verified.push(`The power behind ${counted(confirmed, 'ballot')} is as the chain has it.`)
   if (causes[0])
     report.unverified.push(`The power behind ${counted(causes.length, 'ballot')} is the file’s word. ${causes[0]}`)
+  if (powers) await checkWithSecondRpc(file, powers, report)
 
   const token = block.known && file.token ? await readToken(poll.chainId, poll.token).catch(() => undefined) : undefined
   if (token && (token.decimals !== file.token?.decimals || token.symbol !== file.token.symbol)) {
@@ -138,12 +118,13 @@ async function checkPower(file: ResultFile, rows: Row[], report: Report): Promis
 
 /** Applies the poll's rules to every ballot, whichever list the file has put it in. */
 function chooseBallots(
-  { poll, phase, certificate }: ResultFile,
+  file: ResultFile,
   rows: Row[],
   powerOf: (row: Row) => bigint | undefined,
   report: Report,
 ): Row[] {
-  const roll = new Set(certificate?.roll)
+  const { poll, phase } = file
+  const roll = new Set(certificatesOf(file).flatMap((signed) => signed.roll))
   const latest = new Map<string, Row>()
   const flaws = new Map<Row, Exclusion>()
   for (const row of rows.filter(({ sound }) => sound)) {
@@ -200,34 +181,6 @@ function checkTotals(
   if (wrong.length === 0) report.verified.push('The totals and the winner follow from the ballots.')
 }
 
-async function checkCertificate(file: ResultFile, chosen: Row[], tally: Tally, report: Report): Promise<void> {
-  const { certificate, poll } = file
-  if (!certificate) {
-    if (file.phase === 'certified' && file.complete)
-      report.problems.push('The certificate: the file claims one, and has none.')
-    report.unverified.push('The file has no certificate from the poll’s author.')
-    return
-  }
-  const before = report.problems.length
-  const proof = await verifyCertificate(file, certificate)
-  const [verdict] = await judge(file, [{ proof, signer: poll.owner, signature: certificate.signature }])
-  note(report, 'The certificate', verdict!)
-  if (rollPages(certificate.roll).map(hashDigests).join() !== certificate.pageHashes.join()) {
-    report.problems.push('The certificate: its list of ballots is not the one that was signed.')
-  }
-  const unmatched = new Set(certificate.roll)
-  for (const { name, ballot } of chosen) {
-    if (!unmatched.delete(ballot.digest)) report.problems.push(`${name}: the certificate leaves it out.`)
-  }
-  for (const digest of unmatched)
-    report.problems.push(`The certificate: it lists ballot ${digest}, which is missing or does not count.`)
-  const signed = [certificate.totals, certificate.winners, certificate.ballots].join(';')
-  if (signed !== [tally.scores, tally.winners, chosen.length].join(';')) {
-    report.problems.push('The certificate: its totals are not those of the recount.')
-  }
-  if (report.problems.length === before) report.verified.push('The author certified exactly these ballots and totals.')
-}
-
 /** Checks a result file from scratch. It needs no wallet and no Waku, and uses the chain where an RPC answers. */
 export async function recount(
   file: ResultFile,
@@ -255,7 +208,7 @@ export async function recount(
     ballots: chosen.length,
   }
   checkTotals(file, figures, report)
-  await checkCertificate(file, chosen, figures.tally, report)
+  await checkCertificates(file, chosen, figures.tally, report)
 
   report.unverified.push(
     'That each ballot reached the network before the close. Those times are the exporter’s word.',

@@ -3,6 +3,10 @@ import { maxPollSignatureBytes, maxUint256 } from '../../chain/bytes.ts'
 import type { Token } from '../../chain/token/token.ts'
 import { decodeJsonText } from '../../storage/json-text.ts'
 import { methods } from '../count.ts'
+import { certificatePages, type Certificate } from '../protocol/certificate.ts'
+import type { PollMessage } from '../protocol/wire.ts'
+import type { AssembledCertificate } from '../rules/certificates.ts'
+import { packBallots } from '../rules/keep-alive.ts'
 import type { PollLink } from '../protocol/link.ts'
 import { formatVersion, latestTime, limits, visibilities } from '../protocol/poll.ts'
 import type { BallotEntry, Exclusion } from '../rules/eligibility.ts'
@@ -45,6 +49,16 @@ const ballot = {
   power: v.optional(amount),
 }
 
+const certificate = {
+  timestamp: time,
+  ballots: uint32,
+  winners: upTo100(uint32),
+  totals: v.string(),
+  pageHashes: v.array(hash),
+  signature,
+  roll: v.array(hash),
+}
+
 const schema = v.object({
   id: hash,
   poll: v.object({
@@ -74,21 +88,25 @@ const schema = v.object({
   phase: v.picklist(['open', 'closed', 'certified', 'disputed']),
   complete: v.boolean(),
   totals: v.object({ scores: upTo100(big), scale: big, winners: upTo100(uint32), turnout: big, ballots: safe }),
-  certificate: v.optional(
-    v.object({
-      timestamp: time,
-      ballots: uint32,
-      winners: upTo100(uint32),
-      totals: v.string(),
-      pageHashes: v.array(hash),
-      signature,
-      roll: v.array(hash),
-    }),
+  certificate: v.optional(v.object(certificate)),
+  /** The author's partial certificates, and the whole ones that were amended. */
+  otherCertificates: v.optional(
+    v.array(v.object({ ...certificate, partial: v.optional(v.object({ adopted: uint32 })) })),
   ),
+  /** A statement with no `roll` is of exactly the digests in `ballots`. */
+  witnesses: v.optional(v.array(v.object({ ...certificate, witness: address, roll: v.optional(certificate.roll) }))),
   ballots: v.array(v.object({ ...ballot, weight: amount })),
   notCounted: v.array(v.object({ ...ballot, why: v.picklist(reasons) })),
 })
 
+/** The whole file, for its JSON Schema. */
+export const resultFileSchema = v.object({
+  format: v.literal(format),
+  version: v.literal(fileVersion),
+  ...schema.entries,
+})
+
+export type FileCertificate = Certificate & { roll: string[] }
 export type ResultFile = v.InferOutput<typeof schema>
 export type FileBallot = Omit<ResultFile['ballots'][number], 'weight'>
 
@@ -98,18 +116,33 @@ export function toResultFile(
   { result, powerOf }: Pick<PollView, 'result' | 'powerOf'>,
   token?: Pick<Token, 'symbol' | 'decimals'>,
 ): ResultFile {
-  const { tally, record } = result
+  const { tally, record, phase } = result
+  const withRoll = ({ certificate, roll }: AssembledCertificate): FileCertificate => ({
+    ...certificate,
+    roll: [...roll],
+  })
+  const authors = result.trusted.filter(({ certificate, whole }) => whole && !certificate.witness)
+  const certified = authors.find((one) => one === record && !one.certificate.partial)
+  const others = authors.filter(
+    (one) => one !== certified && (one.certificate.partial || result.amendedFrom.includes(one)),
+  )
+  // Anyone can make witnesses, so one that the site does not name is listed only if it agrees.
+  const witnesses = result.witnesses.flatMap(({ signer, named, agrees, statement }) => {
+    if (agrees) return { ...statement.certificate, witness: signer }
+    return named && statement.whole ? { ...withRoll(statement), witness: signer } : []
+  })
   const row = ({ value: { kind, ecdsa, ...signed }, firstStored }: BallotEntry): FileBallot => {
     const power = powerOf(signed.voter)
     return { ...signed, storedAt: firstStored, power: poll.token && power?.known ? power.value : undefined }
   }
   const byDigest = (a: FileBallot, b: FileBallot): number => (a.digest < b.digest ? -1 : 1)
-  const signed = (why: Exclusion): why is (typeof reasons)[number] => why !== 'signature'
+  const signed = (why: Exclusion): why is (typeof reasons)[number] => why !== 'signature' && why !== 'unconfirmed'
   return {
     id,
     poll: { version: formatVersion, ...poll },
     token: token && { symbol: token.symbol, decimals: token.decimals },
-    phase: result.phase,
+    // The first release knows no other phases, and must still open the file.
+    phase: phase === 'witnessed' ? 'closed' : phase,
     complete: result.doubts.length === 0,
     totals: {
       scores: tally.scores,
@@ -118,7 +151,9 @@ export function toResultFile(
       turnout: result.turnout,
       ballots: result.counted.length,
     },
-    certificate: record?.whole ? { ...record.certificate, roll: [...record.roll].sort() } : undefined,
+    certificate: certified && withRoll(certified),
+    otherCertificates: others.length > 0 ? others.map(withRoll) : undefined,
+    witnesses: witnesses.length > 0 ? witnesses : undefined,
     ballots: result.counted.map(({ entry, weight }) => ({ ...row(entry), weight })).sort(byDigest),
     notCounted: result.excluded
       .flatMap(({ entry, why }) =>
@@ -126,6 +161,23 @@ export function toResultFile(
       )
       .sort(byDigest),
   }
+}
+
+/** Every certificate and witness statement in a file, each with its roll. None has been checked. */
+export function certificatesOf(file: ResultFile): FileCertificate[] {
+  const { certificate, otherCertificates = [], witnesses = [] } = file
+  const counted = file.ballots.map(({ digest }) => digest).sort()
+  return [
+    ...(certificate ? [certificate] : []),
+    ...otherCertificates,
+    ...witnesses.map((statement) => ({ ...statement, roll: statement.roll ?? counted })),
+  ]
+}
+
+/** The signed contents of a file, as the messages that would carry them. What it says of times and power stays out. */
+export function evidenceOf(file: ResultFile): Partial<PollMessage>[] {
+  const pages = certificatesOf(file).flatMap(({ roll, ...certificate }) => certificatePages(certificate, roll))
+  return [...pages.map((certificate) => ({ certificate })), ...packBallots([...file.ballots, ...file.notCounted])]
 }
 
 /** JSON in pieces, a ballot a line. Numbers that can pass 2^53 are decimal strings. */

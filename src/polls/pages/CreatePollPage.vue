@@ -9,6 +9,8 @@ import { findOfficialGovernor } from '../../chain/factory/official-governor.ts'
 import { readToken } from '../../chain/token/token.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
+import BalancePollNotices from '../../ui/components/BalancePollNotices.vue'
+import RefusalNotice from '../../ui/components/RefusalNotice.vue'
 import ChainSelect from '../../ui/components/ChainSelect.vue'
 import DraftNotice from '../../ui/components/DraftNotice.vue'
 import FormField from '../../ui/components/FormField.vue'
@@ -193,12 +195,19 @@ const create = useAction(async () => {
       <NoticeBox v-if="duration > retention" tone="warn" data-testid="retention">
         The network keeps a ballot for only {{ formatSpan(retention) }}, and this poll runs longer. Any browser that has
         Hustings open sends older ballots again, so open this poll at least every {{ formatSpan(retention / 2) }}, and
-        certify the result at the end. Until then, newcomers see it marked as incomplete.
+        certify the result at the end. If you stay away for longer, you can sign only a partial certificate, which names
+        no winner.
       </NoticeBox>
+      <BalancePollNotices
+        v-if="token.value && !(token.value.hasCheckpoints && form.delegated)"
+        :token="token.value"
+        :duration-ms="duration"
+      />
       <OptionGroup v-model="form.visibility" legend="Who can find it" :options="visibilities" />
     </div>
 
     <NoticeBox v-if="create.error" tone="bad">{{ create.error }}</NoticeBox>
+    <RefusalNotice />
     <button class="button primary" :aria-busy="create.busy">
       {{ create.busy ? 'Waiting for your wallet…' : 'Create poll' }}
     </button>

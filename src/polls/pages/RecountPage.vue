@@ -59,6 +59,7 @@ const open = useAction(async ({ target }: Event) => {
           This file does not hold up: {{ counted(outcome.report.problems.length, 'problem') }} found.
         </strong>
         <strong v-else>The recount agrees with the file, as far as it could be checked.</strong>
+        <p v-if="outcome.report.oneRpc">Voting power rests on one RPC’s word. {{ outcome.report.oneRpc }}</p>
       </NoticeBox>
       <template v-for="(title, name) in lists" :key="name">
         <section v-if="outcome.report[name].length > 0" class="card" :data-testid="name">

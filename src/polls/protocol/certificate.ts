@@ -1,14 +1,17 @@
 import { keccak_256 } from '@noble/hashes/sha3'
 import { fromHex, toHex } from '../../chain/bytes.ts'
-import type { TypedDataSchema } from '../../chain/signatures/struct-hasher.ts'
+import type { TypedData } from '../../chain/signatures/typed-data.ts'
 import { chunked } from '../../async/chunk.ts'
-import type { Tally } from '../methods/tally.ts'
 import { schemaOf, type PollTerms } from './poll.ts'
 
 /** The roll lists the digests of the counted ballots in ascending order. A page of it fits one message. */
 export const rollPageSize = 3500
 export const maxRollPages = 300
 
+/**
+ * A signed roll is of one of three kinds. With neither `partial` nor `witness`, it is the author's whole certificate.
+ * A partial certificate has no totals and no winners.
+ */
 export interface CertificateTerms {
   timestamp: number
   ballots: number
@@ -16,10 +19,24 @@ export interface CertificateTerms {
   /** The scores in decimal, joined by commas. In fixed point they can outgrow a `uint256`. */
   totals: string
   pageHashes: string[]
+  /** The author's history was not whole. The last `adopted` digests are of ballots that others sent after the close. */
+  partial?: { adopted: number }
+  /** The account that signed it as a witness. */
+  witness?: string
 }
 
 export interface Certificate extends CertificateTerms {
   signature: string
+}
+
+export interface CertificatePage {
+  certificate: Certificate
+  page: number
+  roll: string[]
+}
+
+export function signerOf(poll: PollTerms, { witness }: CertificateTerms): string {
+  return witness ?? poll.owner
 }
 
 export function hashDigests(digests: string[]): string {
@@ -28,28 +45,33 @@ export function hashDigests(digests: string[]): string {
   return toHex(hash.digest())
 }
 
-/** A poll with no ballots still has one, empty, page. */
-export function rollPages(digests: string[]): string[][] {
-  return digests.length === 0 ? [[]] : chunked(digests.toSorted(), rollPageSize)
+/** Cuts a roll that is already in order. A poll with no ballots still has one, empty, page. */
+export function rollPages(roll: string[]): string[][] {
+  return roll.length === 0 ? [[]] : chunked(roll, rollPageSize)
 }
 
-export function certificateTerms(digests: string[], { scores, winners }: Tally, timestamp: number): CertificateTerms {
-  const pageHashes = rollPages(digests).map(hashDigests)
-  return { timestamp, ballots: digests.length, winners, totals: scores.join(), pageHashes }
+export function pageHashesOf(roll: string[]): string[] {
+  return rollPages(roll).map(hashDigests)
 }
 
-export function certificateSchema(poll: PollTerms): TypedDataSchema {
-  return schemaOf(
-    poll,
-    'Result',
-    'string question,string outcome,uint32 ballots,string totals,uint32[] winners,bytes32 ballotsHash,bytes32 poll,' +
-      'uint64 timestamp',
-  )
+export function certificatePages(certificate: Certificate, roll: string[]): CertificatePage[] {
+  return rollPages(roll).map((part, page) => ({ certificate, page, roll: part }))
 }
 
-export function certificateMessage(poll: PollTerms, id: string, terms: CertificateTerms): Record<string, unknown> {
-  const { ballots, totals, winners, timestamp } = terms
+/** The typed data of each kind has a name of its own, so that no signature passes for another kind. */
+export function certificateData(poll: PollTerms, id: string, terms: CertificateTerms): TypedData {
+  const { ballots, totals, winners, timestamp, partial, witness } = terms
+  const common = { question: poll.question, ballots, ballotsHash: hashDigests(terms.pageHashes), poll: id, timestamp }
+  if (partial) {
+    const fields = 'string question,uint32 ballots,uint32 adopted,bytes32 ballotsHash,bytes32 poll,uint64 timestamp'
+    return { ...schemaOf(poll, 'PartialResult', fields), message: { ...common, adopted: partial.adopted } }
+  }
   const outcome = winners.map((winner) => poll.answers[winner] ?? `#${winner}`).join('; ')
-  const ballotsHash = hashDigests(terms.pageHashes)
-  return { question: poll.question, outcome, ballots, totals, winners, ballotsHash, poll: id, timestamp }
+  const message = { ...common, outcome, totals, winners }
+  const fields =
+    'string question,string outcome,uint32 ballots,string totals,uint32[] winners,bytes32 ballotsHash,bytes32 poll,' +
+    'uint64 timestamp'
+  return witness
+    ? { ...schemaOf(poll, 'Witness', `${fields},address witness`), message: { ...message, witness } }
+    : { ...schemaOf(poll, 'Result', fields), message }
 }

@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file polls/polls.proto.
  */
 export const file_polls_polls: GenFile = /*@__PURE__*/
-  fileDesc("ChFwb2xscy9wb2xscy5wcm90bxIOaHVzdGluZ3MucG9sbHMi+gIKCFBvbGxJbml0Eg0KBW93bmVyGAEgASgMEhEKCXRpbWVzdGFtcBgCIAEoBBIQCghxdWVzdGlvbhgDIAEoCRIPCgdhbnN3ZXJzGAQgAygJEhEKCXBvbGxfdHlwZRgFIAEoDRIRCgltaW5fdG9rZW4YBiABKAwSEAoIZW5kX3RpbWUYByABKAQSEQoJc2lnbmF0dXJlGAggASgMEg8KB3ZlcnNpb24YCSABKA0SCwoDYXBwGAogASgJEhMKC2Rlc2NyaXB0aW9uGAsgASgJEhAKCGNoYWluX2lkGAwgASgEEg0KBXRva2VuGA0gASgMEg4KBnNvdXJjZRgOIAEoDRINCgVibG9jaxgPIAEoBBISCgpibG9ja19oYXNoGBAgASgMEhEKCXRpbWVwb2ludBgRIAEoBBIOCgZtZXRob2QYEiABKA0SDgoGcXVvcnVtGBMgASgMEhIKCnZpc2liaWxpdHkYFCABKA0SEAoIa2V5X2hhc2gYFSABKAwipwEKDVRpbWVkUG9sbFZvdGUSCgoCaWQYASABKAwSDQoFdm90ZXIYAiABKAwSEQoJdGltZXN0YW1wGAMgASgEEg4KBmFuc3dlchgEIAEoDRIUCgx0b2tlbl9hbW91bnQYBSABKAwSEQoJc2lnbmF0dXJlGAYgASgMEg8KB3ZlcnNpb24YByABKA0SDgoGY2hvaWNlGAggAygNEg4KBnJlYXNvbhgJIAEoCSK1AQoLQ2VydGlmaWNhdGUSDwoHdmVyc2lvbhgBIAEoDRIMCgRwb2xsGAIgASgMEhEKCXRpbWVzdGFtcBgDIAEoBBIPCgdiYWxsb3RzGAQgASgNEg8KB3dpbm5lcnMYBSADKA0SDgoGdG90YWxzGAYgASgJEhMKC3BhZ2VfaGFzaGVzGAcgAygMEhEKCXNpZ25hdHVyZRgIIAEoDBIMCgRwYWdlGAkgASgNEgwKBHJvbGwYCiABKAwimgEKC1BvbGxNZXNzYWdlEi4KB2JhbGxvdHMYASADKAsyHS5odXN0aW5ncy5wb2xscy5UaW1lZFBvbGxWb3RlEikKB29wZW5pbmcYAiABKAsyGC5odXN0aW5ncy5wb2xscy5Qb2xsSW5pdBIwCgtjZXJ0aWZpY2F0ZRgDIAEoCzIbLmh1c3RpbmdzLnBvbGxzLkNlcnRpZmljYXRlIj8KCFBvbGxMaW5rEiYKBHBvbGwYASABKAsyGC5odXN0aW5ncy5wb2xscy5Qb2xsSW5pdBILCgNrZXkYAiABKAxiBnByb3RvMw");
+  fileDesc("ChFwb2xscy9wb2xscy5wcm90bxIOaHVzdGluZ3MucG9sbHMi+gIKCFBvbGxJbml0Eg0KBW93bmVyGAEgASgMEhEKCXRpbWVzdGFtcBgCIAEoBBIQCghxdWVzdGlvbhgDIAEoCRIPCgdhbnN3ZXJzGAQgAygJEhEKCXBvbGxfdHlwZRgFIAEoDRIRCgltaW5fdG9rZW4YBiABKAwSEAoIZW5kX3RpbWUYByABKAQSEQoJc2lnbmF0dXJlGAggASgMEg8KB3ZlcnNpb24YCSABKA0SCwoDYXBwGAogASgJEhMKC2Rlc2NyaXB0aW9uGAsgASgJEhAKCGNoYWluX2lkGAwgASgEEg0KBXRva2VuGA0gASgMEg4KBnNvdXJjZRgOIAEoDRINCgVibG9jaxgPIAEoBBISCgpibG9ja19oYXNoGBAgASgMEhEKCXRpbWVwb2ludBgRIAEoBBIOCgZtZXRob2QYEiABKA0SDgoGcXVvcnVtGBMgASgMEhIKCnZpc2liaWxpdHkYFCABKA0SEAoIa2V5X2hhc2gYFSABKAwipwEKDVRpbWVkUG9sbFZvdGUSCgoCaWQYASABKAwSDQoFdm90ZXIYAiABKAwSEQoJdGltZXN0YW1wGAMgASgEEg4KBmFuc3dlchgEIAEoDRIUCgx0b2tlbl9hbW91bnQYBSABKAwSEQoJc2lnbmF0dXJlGAYgASgMEg8KB3ZlcnNpb24YByABKA0SDgoGY2hvaWNlGAggAygNEg4KBnJlYXNvbhgJIAEoCSLXAQoLQ2VydGlmaWNhdGUSDwoHdmVyc2lvbhgBIAEoDRIMCgRwb2xsGAIgASgMEhEKCXRpbWVzdGFtcBgDIAEoBBIPCgdiYWxsb3RzGAQgASgNEg8KB3dpbm5lcnMYBSADKA0SDgoGdG90YWxzGAYgASgJEhMKC3BhZ2VfaGFzaGVzGAcgAygMEhEKCXNpZ25hdHVyZRgIIAEoDBIMCgRwYWdlGAkgASgNEgwKBHJvbGwYCiABKAwSDwoHd2l0bmVzcxgLIAEoDBIPCgdhZG9wdGVkGAwgASgNIsUCCgtQb2xsTWVzc2FnZRIuCgdiYWxsb3RzGAEgAygLMh0uaHVzdGluZ3MucG9sbHMuVGltZWRQb2xsVm90ZRIpCgdvcGVuaW5nGAIgASgLMhguaHVzdGluZ3MucG9sbHMuUG9sbEluaXQSMAoLY2VydGlmaWNhdGUYAyABKAsyGy5odXN0aW5ncy5wb2xscy5DZXJ0aWZpY2F0ZRI4ChNwYXJ0aWFsX2NlcnRpZmljYXRlGAQgASgLMhsuaHVzdGluZ3MucG9sbHMuQ2VydGlmaWNhdGUSNgoRd2l0bmVzc19zdGF0ZW1lbnQYBSABKAsyGy5odXN0aW5ncy5wb2xscy5DZXJ0aWZpY2F0ZRIPCgdvbWl0dGVkGAYgASgIEiYKBHRleHQYByABKAsyGC5odXN0aW5ncy5wb2xscy5Qb2xsSW5pdCI/CghQb2xsTGluaxImCgRwb2xsGAEgASgLMhguaHVzdGluZ3MucG9sbHMuUG9sbEluaXQSCwoDa2V5GAIgASgMYgZwcm90bzM");
 
 /**
  * @generated from message hustings.polls.PollInit
@@ -205,7 +205,7 @@ export const TimedPollVoteSchema: GenMessage<TimedPollVote> = /*@__PURE__*/
   messageDesc(file_polls_polls, 1);
 
 /**
- * The author's record of the result, with one page of its roll.
+ * A signed roll of ballots, with one page of it. The field of PollMessage that holds it says of which kind it is.
  *
  * @generated from message hustings.polls.Certificate
  */
@@ -261,6 +261,20 @@ export type Certificate = Message<"hustings.polls.Certificate"> & {
    * @generated from field: bytes roll = 10;
    */
   roll: Uint8Array;
+
+  /**
+   * In a witness statement: who signed it.
+   *
+   * @generated from field: bytes witness = 11;
+   */
+  witness: Uint8Array;
+
+  /**
+   * In a partial certificate: how many digests, at the end of the roll, are of adopted ballots.
+   *
+   * @generated from field: uint32 adopted = 12;
+   */
+  adopted: number;
 };
 
 /**
@@ -287,9 +301,35 @@ export type PollMessage = Message<"hustings.polls.PollMessage"> & {
   opening?: PollInit | undefined;
 
   /**
+   * A message holds at most one of these three.
+   *
    * @generated from field: hustings.polls.Certificate certificate = 3;
    */
   certificate?: Certificate | undefined;
+
+  /**
+   * @generated from field: hustings.polls.Certificate partial_certificate = 4;
+   */
+  partialCertificate?: Certificate | undefined;
+
+  /**
+   * @generated from field: hustings.polls.Certificate witness_statement = 5;
+   */
+  witnessStatement?: Certificate | undefined;
+
+  /**
+   * The sender holds these ballots as timely, and a certificate leaves them out.
+   *
+   * @generated from field: bool omitted = 6;
+   */
+  omitted: boolean;
+
+  /**
+   * The poll, sent again for those who have only its short link. Unlike the opening, it says nothing about the start.
+   *
+   * @generated from field: hustings.polls.PollInit text = 7;
+   */
+  text?: PollInit | undefined;
 };
 
 /**

@@ -1,16 +1,21 @@
-import { maxPollSignatureBytes, toHex, fromHex } from '../../chain/bytes.ts'
-import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
+import { maxPollSignatureBytes, toHex } from '../../chain/bytes.ts'
 import { readHoldings } from '../../chain/power/power.ts'
 import { verifySignatures } from '../../chain/signatures/verify.ts'
 import { takeSnapshot } from '../../chain/power/snapshot.ts'
 import type { TypedData } from '../../chain/signatures/typed-data.ts'
 import { ballotMessage, ballotSchema, type Ballot, type BallotTerms } from './ballot.ts'
-import { certificateMessage, certificateSchema, certificateTerms, rollPages } from './certificate.ts'
+import {
+  certificateData,
+  certificatePages,
+  pageHashesOf,
+  type CertificatePage,
+  type CertificateTerms,
+} from './certificate.ts'
+import { checkPollSignatures } from './contract-signatures.ts'
 import type { PollDraft } from '../rules/poll-form.ts'
 import type { PollLink } from './link.ts'
 import type { Tally } from '../methods/tally.ts'
 import { hashKey, pollId, pollMessage, pollProblem, pollSchema, type PollTerms } from './poll.ts'
-import type { CertificatePage } from './wire.ts'
 
 /** An account, and its wallet's prompt. */
 export interface Signer {
@@ -23,18 +28,18 @@ async function signFor(poll: PollTerms, signer: Signer, data: TypedData): Promis
   const bytes = await signer.sign(data)
   if (bytes.length > maxPollSignatureBytes) throw new Error('Your wallet’s signature is too long for a poll to carry.')
   const signature = toHex(bytes)
-  const { message, ...shape } = data
-  const [proof] = await verifySignatures(shape, [{ message, signer: signer.account, signature }])
-  if (!proof) throw new Error('The message could not be encoded.')
-  const claim = { signer: signer.account, digest: proof.digest, signature: fromHex(signature) }
-  const [vouched] = proof.ecdsa ? [] : await checkContractSignatures(poll, [claim])
-  if (vouched?.known && !vouched.value) {
+  const { message, ...schema } = data
+  const [check] = await verifySignatures(schema, [{ message, signer: signer.account, signature }])
+  if (!check) throw new Error('The message could not be encoded.')
+  const claim = { signer: signer.account, digest: check.digest, signature, isBallot: data.primaryType === 'Ballot' }
+  const [verdict] = check.ecdsa ? [] : await checkPollSignatures(poll, [claim])
+  if (verdict?.known && !verdict.value) {
     throw new Error(
       'Your wallet did not accept this signature at the poll’s block, so it would not count. ' +
         'The wallet may be newer than the poll, or its owners may have changed since.',
     )
   }
-  return { signature, id: proof.id }
+  return { signature, id: check.id }
 }
 
 export async function signPoll(draft: PollDraft, app: string, signer: Signer, now: () => number): Promise<PollLink> {
@@ -67,14 +72,35 @@ export async function signBallot(
   return { ballot: { ...terms, signature: signed.signature }, id: signed.id }
 }
 
-export async function signCertificate(
+async function signRoll(
   { id, poll }: PollLink,
-  { digests, tally }: { digests: string[]; tally: Tally },
+  roll: string[],
+  fields: Omit<CertificateTerms, 'ballots' | 'pageHashes'>,
+  signer: Signer,
+): Promise<CertificatePage[]> {
+  const terms = { ...fields, ballots: roll.length, pageHashes: pageHashesOf(roll) }
+  const { signature } = await signFor(poll, signer, certificateData(poll, id, terms))
+  return certificatePages({ ...terms, signature }, roll)
+}
+
+/** Signs a whole count: as the author's certificate or, with `asWitness`, as a witness statement. */
+export function signCertificate(
+  link: PollLink,
+  { digests, tally, asWitness }: { digests: string[]; tally: Tally; asWitness?: boolean },
   signer: Signer,
   timestamp: number,
 ): Promise<CertificatePage[]> {
-  const terms = certificateTerms(digests, tally, timestamp)
-  const data = { ...certificateSchema(poll), message: certificateMessage(poll, id, terms) }
-  const { signature } = await signFor(poll, signer, data)
-  return rollPages(digests).map((roll, page) => ({ certificate: { ...terms, signature }, page, roll }))
+  const fields = { timestamp, winners: tally.winners, totals: tally.scores.join() }
+  return signRoll(link, digests.toSorted(), asWitness ? { ...fields, witness: signer.account } : fields, signer)
+}
+
+/** `digests` are of ballots that the author saw in time, and `adopted` of those taken on other people's word. */
+export function signPartialCertificate(
+  link: PollLink,
+  { digests, adopted }: { digests: string[]; adopted: string[] },
+  signer: Signer,
+  timestamp: number,
+): Promise<CertificatePage[]> {
+  const fields = { timestamp, winners: [], totals: '', partial: { adopted: adopted.length } }
+  return signRoll(link, [...digests.toSorted(), ...adopted.toSorted()], fields, signer)
 }

@@ -1,19 +1,25 @@
 import { verifySignatures, type SignatureCheck } from '../../chain/signatures/verify.ts'
 import type { Accepted } from '../../waku/channel/channel.ts'
 import { ballotMessage, ballotSchema, type Ballot } from './ballot.ts'
-import { certificateMessage, certificateSchema, type Certificate } from './certificate.ts'
+import { certificateData, signerOf, type Certificate, type CertificatePage } from './certificate.ts'
 import type { PollLink } from './link.ts'
 import { pollId, pollMessage, pollSchema, type Poll } from './poll.ts'
 import { unwrapPayloads } from './topic.ts'
-import { decodeMessage, type CertificatePage } from './wire.ts'
+import { decodeMessage, type PollMessage } from './wire.ts'
 
-type Proven = Omit<SignatureCheck, 'id'>
+type Checked = Omit<SignatureCheck, 'id'>
 
-export type DecodedBallot = { kind: 'ballot' } & Ballot & Proven
-export type DecodedPage = { kind: 'certificate'; checkId: string } & CertificatePage & Proven
+export type DecodedBallot = { kind: 'ballot' } & Ballot & Checked
+export type DecodedPage = { kind: 'certificate'; checkId: string } & CertificatePage & Checked
 
-/** What a poll's channel holds. The opening is the poll itself, and marks where its history begins. */
-export type PollEntry = DecodedBallot | DecodedPage | { kind: 'opening' }
+/**
+ * What a poll's channel holds. `opening` marks where its history begins. `text` stands for any true copy of the poll,
+ * and `omitted` for somebody's claim that a ballot was in time. These three matter only for their stamps.
+ */
+export type PollEntry = DecodedBallot | DecodedPage | { kind: 'opening' | 'text' | 'omitted' }
+
+/** The id of the entry that says that a ballot was sent again as omitted. */
+export const omissionId = (ballotId: string): string => `omitted/${ballotId}`
 
 type Subject = Pick<PollLink, 'id' | 'poll'>
 
@@ -38,36 +44,51 @@ export async function verifyCertificate(
   { id, poll }: Subject,
   certificate: Certificate,
 ): Promise<SignatureCheck | undefined> {
-  const item = { message: certificateMessage(poll, id, certificate), signer: poll.owner }
-  return (await verifySignatures(certificateSchema(poll), [{ ...item, signature: certificate.signature }]))[0]
+  const { message, ...schema } = certificateData(poll, id, certificate)
+  const item = { message, signer: signerOf(poll, certificate), signature: certificate.signature }
+  return (await verifySignatures(schema, [item]))[0]
 }
 
 /** Decodes the messages of a poll's topic and checks their signatures, as far as that needs no chain. */
 export async function acceptMessages(link: PollLink, payloads: Uint8Array[]): Promise<Accepted<PollEntry>[][]> {
-  const messages = (await unwrapPayloads(link, payloads)).map((payload) => decodeMessage(link.id, payload))
-  const proofs = await verifyBallots(
+  const plain = await unwrapPayloads(link, payloads)
+  return verifyMessages(
+    link,
+    plain.map((payload) => decodeMessage(link.id, payload)),
+  )
+}
+
+/** Gives the entries in each of these well-formed messages. */
+export async function verifyMessages(link: PollLink, messages: PollMessage[]): Promise<Accepted<PollEntry>[][]> {
+  const checks = await verifyBallots(
     link,
     messages.flatMap(({ ballots }) => ballots),
   )
+  const isThisPoll = (copy?: Poll): copy is Poll => copy !== undefined && pollId(copy) === link.id
   let next = 0
   const accepted: Accepted<PollEntry>[][] = []
-  for (const { ballots, opening, certificate } of messages) {
-    const held: Accepted<PollEntry>[] = []
+  for (const { ballots, omitted, opening, text, certificate } of messages) {
+    const entries: Accepted<PollEntry>[] = []
     for (const ballot of ballots) {
-      const proof = proofs[next++]
-      if (proof)
-        held.push({ id: proof.id, value: { kind: 'ballot', ...ballot, digest: proof.digest, ecdsa: proof.ecdsa } })
+      const check = checks[next++]
+      if (!check) continue
+      entries.push({ id: check.id, value: { kind: 'ballot', ...ballot, digest: check.digest, ecdsa: check.ecdsa } })
+      if (omitted) entries.push({ id: omissionId(check.id), value: { kind: 'omitted' } })
     }
-    if (opening && pollId(opening) === link.id) held.push({ id: 'opening', value: { kind: 'opening' } })
-    const proof = certificate && (await verifyCertificate(link, certificate.certificate))
-    if (certificate && proof) {
-      const { id, ...proven } = proof
-      held.push({
+    if (isThisPoll(opening)) entries.push({ id: 'opening', value: { kind: 'opening' } })
+    // The id does not cover the signature, and a copy with a forged one is of no use to a short link.
+    if ([opening, text].some((copy) => copy?.signature === link.poll.signature && isThisPoll(copy))) {
+      entries.push({ id: 'text', value: { kind: 'text' } })
+    }
+    const check = certificate && (await verifyCertificate(link, certificate.certificate))
+    if (certificate && check) {
+      const { id, ...checked } = check
+      entries.push({
         id: `${id}/${certificate.page}`,
-        value: { kind: 'certificate', checkId: id, ...certificate, ...proven },
+        value: { kind: 'certificate', checkId: id, ...certificate, ...checked },
       })
     }
-    accepted.push(held)
+    accepted.push(entries)
   }
   return accepted
 }

@@ -4,7 +4,7 @@ import { bytesToUint, fromHex, maxPollSignatureBytes, toHex, toSafeNumber, uintT
 import { countCharacters } from '../../ui/format/text.ts'
 import { chunked } from '../../async/chunk.ts'
 import type { Ballot } from './ballot.ts'
-import { hashDigests, maxRollPages, rollPageSize, type Certificate } from './certificate.ts'
+import { hashDigests, maxRollPages, rollPageSize, type CertificatePage } from './certificate.ts'
 import { methods } from '../count.ts'
 import { formatVersion, latestTime, limits, pollProblem, visibilities, type Poll } from './poll.ts'
 import * as pb from './polls_pb.ts'
@@ -13,16 +13,14 @@ export class NewerFormatError extends Error {
   override name = 'NewerFormatError'
 }
 
-export interface CertificatePage {
-  certificate: Certificate
-  page: number
-  roll: string[]
-}
-
 /** What one message on a poll's topic holds. */
 export interface PollMessage {
   ballots: Ballot[]
+  /** The sender holds the ballots as timely, and a certificate leaves them out. */
+  omitted?: boolean
   opening?: Poll
+  /** The poll again, for those who have only its short link. */
+  text?: Poll
   certificate?: CertificatePage
 }
 
@@ -158,17 +156,25 @@ function certificateToWire(id: string, { certificate, page, roll }: CertificateP
     timestamp: BigInt(certificate.timestamp),
     pageHashes: certificate.pageHashes.map(fromHex),
     signature: fromHex(certificate.signature),
+    witness: fromHex(certificate.witness ?? '0x'),
+    adopted: certificate.partial?.adopted,
     page,
     roll: concatBytes(...roll.map(fromHex)),
   })
 }
 
-function certificateFromWire(id: string, wire: pb.Certificate): CertificatePage {
-  const { ballots, winners, totals, page } = wire
+function certificateFromWire(id: string, message: pb.PollMessage): CertificatePage | undefined {
+  const wire = message.certificate ?? message.partialCertificate ?? message.witnessStatement
+  if (!wire) return undefined
+  const { ballots, winners, totals, page, adopted } = wire
+  const isPartial = wire === message.partialCertificate
   expectVersion(wire.version)
   expect(toHex(wire.poll) === id, 'It belongs to another poll.')
   expect(wire.pageHashes.length <= maxRollPages && winners.length <= limits.answers, 'It is too long.')
-  expect(wire.roll.length <= 32 * rollPageSize && /^[\d,]{1,16000}$/.test(totals), 'It is malformed.')
+  const wellFormed = isPartial
+    ? totals === '' && winners.length === 0 && adopted <= ballots
+    : /^[\d,]{1,16000}$/.test(totals)
+  expect(wire.roll.length <= 32 * rollPageSize && wellFormed, 'It is malformed.')
   const pageHashes = wire.pageHashes.map((hash) => toHex(hash, 32))
   const roll = chunked([...wire.roll], 32).map((digest) => toHex(Uint8Array.from(digest), 32))
   expect(hashDigests(roll) === pageHashes[page], 'The page is not part of the signed roll.')
@@ -177,19 +183,33 @@ function certificateFromWire(id: string, wire: pb.Certificate): CertificatePage 
   expect(fits, 'The roll is not as long as the number of ballots.')
   const signature = readSignature(wire.signature)
   return {
-    certificate: { timestamp: readTime(wire.timestamp), ballots, winners, totals, pageHashes, signature },
+    certificate: {
+      timestamp: readTime(wire.timestamp),
+      ballots,
+      winners,
+      totals,
+      pageHashes,
+      signature,
+      ...(isPartial && { partial: { adopted } }),
+      ...(wire === message.witnessStatement && { witness: toHex(wire.witness, 20) }),
+    },
     page,
     roll,
   }
 }
 
-export function encodeMessage(id: string, { ballots = [], opening, certificate }: Partial<PollMessage>): Uint8Array {
+export function encodeMessage(id: string, message: Partial<PollMessage>): Uint8Array {
+  const { ballots = [], omitted, opening, text, certificate } = message
+  const { partial, witness } = certificate?.certificate ?? {}
+  const field = partial ? 'partialCertificate' : witness ? 'witnessStatement' : 'certificate'
   return toBinary(
     pb.PollMessageSchema,
     create(pb.PollMessageSchema, {
       ballots: ballots.map((ballot) => ballotToWire(id, ballot)),
       opening: opening && pollToWire(opening),
-      certificate: certificate && certificateToWire(id, certificate),
+      omitted,
+      text: text && pollToWire(text),
+      [field]: certificate && certificateToWire(id, certificate),
     }),
   )
 }
@@ -208,10 +228,12 @@ const mostBallots = 2000
 /** Never throws: gives the well-formed parts, so that one bad ballot in a pack costs no other. */
 export function decodeMessage(id: string, bytes: Uint8Array): PollMessage {
   const wire = attempt(() => fromBinary(pb.PollMessageSchema, bytes, { readUnknownFields: false }))
-  const { ballots = [], opening, certificate } = wire ?? {}
+  const { ballots = [], omitted, opening, text } = wire ?? {}
   return {
     ballots: ballots.slice(0, mostBallots).flatMap((ballot) => attempt(() => ballotFromWire(id, ballot)) ?? []),
     opening: opening && attempt(() => pollFromWire(opening)),
-    certificate: certificate && attempt(() => certificateFromWire(id, certificate)),
+    omitted,
+    text: text && attempt(() => pollFromWire(text)),
+    certificate: wire && attempt(() => certificateFromWire(id, wire)),
   }
 }

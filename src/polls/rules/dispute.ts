@@ -1,60 +1,34 @@
-import type { Entry } from '../../waku/channel/channel.ts'
-import type { Certificate } from '../protocol/certificate.ts'
 import type { Tally } from '../methods/tally.ts'
-import {
-  isUndecided,
-  supersedes,
-  type BallotEntry,
-  type ChainReads,
-  type Counted,
-  type Excluded,
-} from './eligibility.ts'
-import type { DecodedPage } from '../protocol/verify.ts'
+import { haveSameRoll, isOnARoll, type AssembledCertificate, type Certificates } from './certificates.ts'
+import { isUndecided, type BallotEntry, type Counted, type Excluded } from './eligibility.ts'
+import type { HistoryJudgement } from './history.ts'
 
-/** The author's latest certificate, with as much of its roll as has arrived. */
-export interface AssembledCertificate {
-  certificate: Certificate
-  pages: Entry<DecodedPage>[]
-  roll: Set<string>
-  whole: boolean
-}
-
-export type Objection = { kind: 'omitted' | 'late' | 'invalid'; entry: BallotEntry } | { kind: 'totals' }
-
-/** An author may certify again to mend a mistake. As with ballots, the later signed time wins. */
-export function latestCertificate(
-  held: Entry<DecodedPage>[],
-  { contractSignatures }: ChainReads,
-): AssembledCertificate | undefined {
-  const genuine = held.filter(({ value }) => {
-    const verdict = contractSignatures.get(value.checkId)
-    return value.ecdsa || (verdict?.known && verdict.value)
-  })
-  const rank = ({ value }: Entry<DecodedPage>): { timestamp: number; digest: string } => ({
-    timestamp: value.certificate.timestamp,
-    digest: value.digest,
-  })
-  if (genuine.length === 0) return undefined
-  const { certificate, digest } = genuine.reduce((best, one) => (supersedes(rank(one), rank(best)) ? one : best)).value
-  const own = genuine.filter(({ value }) => value.digest === digest)
-  const pages = [...new Map(own.map((entry) => [entry.value.page, entry])).values()]
-  const roll = new Set(pages.flatMap(({ value }) => value.roll))
-  return { certificate, pages, roll, whole: pages.length === certificate.pageHashes.length }
-}
+export type Objection =
+  | { kind: 'omitted' | 'dropped' | 'late' | 'invalid' | 'contested'; entry: BallotEntry }
+  | { kind: 'totals' | 'shortened' | 'witness'; entry?: undefined }
 
 interface OwnCount {
   counted: Counted[]
   excluded: Excluded[]
   tally: Tally
-  /** This browser has every timely ballot. */
-  sawAll: boolean
-  loading: boolean
+  history: HistoryJudgement
+}
+
+/** The digests on these rolls whose ballots have not arrived. */
+export function unaccountedFor(rolls: AssembledCertificate[], ballots: (Counted | Excluded)[]): Set<string> {
+  const digests = new Set(rolls.flatMap(({ roll }) => [...roll]))
+  for (const ballot of ballots) {
+    const forged = 'why' in ballot && (ballot.why === 'signature' || ballot.why === 'unconfirmed')
+    if (!forged) digests.delete(ballot.entry.value.digest)
+  }
+  return digests
 }
 
 /** Compares the record with this browser's own count. `missing` is how many of its ballots have not arrived. */
-export function findObjections(
+function compareWithCount(
   { certificate, roll, whole }: AssembledCertificate,
-  { counted, excluded, tally, sawAll, loading }: OwnCount,
+  earlier: AssembledCertificate[],
+  { counted, excluded, tally, history }: OwnCount,
 ): { objections: Objection[]; missing: number } {
   const objections: Objection[] = []
   const unseen = new Set(roll)
@@ -64,30 +38,55 @@ export function findObjections(
     excluded.flatMap((one) => (isUndecided(one) && roll.has(one.entry.value.digest) ? one.entry.value.voter : [])),
   )
   for (const { entry } of counted) {
-    if (unseen.delete(entry.value.digest) || !whole) continue
-    if (!loading && !pending.has(entry.value.voter)) objections.push({ kind: 'omitted', entry })
-    omittedVoters.add(entry.value.voter)
+    const { digest, voter } = entry.value
+    if (unseen.delete(digest) || !whole) continue
+    omittedVoters.add(voter)
+    if (history.loading || pending.has(voter)) continue
+    if (isOnARoll(earlier, digest)) objections.push({ kind: 'dropped', entry })
+    // A partial certificate does not claim to have every ballot.
+    else if (!certificate.partial) objections.push({ kind: 'omitted', entry })
   }
 
   // A forged copy has the digest of the real ballot, and says nothing about it.
   const listed = excluded.filter(({ entry, why }) => why !== 'signature' && unseen.has(entry.value.digest))
-  const undecided = listed.filter(isUndecided)
-  for (const { entry } of undecided) unseen.delete(entry.value.digest)
+  for (const { entry } of listed.filter(isUndecided)) unseen.delete(entry.value.digest)
   for (const { entry, why } of listed) {
-    if (!unseen.delete(entry.value.digest) || (why === 'replaced' && omittedVoters.has(entry.value.voter))) continue
+    if (!unseen.delete(entry.value.digest)) continue
+    if (why === 'replaced' && (certificate.partial || omittedVoters.has(entry.value.voter))) continue
     objections.push({ kind: why === 'late' ? 'late' : 'invalid', entry })
   }
 
   const missing = unseen.size + (whole ? 0 : Math.max(1, certificate.ballots - roll.size))
   const agrees =
-    certificate.ballots === counted.length &&
-    certificate.totals === tally.scores.join() &&
-    certificate.winners.join() === tally.winners.join()
+    certificate.partial !== undefined ||
+    (certificate.ballots === counted.length &&
+      certificate.totals === tally.scores.join() &&
+      certificate.winners.join() === tally.winners.join())
   // An author could hold back a ballot or a page for ever. Whoever has the whole history need not wait for it.
   const decided = !excluded.some(
     (one) => isUndecided(one) && (one.entry.value.ecdsa || roll.has(one.entry.value.digest)),
   )
-  const judged = decided && !loading && (sawAll || missing === 0)
+  const judged = decided && !history.loading && (history.whole || missing === 0)
   if ((!agrees || unseen.size > 0) && judged && objections.length === 0) objections.push({ kind: 'totals' })
+  return { objections, missing }
+}
+
+/** Everything that speaks against the record: this browser's count, the author's other rolls, and named witnesses. */
+export function findObjections(
+  { record, authors, trusted }: Certificates,
+  own: OwnCount,
+): { objections: Objection[]; missing: number } {
+  if (!record) return { objections: [], missing: 0 }
+  const differs = ({ certificate }: AssembledCertificate): boolean => !haveSameRoll(certificate, record.certificate)
+  const earlier = authors.filter(differs)
+  const { objections, missing } = compareWithCount(record, earlier, own)
+  // A reader who can tell which ballots were in time needs nobody else's roll to judge this one.
+  if (own.history.knowsDeadline || own.history.loading) return { objections, missing }
+
+  if (earlier.length > 0 && record.whole) {
+    const lost = unaccountedFor(earlier, [...own.counted, ...own.excluded])
+    if ([...lost].some((digest) => !record.roll.has(digest))) objections.push({ kind: 'shortened' })
+  }
+  if (trusted.some((other) => other.certificate.witness && differs(other))) objections.push({ kind: 'witness' })
   return { objections, missing }
 }

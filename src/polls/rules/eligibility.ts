@@ -2,6 +2,7 @@ import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Entry } from '../../waku/channel/channel.ts'
 import type { BallotTerms } from '../protocol/ballot.ts'
 import { choiceProblem } from '../count.ts'
+import { verdictOf, type SignatureVerdict } from '../protocol/contract-signatures.ts'
 import type { PollTerms } from '../protocol/poll.ts'
 import type { DecodedBallot } from '../protocol/verify.ts'
 
@@ -11,8 +12,10 @@ export type BallotEntry = Entry<DecodedBallot>
 export interface ChainReads {
   /** By voter. */
   power: ReadonlyMap<string, ReadResult<bigint>>
-  /** Whether a contract wallet vouches for a signature, by the id of its proof. */
-  contractSignatures: ReadonlyMap<string, ReadResult<boolean>>
+  /** Whether a contract wallet accepts a signature, by the id of its check. */
+  contractSignatures: ReadonlyMap<string, SignatureVerdict>
+  /** Set when two RPCs have given different power. It is a sentence that names both. */
+  disagreement?: string
 }
 
 export const exclusions = {
@@ -23,6 +26,7 @@ export const exclusions = {
   minimum: 'The voter held less than the minimum.',
   late: 'The network did not store it before the poll closed.',
   replaced: 'The voter changed their vote later.',
+  unconfirmed: 'It is in a contract wallet’s name, and that wallet has not been seen to accept it.',
   unknown: 'It could not be checked against the chain.',
   checking: 'It is being checked against the chain.',
 } as const
@@ -68,19 +72,26 @@ export function supersedes(
   return a.timestamp === b.timestamp ? a.digest > b.digest : a.timestamp > b.timestamp
 }
 
-function exclude(poll: PollTerms, entry: BallotEntry, chainReads: ChainReads, inTime: boolean): Excluded | undefined {
+/** Why a ballot does not count, whatever other ballots its voter has. */
+export function exclude(
+  poll: PollTerms,
+  entry: BallotEntry,
+  chainReads: ChainReads,
+  inTime: boolean,
+): Excluded | undefined {
   const ballot = entry.value
-  const contractSignatures = ballot.ecdsa ? undefined : chainReads.contractSignatures.get(entry.id)
-  if (contractSignatures?.known && !contractSignatures.value) return { entry, why: 'signature' }
+  const verdict = ballot.ecdsa ? undefined : chainReads.contractSignatures.get(entry.id)
+  const signed = ballot.ecdsa || verdictOf(verdict)
+  if (signed === false) return { entry, why: 'signature' }
   const flaw = formProblem(poll, ballot) ?? (inTime ? undefined : 'late')
   if (flaw) return { entry, why: flaw }
 
   const power = poll.token === undefined ? undefined : chainReads.power.get(ballot.voter)
   const lack = power?.known ? powerProblem(poll, ballot.amount, power.value) : undefined
   if (lack) return { entry, why: lack }
-  if (contractSignatures?.known === false) return { entry, why: 'unknown', cause: contractSignatures.cause }
+  if (!signed && verdict?.known === false) return { entry, why: 'unknown', cause: verdict.cause }
   if (power?.known === false) return { entry, why: 'unknown', cause: power.cause }
-  if ((!ballot.ecdsa && !contractSignatures) || (poll.token !== undefined && !power)) return { entry, why: 'checking' }
+  if (!signed || (poll.token !== undefined && !power)) return { entry, why: 'checking' }
   return undefined
 }
 

@@ -1,32 +1,24 @@
 import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Entry, History } from '../../waku/channel/channel.ts'
-import { storeToleranceMs } from '../../waku/types.ts'
 import { count } from '../count.ts'
-import { findObjections, latestCertificate, type AssembledCertificate, type Objection } from './dispute.ts'
 import type { Tally } from '../methods/tally.ts'
+import { verdictOf } from '../protocol/contract-signatures.ts'
 import type { Poll } from '../protocol/poll.ts'
-import {
-  isUndecided,
-  partitionBallots,
-  type BallotEntry,
-  type ChainReads,
-  type Counted,
-  type Excluded,
-} from './eligibility.ts'
-import type { PollEntry, DecodedPage } from '../protocol/verify.ts'
+import { omissionId, type PollEntry } from '../protocol/verify.ts'
+import { findBasis, listWitnesses, wouldMatter, type Mark, type Source, type Witness } from './basis.ts'
+import { haveSameRoll, isOnARoll, isSigned, sortCertificates } from './certificates.ts'
+import type { AssembledCertificate, Certificates, PageEntry } from './certificates.ts'
+import { findObjections, type Objection } from './dispute.ts'
+import { isUndecided, partitionBallots, supersedes } from './eligibility.ts'
+import type { BallotEntry, ChainReads, Counted, Excluded } from './eligibility.ts'
+import { isTimely, judgeHistory, type HistoryJudgement } from './history.ts'
 
-/** For this long after the close, Store still takes an envelope that is stamped in time. */
-export const settlingMs = storeToleranceMs + 3000
-/** How long the opening may take to reach Store before its absence means something. */
-const openingGraceMs = 15_000
-/** Anyone can publish the opening again, so a later one says nothing about the start. It leaves a Safe time to sign. */
-const latestOpeningMs = 6 * 3_600_000
+/** `witnessed`: a named witness stands in for the author. With only a partial certificate, a poll is `closed`. */
+export type Phase = 'open' | 'closed' | 'certified' | 'witnessed' | 'disputed'
 
-export type Phase = 'open' | 'closed' | 'certified' | 'disputed'
-
-/** A reason why the numbers may not be the whole truth. The first two pass by themselves. */
+/** A reason why the numbers may not be the whole truth. `loading` and `settling` pass by themselves. */
 export interface IncompleteReason {
-  kind: 'loading' | 'settling' | 'nodes' | 'forgotten' | 'chain' | 'missing'
+  kind: HistoryJudgement['gaps'][number] | 'chain' | 'rpcs' | 'missing' | 'partial' | 'unseen' | 'contested'
   count?: number
   cause?: string
 }
@@ -42,9 +34,23 @@ export interface Result {
   ballots: number
   /** The total weight of the counted ballots. */
   turnout: bigint
+  /** This browser has every ballot that was stored in time. */
+  wholeHistory: boolean
+  /** The certificate or witness statement that the count is compared with. */
   record?: AssembledCertificate
+  /** All the author's certificates, the latest first, and then the named witnesses' statements. */
+  trusted: AssembledCertificate[]
+  /** The author's earlier certificates whose rolls differ from the latest. */
+  amendedFrom: AssembledCertificate[]
+  witnesses: Witness[]
+  /** Empty when the result rests on nobody's word. */
+  restsOn: Source[]
+  /** By digest. */
+  marks: Map<string, Mark>
   objections: Objection[]
-  /** Something claims to be the author's certificate, and the chain could not be asked whether it is. */
+  /** Valid ballots that somebody says were left out, where this browser cannot tell whether they were in time. */
+  contested: BallotEntry[]
+  /** Something claims to be a trusted certificate, and the chain could not be asked whether it is. */
   uncheckedRecord: boolean
 }
 
@@ -56,37 +62,61 @@ export interface Evidence {
   snapshot?: ReadResult<unknown>
   history: History
   now: number
+  /** The witnesses that the site's configuration names. */
+  namedWitnesses: readonly string[]
+  /** How many Store nodes have been read. */
+  storeNodes: number
 }
 
-export function isTimely(poll: Poll, { firstStored }: Entry<unknown>): boolean {
-  return firstStored !== undefined && firstStored <= poll.endTime
+export function isPassing({ kind }: IncompleteReason): boolean {
+  return kind === 'loading' || kind === 'settling'
 }
 
-function historyDoubts({ poll, history, now }: Evidence, opened: boolean): IncompleteReason[] {
-  const settled = poll.endTime + settlingMs
-  const read = history.completeTo >= settled
-  if (!history.loaded) return [{ kind: 'loading' }]
-  const doubts: IncompleteReason[] = []
-  if (!read && history.state === 'partial') doubts.push({ kind: 'nodes' })
-  else if (!read && history.state === 'reading') doubts.push({ kind: 'loading' })
-  else if (!read && now > poll.endTime) doubts.push({ kind: 'settling' })
-
-  const lapsed = history.forgottenFrom !== undefined && history.forgottenFrom < settled
-  // Nodes that lack the opening were wiped or came late, and may lack the first ballots too.
-  const unopened = !opened && history.completeTo > poll.timestamp + openingGraceMs
-  if (lapsed || unopened) doubts.push({ kind: 'forgotten' })
-  return doubts
+/** Whether this browser may sign its count as whole, for the author or for a witness. */
+export function mayAttest({ phase, wholeHistory, doubts }: Result): boolean {
+  return phase !== 'open' && wholeHistory && doubts.every(({ kind }) => kind === 'missing')
 }
 
-/** Forging a copy is free, so one of a voter whose own key has signed their ballot raises no doubt. */
-function undecidedAmong(excluded: Excluded[], counted: Counted[]): Excluded[] {
-  const undecided = excluded.filter(isUndecided)
-  if (undecided.every(({ entry }) => entry.value.ecdsa)) return undecided
-  const keyHolders = new Set(counted.flatMap(({ entry: { value } }) => (value.ecdsa ? value.voter : [])))
-  return undecided.filter(({ entry: { value } }) => value.ecdsa || !keyHolders.has(value.voter))
+function sortEntries(entries: Evidence['entries']): {
+  ballots: BallotEntry[]
+  pages: PageEntry[]
+  others: Map<string, Entry<PollEntry>>
+} {
+  const sorted = { ballots: [] as BallotEntry[], pages: [] as PageEntry[], others: new Map<string, Entry<PollEntry>>() }
+  for (const entry of entries) {
+    if (entry.value.kind === 'ballot') sorted.ballots.push(entry as BallotEntry)
+    else if (entry.value.kind === 'certificate') sorted.pages.push(entry as PageEntry)
+    else sorted.others.set(entry.id, entry)
+  }
+  return sorted
 }
 
-function chainDoubts({ poll, snapshot }: Evidence, excluded: Excluded[]): IncompleteReason[] {
+/**
+ * Anyone can write a ballot in a contract wallet's name, so one that cannot be checked raises a doubt only if something
+ * speaks for it: the wallet accepts it today, a trusted roll lists it, or nobody who could check has signed a count.
+ */
+function dismissUnconfirmed(
+  { chainReads, snapshot }: Evidence,
+  { counted, excluded }: { counted: Counted[]; excluded: Excluded[] },
+  { record, trusted }: Certificates,
+): Excluded[] {
+  if (!excluded.some((one) => isUndecided(one) && !one.entry.value.ecdsa)) return excluded
+  const countedBy = new Map(counted.map(({ entry: { value } }) => [value.voter, value]))
+  const hasWholeCount = record !== undefined && !record.certificate.partial
+  return excluded.map((one) => {
+    const { id, value } = one.entry
+    const verdict = chainReads.contractSignatures.get(id)
+    const cannotCheck = verdict ? verdictOf(verdict) === undefined : snapshot?.known === false
+    if (!isUndecided(one) || value.ecdsa || !cannotCheck) return one
+    const rival = countedBy.get(value.voter)
+    const isListed = rival?.digest !== value.digest && isOnARoll(trusted, value.digest)
+    const mayBeReal = isListed || (!rival?.ecdsa && (verdict?.today ?? !hasWholeCount))
+    return mayBeReal ? one : { entry: one.entry, why: 'unconfirmed' }
+  })
+}
+
+function chainDoubts({ poll, snapshot, chainReads }: Evidence, excluded: Excluded[]): IncompleteReason[] {
+  if (chainReads.disagreement) return [{ kind: 'rpcs', cause: chainReads.disagreement }]
   const unknown = excluded.filter(({ why }) => why === 'unknown')
   const waiting = excluded.some(({ why }) => why === 'checking')
   const blockMatters = poll.token !== undefined || waiting
@@ -95,55 +125,94 @@ function chainDoubts({ poll, snapshot }: Evidence, excluded: Excluded[]): Incomp
   return waiting || (blockMatters && !snapshot) ? [{ kind: 'loading' }] : []
 }
 
+/** Of the ballots that were sent again as omitted, each voter's latest that would count if it had been in time. */
+function findContested({ poll, chainReads }: Evidence, claimed: BallotEntry[], counted: Counted[]): BallotEntry[] {
+  if (claimed.length === 0) return []
+  const countedBy = new Map(counted.map(({ entry: { value } }) => [value.voter, value]))
+  return partitionBallots(poll, claimed, chainReads, () => true)
+    .counted.map(({ entry }) => entry)
+    .filter(({ value }) => !countedBy.has(value.voter) || supersedes(value, countedBy.get(value.voter)!))
+    .sort((a, b) => (a.id < b.id ? -1 : 1))
+}
+
+function phaseOf(record: AssembledCertificate | undefined, objections: Objection[]): Phase {
+  if (objections.length > 0) return 'disputed'
+  if (!record || record.certificate.partial) return 'closed'
+  return record.certificate.witness ? 'witnessed' : 'certified'
+}
+
 /** The whole state of a poll, as a function of a set of messages, the chain's answers and the time. */
 export function computeResult(evidence: Evidence): Result {
-  const { poll, chainReads, now } = evidence
-  const ballots: BallotEntry[] = []
-  const pages: Entry<DecodedPage>[] = []
-  let opened = false
-  for (const entry of evidence.entries) {
-    if (entry.value.kind === 'ballot') ballots.push(entry as BallotEntry)
-    else if (entry.value.kind === 'certificate') pages.push(entry as Entry<DecodedPage>)
-    else opened = isTimely(poll, entry) && entry.firstStored! <= poll.timestamp + latestOpeningMs
-  }
-
+  const { poll, chainReads, now, namedWitnesses } = evidence
+  const { ballots, pages, others } = sortEntries(evidence.entries)
   const open = now <= poll.endTime
-  const record = open ? undefined : latestCertificate(pages, chainReads)
-  const aboutHistory = historyDoubts(evidence, opened)
-  // Only a browser that saw all of it can know that a ballot was late. Others take the author's word.
-  const sawAll = aboutHistory.length === 0 && opened
-  const onTrust = sawAll ? undefined : record?.roll
+  const history = judgeHistory(poll, evidence.history, others.get('opening'), now)
+  const certificates = sortCertificates(poll, open ? [] : pages, chainReads, namedWitnesses)
+  const { record, trusted, authors } = certificates
+
+  // Only a browser that saw all of it can know that a ballot was late. Others take a trusted signer's word.
   const inTime = (entry: BallotEntry): boolean =>
-    open || isTimely(poll, entry) || (onTrust?.has(entry.value.digest) ?? false)
+    open || isTimely(poll, entry) || (!history.knowsDeadline && isOnARoll(trusted, entry.value.digest))
+  const partition = partitionBallots(poll, ballots, chainReads, inTime)
+  const { counted } = partition
+  const excluded = dismissUnconfirmed(evidence, partition, certificates)
+  const own = { counted, excluded, tally: count(poll.method, poll.answers.length, counted), history }
 
-  const { counted, excluded } = partitionBallots(poll, ballots, chainReads, inTime)
-  const tally = count(poll.method, poll.answers.length, counted)
-  const turnout = counted.reduce((sum, { weight }) => sum + weight, 0n)
-  const loading = aboutHistory.some(({ kind }) => kind === 'loading')
-  const own = { counted, excluded, tally, sawAll, loading }
-  const { objections, missing } = record ? findObjections(record, own) : noObjections
+  const { objections, missing } = findObjections(certificates, own)
+  const witnesses = listWitnesses(certificates, own)
+  const compareNodes = !open && evidence.storeNodes > 1 && history.gaps.every((gap) => gap === 'forgotten')
+  const basis = open
+    ? { restsOn: [], marks: new Map<string, Mark>() }
+    : findBasis(poll, own, certificates, { wholeHistory: history.whole, compareNodes })
+  const claimed = history.knowsDeadline || history.loading ? [] : excluded
+  const contested = findContested(
+    evidence,
+    claimed.filter(({ entry, why }) => why === 'late' && others.has(omissionId(entry.id))).map(({ entry }) => entry),
+    counted,
+  )
 
-  // The record stands in for the history that the nodes have forgotten.
-  const doubts = aboutHistory.filter(({ kind }) => !(record && kind === 'forgotten'))
+  // A record stands in for the history that the nodes have forgotten, and a partial one says that it cannot.
+  const doubts: IncompleteReason[] = history.gaps
+    .filter((gap) => !record || gap !== 'forgotten')
+    .map((kind) => ({ kind }))
+  if (record?.certificate.partial && !history.whole) doubts.push({ kind: 'partial' })
   if (missing > 0) doubts.push({ kind: 'missing', count: missing })
-  for (const doubt of chainDoubts(evidence, undecidedAmong(excluded, counted))) {
+  const onAuthorsWordAlone = record && !record.certificate.partial && !witnesses.some((one) => one.named && one.agrees)
+  if (onAuthorsWordAlone) {
+    const unseen = history.watchedClose ? counted.filter(({ entry }) => !isTimely(poll, entry)).length : 0
+    if (unseen > 0) doubts.push({ kind: 'unseen', count: unseen })
+    // A late voter can claim to have been left out, so the claim costs the result its winner only where it matters.
+    if (missing === 0 && wouldMatter(poll, contested, own)) {
+      doubts.push({ kind: 'contested', count: contested.length })
+      for (const entry of contested) objections.push({ kind: 'contested', entry })
+    }
+  }
+  for (const doubt of chainDoubts(evidence, excluded)) {
     if (!doubts.some(({ kind }) => kind === doubt.kind)) doubts.push(doubt)
   }
-  const uncheckedRecord =
-    !open && !record && pages.some(({ value }) => !chainReads.contractSignatures.get(value.checkId)?.known)
-  const phase = open ? 'open' : !record ? 'closed' : objections.length > 0 ? 'disputed' : 'certified'
+
+  const mayBeTrusted = (page: PageEntry): boolean => {
+    const verdict = chainReads.contractSignatures.get(page.value.checkId)
+    const { witness } = page.value.certificate
+    const isUnchecked = !isSigned(page, chainReads) && !verdict?.known && verdict?.today !== false
+    return isUnchecked && (!witness || namedWitnesses.includes(witness))
+  }
   return {
-    phase,
+    phase: open ? 'open' : phaseOf(record, objections),
     doubts,
     counted,
     excluded,
-    tally,
+    tally: own.tally,
     ballots: counted.length,
-    turnout,
+    turnout: counted.reduce((sum, { weight }) => sum + weight, 0n),
+    wholeHistory: history.whole,
     record,
+    trusted,
+    amendedFrom: authors.filter(({ certificate }) => !haveSameRoll(certificate, authors[0]!.certificate)),
+    witnesses,
+    ...basis,
     objections,
-    uncheckedRecord,
+    contested,
+    uncheckedRecord: !open && !record && pages.some(mayBeTrusted),
   }
 }
-
-const noObjections = { objections: [], missing: 0 }

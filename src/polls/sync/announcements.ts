@@ -9,6 +9,7 @@ import type { WakuClient } from '../../waku/client.ts'
 import { startRepublishing } from '../../waku/channel/republish.ts'
 import { startLoop } from '../../async/loop.ts'
 import type { Poll } from '../protocol/poll.ts'
+import { surplusAnnouncements } from '../rules/pruning.ts'
 import { announcementTopic } from '../protocol/topic.ts'
 import { verifyPolls } from '../protocol/verify.ts'
 import { decodePoll, encodePoll } from '../protocol/wire.ts'
@@ -41,9 +42,9 @@ async function acceptAnnouncements(app: string, payloads: Uint8Array[]): Promise
     ({ chainId }) => chainId,
   )
   for (const group of chains.values()) {
-    for (const [index, proof] of (await verifyPolls(group)).entries()) {
+    for (const [index, check] of (await verifyPolls(group)).entries()) {
       const poll = group[index]!
-      if (proof) accepted.set(poll, [{ id: proof.id, value: { poll, digest: proof.digest, ecdsa: proof.ecdsa } }])
+      if (check) accepted.set(poll, [{ id: check.id, value: { poll, digest: check.digest, ecdsa: check.ecdsa } }])
     }
   }
   return polls.map((poll) => accepted.get(poll) ?? [])
@@ -63,6 +64,8 @@ function queueByChain(
     return all.map((one) => answers.get(one)!)
   })
 }
+
+const pruneIntervalMs = 30_000
 
 const holdingKey = ({ chainId, token, owner }: Poll): string => `${chainId}/${token}/${owner}`
 
@@ -89,6 +92,14 @@ export class Announcements {
     const app = client.options.appName
     const queues = [this.#holds, this.#contractSignatures]
     let lastRetry = performance.now()
+    let lastPruning = -Infinity
+    let bytesSincePruning = 0
+    const prune = async (): Promise<void> => {
+      lastPruning = performance.now()
+      bytesSincePruning = 0
+      // A device whose clock has run ahead must not take every announcement for an old one.
+      if (await this.#prune(host.follows, client.clock.verified ? client.clock.now() : 0)) host.changed()
+    }
     const asking = startLoop(async () => {
       if (performance.now() - lastRetry > 10_000) {
         queues.forEach((queue) => queue.retry())
@@ -96,6 +107,7 @@ export class Announcements {
       }
       const asked = await Promise.all(queues.map((queue) => queue.flush(false)))
       if (asked.includes(true)) host.changed()
+      if (this.channel.history.state !== 'reading' && performance.now() - lastPruning > pruneIntervalMs) await prune()
       return asked.includes(true) ? 100 : 2000
     })
     this.channel = client.open<Announcement>({
@@ -105,6 +117,12 @@ export class Announcements {
           app,
           envelopes.map(({ payload }) => payload),
         ),
+      async makeRoom(bytes) {
+        bytesSincePruning += bytes
+        if (bytesSincePruning > 4_000_000) await prune()
+      },
+      // Any of them may be dropped, and reading the topic again loses nothing.
+      lastingEntries: () => Math.min(1, this.channel.entries.size),
       onEntries: (entries) => {
         for (const { id, value } of entries.filter(({ value }) => findChain(value.poll.chainId))) {
           if (!value.ecdsa) this.#contractSignatures.want(id, value)
@@ -125,16 +143,38 @@ export class Announcements {
   }
 
   listings(): Listing[] {
-    return this.#genuine().map(({ value: { digest, poll } }) => {
-      const holds = this.#holds.readings.get(holdingKey(poll))
-      return { id: digest, poll, backed: holds?.known ? holds.value : undefined }
-    })
+    return this.#genuine().map(({ value: { digest, poll } }) => ({ id: digest, poll, backed: this.#isBacked(poll) }))
+  }
+
+  #isBacked(poll: Poll): boolean | undefined {
+    const holds = this.#holds.readings.get(holdingKey(poll))
+    return holds?.known ? holds.value : undefined
+  }
+
+  #isGenuine({ id, value }: Entry<Announcement>): boolean | undefined {
+    if (!findChain(value.poll.chainId)) return undefined
+    const verdict = this.#contractSignatures.readings.get(id)
+    return value.ecdsa || (verdict?.known ? verdict.value : undefined)
   }
 
   #genuine(): Entry<Announcement>[] {
-    return [...this.channel.entries.values()].filter(({ id, value }) => {
-      const verdict = this.#contractSignatures.readings.get(id)
-      return findChain(value.poll.chainId) && (value.ecdsa || (verdict?.known && verdict.value))
+    return [...this.channel.entries.values()].filter((entry) => this.#isGenuine(entry))
+  }
+
+  /** Tells whether anything was dropped. */
+  async #prune(follows: (id: string) => boolean, now: number): Promise<boolean> {
+    const { entries } = this.channel
+    const held = [...entries.values()].map((entry) => {
+      const { poll, digest } = entry.value
+      const known = { followed: follows(digest), genuine: this.#isGenuine(entry), backed: this.#isBacked(poll) }
+      return { id: entry.id, lastStored: entry.lastStored, poll, ...known }
     })
+    const surplus = surplusAnnouncements(held, now)
+    if (surplus.length === 0) return false
+    this.channel.drop(surplus)
+    this.#contractSignatures.keepOnly(new Set(entries.keys()))
+    this.#holds.keepOnly(new Set([...entries.values()].map(({ value }) => holdingKey(value.poll))))
+    await this.channel.compact()
+    return true
   }
 }

@@ -1,49 +1,70 @@
-import { fromHex } from '../../chain/bytes.ts'
 import { findChain } from '../../chain/chains.ts'
-import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
 import { readPower } from '../../chain/power/power.ts'
 import { ReadQueue } from '../../chain/rpc/read-queue.ts'
 import { failedWith, ok, type ReadResult } from '../../chain/rpc/read-result.ts'
 import { checkSnapshot } from '../../chain/power/snapshot.ts'
+import { readToken } from '../../chain/token/token.ts'
+import { tokenWords } from '../../ui/format/token-amount.ts'
 import type { Disk } from '../../storage/disk.ts'
-import { openLog } from '../../storage/log.ts'
+import { openLog, type Log } from '../../storage/log.ts'
 import { startLoop, type Loop } from '../../async/loop.ts'
+import { checkPollSignatures, verdictOf, type SignatureClaim } from '../protocol/contract-signatures.ts'
 import type { PollLink } from '../protocol/link.ts'
+import type { PollTerms } from '../protocol/poll.ts'
 import type { ChainReads } from '../rules/eligibility.ts'
-
-interface Claim {
-  signer: string
-  digest: string
-  signature: string
-}
 
 /** No chain reorganises a block this old. */
 const finalityMs = 3_600_000
 const recheckIntervalMs = 10_000
+
+interface Host {
+  /** More questions are on their way, so full calls are worth waiting for. */
+  busy(): boolean
+  /** No page shows the poll. */
+  idle(): boolean
+  changed(): void
+}
+
+/** A refusal is not saved: forgeries are free, and it may have come from an RPC that had not seen an approval yet. */
+function acceptedOnly(log: Log<[string, boolean]>): Log<[string, boolean]> {
+  const accepted = (answers: [string, boolean][]): [string, boolean][] => answers.filter(([, answer]) => answer)
+  return {
+    append: (answers) => log.append(accepted(answers)),
+    rewrite: (answers) => log.rewrite(accepted(answers)),
+    load: (take, merged) => log.load((answers) => take(accepted(answers)), merged),
+  }
+}
 
 /** Asks the chain what a poll needs to know: that its block stands, each voter's power, and contract signatures. */
 export class PollChainReads implements ChainReads {
   snapshot?: ReadResult<{ time: number }>
   /** Whether the answers that were saved have been loaded. */
   loaded = false
+  /** What `crossCheck` last found: that two RPCs differ, or why no second one confirmed the power. */
+  disagreement?: string
+  unconfirmed?: string
+  readonly #poll: PollTerms
+  readonly #host: Host
   readonly #power: ReadQueue<string, bigint>
-  readonly #contractSignatures: ReadQueue<Claim, boolean>
+  readonly #contractSignatures: ReadQueue<SignatureClaim, boolean>
+  /** By the id of a signature check, the voter whose power is needed unless the ballot is forged. */
+  readonly #awaitingSignature = new Map<string, string>()
   readonly #loop: Loop
 
-  constructor({ id, poll }: PollLink, disk: Disk, host: { busy(): boolean; idle(): boolean; changed(): void }) {
+  constructor({ id, poll }: PollLink, disk: Disk, host: Host) {
+    this.#poll = poll
+    this.#host = host
     // Answers are filed under the RPC that gave them, so that changing it asks everything afresh.
     const name = `${id}/${findChain(poll.chainId)?.rpcs[0]}`
     const askPower = async (voters: string[]): Promise<ReadResult<bigint>[]> => {
       const powers = await readPower(poll, voters)
       return voters.map((voter) => powers.get(voter)!)
     }
-    const checkErc1271 = (claims: Claim[]): Promise<ReadResult<boolean>[]> =>
-      checkContractSignatures(
-        poll,
-        claims.map((claim) => ({ ...claim, signature: fromHex(claim.signature) })),
-      )
     this.#power = new ReadQueue(askPower, openLog(disk, `power/${name}`))
-    this.#contractSignatures = new ReadQueue(checkErc1271, openLog(disk, `vouched/${name}`))
+    this.#contractSignatures = new ReadQueue(
+      (claims) => checkPollSignatures(poll, claims),
+      acceptedOnly(openLog(disk, `vouched/${name}`)),
+    )
     void Promise.all([this.#power.loaded, this.#contractSignatures.loaded]).then(() => {
       this.loaded = true
       host.changed()
@@ -64,6 +85,7 @@ export class PollChainReads implements ChainReads {
     }
 
     let lastRetry = performance.now()
+    let retries = 0
     this.#loop = startLoop(async () => {
       const slowness = host.idle() ? 12 : 1
       const interval = slowness * (failures > 0 ? Math.min(recheckIntervalMs, 500 * 2 ** failures) : recheckIntervalMs)
@@ -73,9 +95,12 @@ export class PollChainReads implements ChainReads {
       }
       if (!this.snapshot?.known) return 500
       if (performance.now() - lastRetry > 2000 * slowness) {
-        for (const queue of [this.#power, this.#contractSignatures]) queue.retry()
+        this.#power.retry()
+        // Some signatures stay undecided for days, so they are asked about less often.
+        if (retries++ % 3 === 0) this.#contractSignatures.retry()
         lastRetry = performance.now()
       }
+      this.#wantPowerOfSigners()
       const asked = await Promise.all([this.#power.flush(host.busy()), this.#contractSignatures.flush(host.busy())])
       if (!asked.includes(true)) return 500
       lastRetry = performance.now()
@@ -98,11 +123,54 @@ export class PollChainReads implements ChainReads {
   }
 
   wantPower(voter: string): void {
-    this.#power.want(voter, voter)
+    if (this.#poll.token !== undefined) this.#power.want(voter, voter)
   }
 
-  requestSignatureCheck(checkId: string, claim: Claim): void {
+  requestSignatureCheck(checkId: string, claim: SignatureClaim): void {
     this.#contractSignatures.want(checkId, claim)
+    if (claim.isBallot && this.#poll.token !== undefined) this.#awaitingSignature.set(checkId, claim.signer)
+  }
+
+  /** Forgets the answers about all but these accounts and signatures. `compact` then removes them from the disk. */
+  keepOnly(accounts: Set<string>, checkIds: Set<string>): void {
+    this.#power.keepOnly(accounts)
+    this.#contractSignatures.keepOnly(checkIds)
+    for (const checkId of this.#awaitingSignature.keys()) {
+      if (!checkIds.has(checkId)) this.#awaitingSignature.delete(checkId)
+    }
+  }
+
+  async compact(): Promise<void> {
+    await Promise.all([this.#power.compact(), this.#contractSignatures.compact()])
+  }
+
+  /** Compares these voters' power with what a second RPC says. */
+  async crossCheck(voters: string[]): Promise<void> {
+    const { token, chainId } = this.#poll
+    if (token === undefined) return
+    const known = new Map<string, bigint>()
+    for (const voter of voters) {
+      const power = this.power.get(voter)
+      if (power?.known) known.set(voter, power.value)
+    }
+    const { crossCheckPower, describeDifferences } = await import('../../chain/power/cross-check.ts')
+    const check = await crossCheckPower(this.#poll, known)
+    const units = check.outcome === 'differs' ? await readToken(chainId, token).catch(() => undefined) : undefined
+    this.disagreement =
+      check.outcome === 'differs'
+        ? describeDifferences(check.differences, (power) => tokenWords(power, units))
+        : undefined
+    this.unconfirmed = check.outcome === 'unconfirmed' ? check.cause : undefined
+    this.#host.changed()
+  }
+
+  #wantPowerOfSigners(): void {
+    for (const [checkId, voter] of this.#awaitingSignature) {
+      const verdict = this.contractSignatures.get(checkId)
+      if (!verdict || verdict.today === false) continue
+      this.#awaitingSignature.delete(checkId)
+      if (verdictOf(verdict) !== false) this.wantPower(voter)
+    }
   }
 
   ask(): void {

@@ -1,102 +1,106 @@
+import { startLoop, type Loop } from '../../async/loop.ts'
 import { ok, type ReadResult } from '../../chain/rpc/read-result.ts'
 import type { SignatureCheck } from '../../chain/signatures/verify.ts'
+import { siteConfig } from '../../config/site.ts'
 import type { Disk } from '../../storage/disk.ts'
-import type { Channel, Entry } from '../../waku/channel/channel.ts'
+import type { Channel, Entry, History } from '../../waku/channel/channel.ts'
+import { startRepublishing } from '../../waku/channel/republish.ts'
 import type { WakuClient } from '../../waku/client.ts'
-import { startRepublishing, packBySize } from '../../waku/channel/republish.ts'
 import type { OutboxMessage } from '../../waku/outbox/outbox.ts'
-import { startLoop, type Loop } from '../../async/loop.ts'
-import { PollChainReads } from './chain-reads.ts'
+import { feedFromArchives } from '../archive/feed.ts'
+import type { ArchiveReport } from '../archive/report.ts'
+import { signerOf } from '../protocol/certificate.ts'
 import type { PollLink } from '../protocol/link.ts'
-import { withLastCount, saveLastCount, loadLastCount, type LastCount } from './last-count.ts'
-import { computeResult, settlingMs, type Result } from '../rules/result.ts'
-import { formProblem } from '../rules/eligibility.ts'
 import { pollTopic, wrapPayload } from '../protocol/topic.ts'
-import { acceptMessages, verifyPolls, type PollEntry } from '../protocol/verify.ts'
-import { ballotSize, encodeMessage, type PollMessage } from '../protocol/wire.ts'
+import { acceptMessages, verifyMessages, verifyPolls, type PollEntry } from '../protocol/verify.ts'
+import { decodeMessage, encodeMessage, type PollMessage } from '../protocol/wire.ts'
+import { formProblem } from '../rules/eligibility.ts'
+import { settlingMs } from '../rules/history.ts'
+import { messagesFor, worthKeeping } from '../rules/keep-alive.ts'
+import { computeResult, type Result } from '../rules/result.ts'
+import { PollChainReads } from './chain-reads.ts'
+import { JunkFilter } from './junk-filter.ts'
+import { loadLastCount, saveLastCount, withLastCount, type LastCount } from './last-count.ts'
 
-/** One poll, followed live: its messages from Waku, its facts from the chain, and the result that they make. */
+/** One poll, followed live: its messages from Waku, its answers from the chain, and the result that they make. */
 export class LivePoll {
+  readonly client: WakuClient
   readonly link: PollLink
   readonly channel: Channel<PollEntry>
   readonly chainReads: PollChainReads
-  readonly #client: WakuClient
+  archiveReports: ArchiveReport[] = []
+  /** How many entries that did not count have been dropped in this visit. */
+  discarded = 0
   readonly #loops: Loop[]
   readonly #counting: Loop
+  readonly #junk: JunkFilter
   readonly #changed: () => void
   readonly #disk: Disk
+  /** The accounts whose power a page has asked for. */
+  readonly #accounts = new Set<string>()
   #savedCount?: LastCount
-  #proof?: SignatureCheck
+  #authorCheck?: SignatureCheck
   #result?: Result
   #stale = true
   /** Apart from `#stale`, which anyone who reads the result clears. */
   #unannounced = true
   #wasOpen = true
-  #lastCount = { took: 0, ended: -Infinity }
+  #historySummary = ''
+  #lastCounting = { tookMs: 0, ended: -Infinity }
 
   constructor(client: WakuClient, link: PollLink, disk: Disk, changed: () => void) {
+    this.client = client
     this.link = link
-    this.#client = client
     this.#changed = changed
     this.#disk = disk
     // First in the disk's queue, ahead of the ballots.
     void this.#checkAuthor()
+    this.#junk = new JunkFilter(client, this)
     this.chainReads = new PollChainReads(link, disk, {
       busy: () => this.#isBackfilling,
       idle: () => this.channel.background,
       changed: () => this.#invalidate(),
     })
-    let lastHistory = ''
     this.channel = client.open<PollEntry>({
       topic: pollTopic(link),
       since: link.poll.timestamp,
       readEarlier: true,
+      deadline: { at: link.poll.endTime, retentionMs: client.retention },
       disk,
       accept: (envelopes) =>
         acceptMessages(
           link,
           envelopes.map(({ payload }) => payload),
         ),
-      onEntries: (entries) => this.#take(entries),
-      onHistory: ({ completeTo, ...rest }) => {
-        // Reading on changes the result only around the poll's two ends, so a large poll is not counted each time.
-        const mark =
-          Math.min(completeTo, link.poll.timestamp + 60_000) + Number(completeTo >= link.poll.endTime + settlingMs)
-        const summary = JSON.stringify([rest, mark])
-        if (summary === lastHistory) return
-        lastHistory = summary
-        this.chainReads.ask()
-        this.#invalidate()
-      },
+      makeRoom: (bytes) => this.#junk.makeRoom(bytes),
+      lastingEntries: () => this.result.ballots,
+      onEntries: (entries) => this.#askChainAbout(entries),
+      onHistory: (history) => this.#noteHistory(history),
     })
     this.wantPower(link.poll.owner)
     this.#counting = startLoop(async () => this.#tick())
-    this.#loops = [
-      this.#counting,
-      startRepublishing(client, this.channel, {
-        label: 'Ballots, published again',
-        wanted: () => this.#worthKeeping(),
-        pack: (entries) => this.#pack(entries),
-      }),
-    ]
+    this.#loops = [this.#counting, this.#startKeepingAlive(), this.#startReadingArchives()]
   }
 
   /** Counted on demand, so that a poll which no page shows costs little. */
   get result(): Result {
     const { poll } = this.link
-    const now = this.#client.clock.now()
-    if (this.#result && !this.#stale && (this.#result.phase === 'open') === now <= poll.endTime) return this.#result
-    const { entries, history } = this.channel
+    const now = this.client.clock.now()
+    const isOtherPhase = this.#result?.phase === 'open' ? now > poll.endTime : now <= poll.endTime
+    if (this.#result && !this.#stale && !isOtherPhase) return this.#result
+    const { chainReads, channel } = this
     this.#stale = false
-    const { chainReads } = this
-    return (this.#result = computeResult({
+    this.#result = computeResult({
       poll,
-      entries: entries.values(),
+      entries: channel.entries.values(),
       chainReads,
       snapshot: chainReads.snapshot,
-      history,
+      history: channel.history,
       now,
-    }))
+      namedWitnesses: siteConfig().witnesses ?? [],
+      storeNodes: Object.keys(channel.progress.marks).length,
+    })
+    return this.#result
   }
 
   /** The result to show. Until the disk has been read, that is the last visit's. */
@@ -107,34 +111,69 @@ export class LivePoll {
 
   /** Whether the author really signed the poll. Absent while that is being checked. */
   get authorVerified(): ReadResult<boolean> | undefined {
-    if (this.#savedCount || this.#proof?.ecdsa) return ok(true)
-    if (!this.#proof) return undefined
-    return (
-      this.chainReads.contractSignatures.get(this.#proof.id) ??
-      (this.chainReads.snapshot?.known === false ? this.chainReads.snapshot : undefined)
-    )
+    if (this.#savedCount || this.#authorCheck?.ecdsa) return ok(true)
+    if (!this.#authorCheck) return undefined
+    const { contractSignatures, snapshot } = this.chainReads
+    return contractSignatures.get(this.#authorCheck.id) ?? (snapshot?.known === false ? snapshot : undefined)
+  }
+
+  get isGenuine(): boolean {
+    return this.authorVerified?.known === true && this.authorVerified.value
   }
 
   wantPower(account: string): void {
-    if (this.link.poll.token !== undefined) this.chainReads.wantPower(account)
+    this.#accounts.add(account)
+    this.chainReads.wantPower(account)
     this.chainReads.ask()
   }
 
-  async send(letter: Pick<OutboxMessage, 'id' | 'label' | 'notAfter'>, message: Partial<PollMessage>): Promise<void> {
-    await this.#client.outbox.send({ ...letter, topic: this.channel.spec.topic, ...(await this.#encode(message)) })
+  async send(terms: Pick<OutboxMessage, 'id' | 'label' | 'notAfter'>, message: Partial<PollMessage>): Promise<void> {
+    await this.client.outbox.send({ ...terms, topic: this.channel.spec.topic, ...(await this.#encode(message)) })
+  }
+
+  /** Takes messages from outside Waku through the same checks. No Store has stamped them, so none is timely. */
+  async addEvidence(messages: Partial<PollMessage>[]): Promise<void> {
+    const { id } = this.link
+    for (const message of messages) {
+      const [accepted] = await verifyMessages(this.link, [decodeMessage(id, encodeMessage(id, message))])
+      await this.channel.add(accepted!)
+    }
+  }
+
+  /** Removes entries, and what the chain has said about them alone. */
+  drop(ids: string[]): void {
+    this.channel.drop(ids)
+    const accounts = new Set(this.#accounts)
+    const checkIds = new Set(this.#authorCheck ? [this.#authorCheck.id] : [])
+    for (const { id, value } of this.channel.entries.values()) {
+      if (value.kind === 'certificate') checkIds.add(value.checkId)
+      if (value.kind !== 'ballot') continue
+      accounts.add(value.voter)
+      if (!value.ecdsa) checkIds.add(id)
+    }
+    this.chainReads.keepOnly(accounts, checkIds)
+    this.discarded += ids.length
+    this.#invalidate()
   }
 
   stop(): void {
-    for (const part of [...this.#loops, this.chainReads]) part.stop()
-    this.#client.close(this.channel)
+    for (const part of [...this.#loops, this.#junk, this.chainReads]) part.stop()
+    this.client.close(this.channel)
   }
 
-  get #isGenuine(): boolean {
-    return this.authorVerified?.known === true && this.authorVerified.value
+  /** Stops without saving, so that the poll's records can be deleted once this resolves. */
+  async discard(): Promise<void> {
+    const discarded = this.channel.discard()
+    this.stop()
+    await discarded
   }
 
   get #isBackfilling(): boolean {
     return this.channel.history.state === 'reading' && this.channel.entries.size > 100
+  }
+
+  get #isLoading(): boolean {
+    return this.result.doubts.some(({ kind }) => kind === 'loading')
   }
 
   #encode(message: Partial<PollMessage>): Promise<Pick<OutboxMessage, 'payload' | 'version'>> {
@@ -146,73 +185,96 @@ export class LivePoll {
     this.#savedCount = await loadLastCount(this.#disk, this.link)
     // At once: a timer would wait behind the saved ballots, which are coming off the disk.
     if (this.#savedCount) return this.#changed()
-    const [proof] = await verifyPolls([poll])
-    this.#proof = proof
-    if (proof && !proof.ecdsa)
-      this.chainReads.requestSignatureCheck(proof.id, { ...proof, signer: poll.owner, signature: poll.signature })
+    const [check] = await verifyPolls([poll])
+    this.#authorCheck = check
+    if (check && !check.ecdsa) {
+      this.chainReads.requestSignatureCheck(check.id, {
+        digest: check.digest,
+        signer: poll.owner,
+        signature: poll.signature,
+      })
+    }
     this.chainReads.ask()
     this.#invalidate()
   }
 
-  #take(entries: Entry<PollEntry>[]): void {
+  #askChainAbout(entries: Entry<PollEntry>[]): void {
     const { poll } = this.link
     for (const { id, value } of entries) {
       if (value.kind === 'ballot') {
-        if (!value.ecdsa) this.chainReads.requestSignatureCheck(id, { ...value, signer: value.voter })
-        if (poll.token !== undefined && !formProblem(poll, value)) this.chainReads.wantPower(value.voter)
+        const { voter, digest, signature } = value
+        if (!value.ecdsa)
+          this.chainReads.requestSignatureCheck(id, { signer: voter, digest, signature, isBallot: true })
+        else if (!formProblem(poll, value)) this.chainReads.wantPower(voter)
       } else if (value.kind === 'certificate' && !value.ecdsa) {
-        const { signature } = value.certificate
-        this.chainReads.requestSignatureCheck(value.checkId, { signer: poll.owner, digest: value.digest, signature })
+        const { certificate, digest } = value
+        const claim = { signer: signerOf(poll, certificate), digest, signature: certificate.signature }
+        this.chainReads.requestSignatureCheck(value.checkId, claim)
       }
     }
     this.chainReads.ask()
     this.#invalidate()
   }
 
+  /** Reading on changes the result only around the poll's two ends, so a large poll is not counted after each read. */
+  #noteHistory({ completeTo, ...rest }: History): void {
+    const { timestamp, endTime } = this.link.poll
+    const summary = JSON.stringify([rest, Math.min(completeTo, timestamp + 60_000), completeTo >= endTime + settlingMs])
+    if (summary === this.#historySummary) return
+    this.#historySummary = summary
+    this.chainReads.ask()
+    this.#invalidate()
+  }
+
   #invalidate(): void {
     this.#stale = this.#unannounced = true
-    // Counting takes at most a fifth of the page's time, and less while ballots are pouring in.
-    const rest = Math.max(4 * this.#lastCount.took, this.#isBackfilling ? 400 : 0)
-    this.#counting.soon(Math.max(0, this.#lastCount.ended + Math.min(rest, 1000) - performance.now()))
+    this.#junk.invalidate()
+    // Counting takes at most a fifth of the page's time, and less while a long history is being read.
+    const restMs = Math.max(4 * this.#lastCounting.tookMs, this.#isBackfilling ? 400 : 0)
+    this.#counting.soon(Math.max(0, this.#lastCounting.ended + Math.min(restMs, 1000) - performance.now()))
   }
 
   #tick(): number {
-    const untilClose = this.link.poll.endTime - this.#client.clock.now()
-    if (this.#wasOpen !== untilClose >= 0) this.#unannounced = true
-    this.#wasOpen = untilClose >= 0
+    const untilCloseMs = this.link.poll.endTime - this.client.clock.now()
+    const isOpen = untilCloseMs >= 0
+    if (this.#wasOpen !== isOpen) this.#unannounced = true
+    this.#wasOpen = isOpen
     if (this.#unannounced && !this.channel.background) {
       const started = performance.now()
       this.#unannounced = false
       this.#changed()
-      const settled = !this.result.doubts.some(({ kind }) => kind === 'loading')
-      if (settled && this.#isGenuine) saveLastCount(this.#disk, this.link, this.result)
-      this.#lastCount = { took: performance.now() - started, ended: performance.now() }
+      if (!this.#isLoading && this.isGenuine) saveLastCount(this.#disk, this.link, this.result)
+      this.#lastCounting = { tookMs: performance.now() - started, ended: performance.now() }
     }
-    const untilSettled = untilClose + settlingMs
-    if (untilSettled < 0 && untilSettled > -2000) this.#client.refresh(this.channel)
+    const untilSettledMs = untilCloseMs + settlingMs
+    if (untilSettledMs < 0 && untilSettledMs > -2000) this.client.refresh(this.channel)
     return 1000
   }
 
-  #worthKeeping(): Entry<PollEntry>[] {
-    const { phase, counted, record, doubts } = this.result
-    if (doubts.some(({ kind }) => kind === 'loading') || !this.#isGenuine) return []
-    const ballots = counted.map(({ entry }) => entry)
-    if (phase === 'open') return ballots
-    // After the close a ballot published again is late, and counts only through the certificate.
-    return record ? [...record.pages, ...ballots.filter(({ value }) => record.roll.has(value.digest))] : []
+  #startKeepingAlive(): Loop {
+    const { client, channel } = this
+    const { poll } = this.link
+    return startRepublishing(client, channel, {
+      label: 'Ballots, published again',
+      wanted: () => (this.isGenuine && !this.#isLoading ? worthKeeping(poll, this.result, channel.entries) : []),
+      pack: (due) => {
+        const notAfter = this.result.phase === 'open' ? poll.endTime : client.clock.now() + client.retention
+        const messages = messagesFor(poll, due, channel.entries)
+        return Promise.all(messages.map(async (message) => ({ ...(await this.#encode(message)), notAfter })))
+      },
+    })
   }
 
-  async #pack(entries: Entry<PollEntry>[]): Promise<Pick<OutboxMessage, 'payload' | 'version' | 'notAfter'>[]> {
-    const values = entries.map(({ value }) => value)
-    const messages: Partial<PollMessage>[] = [
-      ...values.filter((value) => value.kind === 'certificate').map((certificate) => ({ certificate })),
-      ...packBySize(
-        values.filter((value) => value.kind === 'ballot'),
-        ballotSize,
-      ).map((ballots) => ({ ballots })),
-    ]
-    const open = this.result.phase === 'open'
-    const notAfter = open ? this.link.poll.endTime : this.#client.clock.now() + this.#client.retention
-    return Promise.all(messages.map(async (message) => ({ ...(await this.#encode(message)), notAfter })))
+  #startReadingArchives(): Loop {
+    const { channel } = this
+    return feedFromArchives(this.link, {
+      lacksHistory: () => !channel.background && channel.history.state !== 'reading' && !this.result.wholeHistory,
+      isComplete: () => this.result.doubts.length === 0,
+      addEvidence: (messages) => this.addEvidence(messages),
+      report: (reports) => {
+        this.archiveReports = reports
+        this.#invalidate()
+      },
+    })
   }
 }

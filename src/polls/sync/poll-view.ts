@@ -1,5 +1,6 @@
 import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Entry } from '../../waku/channel/channel.ts'
+import type { ArchiveReport } from '../archive/report.ts'
 import type { Result } from '../rules/result.ts'
 import type { LivePoll } from './live-poll.ts'
 
@@ -10,18 +11,27 @@ export interface PollView {
   snapshot?: ReadResult<{ time: number }>
   /** Messages on the topic that were no ballots of this poll. */
   dropped: number
+  /** How many entries that did not count were discarded in this visit, to save room. */
+  discarded: number
+  /** Why the last look for a second RPC's word on power came to nothing. */
+  powerUnconfirmed?: string
+  archiveReports: ArchiveReport[]
   /** Absent while it is being read. */
   powerOf(account: string): ReadResult<bigint> | undefined
   entry(id: string): Entry<unknown> | undefined
 }
 
-export function viewOf({ shown: result, authorVerified, chainReads, channel }: LivePoll): PollView {
+export function viewOf(live: LivePoll): PollView {
+  const { shown: result, authorVerified, chainReads, channel, discarded, archiveReports } = live
   const { snapshot } = chainReads
   return {
     result,
     authorVerified,
     snapshot,
     dropped: channel.history.dropped,
+    discarded,
+    powerUnconfirmed: chainReads.unconfirmed,
+    archiveReports,
     powerOf: (account) => (snapshot?.known === false ? snapshot : chainReads.power.get(account)),
     entry: (id) => channel.entries.get(id),
   }

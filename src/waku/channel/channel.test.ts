@@ -147,3 +147,17 @@ test('a dropped entry leaves the disk, and comes back only if Store had not retu
   await channel.receive([envelope([1, 2]), envelope([3])], 'store')
   expect([...channel.entries.keys()]).toEqual(['1', '3'])
 })
+
+test('entries that are stored again and again do not fill the disk', async () => {
+  const disk = lastingDisk()
+  const channel = new Channel({ topic, accept: unpack }, disk)
+  const ids = Array.from({ length: 200 }, (_, id) => id)
+  for (let day = 1; day <= 50; day++) {
+    await channel.receive([envelope(ids, day)], 'store')
+    await channel.save()
+  }
+  expect((await disk.list('log/')).flatMap(([, chunk]) => chunk).length).toBeLessThanOrEqual(1800)
+  const reloaded = new Channel({ topic, accept: unpack }, disk)
+  await reloaded.loaded
+  expect(stateOf(reloaded.entries)).toMatchObject(ids.map((value) => ({ value, firstStored: 1, lastStored: 50 })))
+})

@@ -86,6 +86,8 @@ export class Channel<T> {
   readonly #unsaved = new Set<Entry<T>>()
   /** Whether the disk holds entries that have been dropped. */
   #needsCompacting = false
+  /** How many items the log holds, repeats included. */
+  #savedCopies = 0
   #discarded = false
   #saving: Promise<boolean> = Promise.resolve(true)
   #saveTimer?: ReturnType<typeof setTimeout>
@@ -184,7 +186,8 @@ export class Channel<T> {
   save(): Promise<boolean> {
     clearTimeout(this.#saveTimer)
     this.#saveTimer = undefined
-    return this.#write('append')
+    // An entry is appended again whenever its stamps change, so a topic that is kept alive would grow for ever.
+    return this.#write(this.#savedCopies > 3 * this.entries.size + 1000 ? 'rewrite' : 'append')
   }
 
   /** Appends the unsaved entries, or rewrites them all, after the writes that are under way. */
@@ -193,6 +196,7 @@ export class Channel<T> {
       if (this.#discarded) return false
       const entries = [...(how === 'append' ? this.#unsaved : this.entries.values())]
       this.#unsaved.clear()
+      this.#savedCopies = entries.length + (how === 'append' ? this.#savedCopies : 0)
       try {
         return await this.#log[how](entries.map((entry) => ({ ...entry })))
       } catch {
@@ -207,6 +211,7 @@ export class Channel<T> {
     const progress = await this.#disk.get<Progress>(this.#progressKey)
     await this.#log.load(
       (saved) => {
+        this.#savedCopies += saved.length
         for (const entry of saved) {
           const known = this.entries.get(entry.id)
           if (!known) this.entries.set(entry.id, entry)

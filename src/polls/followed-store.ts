@@ -1,0 +1,109 @@
+import { defineStore } from 'pinia'
+import { shallowReactive } from 'vue'
+import type { Disk } from '../storage/disk.ts'
+import { disk, secretDisk } from '../storage/instances.ts'
+import { useWaku } from '../waku/store.ts'
+import type { Ballot } from './protocol/ballot.ts'
+import type { PollLink, PollRef } from './protocol/link.ts'
+import { isPrunable, type PollUse } from './rules/pruning.ts'
+import { forgetPoll } from './sync/saved-polls.ts'
+
+/** A ballot that was signed in this browser. */
+export interface OwnBallot {
+  ballot: Ballot
+  /** Its id in the poll's channel. */
+  id: string
+  /** Its id in the outbox. The name is stored, so it stays. */
+  letter: string
+}
+
+export const diskFor = ({ key }: PollRef): Disk => (key ? secretDisk : disk)
+
+const ballotKey = (pollId: string, voter: string): string => `own-ballot/${pollId}/${voter}`
+
+/** The polls that were opened or made in this browser, as they lie on its disk. Pages reach them through `usePolls`. */
+export const useFollowedPolls = defineStore('followed-polls', () => {
+  const { clock } = useWaku().client()
+  /** By id. Only a poll whose signature has been checked is ever followed. */
+  const links = shallowReactive(new Map<string, PollLink>())
+  const uses = shallowReactive(new Map<string, PollUse>())
+  /** By their keys on the disk. */
+  const ownBallots = shallowReactive(new Map<string, OwnBallot>())
+
+  async function load(): Promise<void> {
+    for (const place of new Set([disk, secretDisk])) {
+      for (const [, link] of await place.list<PollLink>('poll/')) links.set(link.id, link)
+      for (const [key, use] of await place.list<PollUse>('poll-use/')) uses.set(key.slice('poll-use/'.length), use)
+      for (const [key, own] of await place.list<OwnBallot>('own-ballot/')) ownBallots.set(key, own)
+    }
+  }
+
+  function has({ id, poll }: PollLink): boolean {
+    return links.get(id)?.poll.signature === poll.signature
+  }
+
+  async function follow(link: PollLink): Promise<void> {
+    if (links.has(link.id)) return
+    links.set(link.id, link)
+    await noteUse(link)
+    await diskFor(link).put(`poll/${link.id}`, link)
+  }
+
+  async function noteUse(link: PollLink, { tookPart = false } = {}): Promise<void> {
+    const key = `poll-use/${link.id}`
+    const place = diskFor(link)
+    const [before, savedLink] = await Promise.all([place.get<PollUse>(key), place.get(`poll/${link.id}`)])
+    // Nothing says who made a poll that was saved with no record of its use, so it never becomes prunable.
+    if (savedLink && !before && !tookPart) return
+    const use = {
+      opened: Math.floor(clock.now()),
+      tookPart: tookPart || !!before?.tookPart || !!uses.get(link.id)?.tookPart,
+    }
+    uses.set(link.id, use)
+    await place.put(key, use)
+  }
+
+  function ballotOf(pollId: string, voter: string): OwnBallot | undefined {
+    return ownBallots.get(ballotKey(pollId, voter))
+  }
+
+  function ballotsIn(pollId: string): OwnBallot[] {
+    return [...ownBallots].flatMap(([key, own]) => (key.startsWith(ballotKey(pollId, '')) ? own : []))
+  }
+
+  async function saveBallot(link: PollLink, own: OwnBallot): Promise<void> {
+    await diskFor(link).put(ballotKey(link.id, own.ballot.voter), own)
+    ownBallots.set(ballotKey(link.id, own.ballot.voter), own)
+  }
+
+  function tookPart(pollId: string): boolean {
+    return uses.get(pollId)?.tookPart === true || ballotsIn(pollId).length > 0
+  }
+
+  function prunable(): PollLink[] {
+    return [...links.values()].filter(({ id, poll }) => isPrunable(poll, uses.get(id), clock.now()) && !tookPart(id))
+  }
+
+  async function forget(link: PollLink): Promise<void> {
+    await forgetPoll(diskFor(link), link)
+    for (const { ballot } of ballotsIn(link.id)) ownBallots.delete(ballotKey(link.id, ballot.voter))
+    uses.delete(link.id)
+    links.delete(link.id)
+  }
+
+  return {
+    links,
+    uses,
+    ownBallots,
+    load,
+    has,
+    follow,
+    noteUse,
+    ballotOf,
+    ballotsIn,
+    saveBallot,
+    tookPart,
+    prunable,
+    forget,
+  }
+})

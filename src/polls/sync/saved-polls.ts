@@ -1,0 +1,21 @@
+import type { Disk } from '../../storage/disk.ts'
+import type { PollLink } from '../protocol/link.ts'
+import { pollTopic } from '../protocol/topic.ts'
+
+/** Deletes all that the disk holds of a poll. Its `LivePoll`, if it has one, must have been discarded first. */
+export async function forgetPoll(disk: Disk, link: PollLink): Promise<void> {
+  const { id } = link
+  const topic = pollTopic(link)
+  // The progress goes first: left without its ballots, it would tell a later visit that there is nothing to read.
+  await disk.remove([`progress/${topic}`, `last-count/${id}`])
+  for (const prefix of [
+    `log/${topic}#`,
+    `log/power/${id}/`,
+    `log/vouched/${id}/`,
+    `block/${id}/`,
+    `own-ballot/${id}/`,
+  ]) {
+    await disk.remove((await disk.list(prefix)).map(([key]) => key))
+  }
+  await disk.remove([`poll/${id}`, `poll-use/${id}`])
+}
