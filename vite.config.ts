@@ -12,7 +12,10 @@ export default defineConfig({
   worker: {
     format: 'es',
     // The SDK does not say that it is free of side effects, and would bring its unused channels and lodash along.
-    rolldownOptions: { treeshake: { moduleSideEffects: (id) => !/node_modules\/(@waku\/|lodash\/)/.test(id) } },
+    rolldownOptions: {
+      checks: { bundlerTimings: false },
+      treeshake: { moduleSideEffects: (id) => !/node_modules\/(@waku\/|lodash\/)/.test(id) },
+    },
   },
   build: {
     rolldownOptions: { checks: { bundlerTimings: false } },

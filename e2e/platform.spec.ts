@@ -41,6 +41,7 @@ test('a phone with no wallet reads a wide table, and is shown the way to a walle
   expect(await page.getByRole('group', { name: 'Table' }).evaluate((box) => box.scrollWidth > box.clientWidth)).toBe(
     true,
   )
+  await expect(page.locator('script[src*=compat]'), 'a current browser needs no polyfills').toHaveCount(0)
   await inspect(page, 'table')
 
   await page.getByTestId('wallet').click()
@@ -84,7 +85,8 @@ test('a wallet’s browser on an iPhone is warned of erasure once, and shares it
 })
 
 test('a browser older than Safari 16.4 gets a plain message', async ({ person }) => {
-  const prepare = (context: BrowserContext) => context.addInitScript('delete String.prototype.isWellFormed')
+  const prepare = (context: BrowserContext) =>
+    context.addInitScript('delete String.prototype.isWellFormed; delete URL.parse')
   const { page, go } = await person({ viewport, prepare })
   await go('/')
   await page.waitForLoadState('networkidle')
@@ -102,11 +104,14 @@ test('a vote is counted without the methods that Safari 16.4 lacks, in the page 
     const [owner, name] = member.split('.')
     Reflect.deleteProperty(name in self[owner] ? self[owner] : (self[owner].prototype ?? {}), name)
   };`
-  const prepare = (context: BrowserContext) =>
-    context.route('**/compat-*.js', async (route) => {
+  async function prepare(context: BrowserContext) {
+    await context.addInitScript(takeAway)
+    // A worker has no init script, and this is the first file that it runs.
+    await context.route('**/compat-*.js', async (route) => {
       const response = await route.fetch()
       await route.fulfill({ response, body: takeAway + (await response.text()) })
     })
+  }
   const token = await deployToken(net, [net.accounts[2]], 7n)
   const terms = {
     token: token.at,

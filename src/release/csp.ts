@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import type { Plugin } from 'vite'
 
 const policy = {
@@ -14,15 +15,27 @@ const policy = {
   'form-action': "'none'",
 }
 
-/** Puts the policy into the page itself, because a gateway decides the headers. */
-export function contentSecurityPolicy(): Plugin {
-  const content = Object.entries(policy)
+/** Allows each script that the build has put into the page, by its hash, and no other inline script. */
+function policyFor(html: string): string {
+  const hashes = [...html.matchAll(/<script>(.*?)<\/script>/gs)].map(
+    ([, code = '']) => `'sha256-${createHash('sha256').update(code).digest('base64')}'`,
+  )
+  return Object.entries({ ...policy, 'script-src': [policy['script-src'], ...hashes].join(' ') })
     .map((directive) => directive.join(' '))
     .join('; ')
-  const tag = `<meta http-equiv="Content-Security-Policy" content="${content}" />`
+}
+
+/** Puts the policy into the page itself, because a gateway decides the headers. */
+export function contentSecurityPolicy(): Plugin {
   return {
     name: 'hustings:csp',
     apply: 'build',
-    transformIndexHtml: (html) => html.replace(/<meta charset=.*?>/, `$&\n    ${tag}`),
+    transformIndexHtml: {
+      order: 'post',
+      handler(html) {
+        const tag = `<meta http-equiv="Content-Security-Policy" content="${policyFor(html)}" />`
+        return html.replace(/<meta charset=.*?>/, `$&\n    ${tag}`)
+      },
+    },
   }
 }

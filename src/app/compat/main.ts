@@ -1,4 +1,5 @@
-// The build makes this a small script of its own, in old syntax. It runs before the page's code and in every worker.
+// The build makes this a small script of its own, in old syntax. It runs first in every worker, and first in the page
+// if the browser lacks any of the polyfills.
 import { installPolyfills } from './polyfills.ts'
 
 function showTooOld(): void {

@@ -36,6 +36,7 @@ test.each([
   'a.toSorted().findLast(b); Array.fromAsync(a); structuredClone(a); AbortSignal.timeout(1); /(?<=a)(?:b)/u',
   'if (typeof requestIdleCallback === "function") requestIdleCallback(a)',
   'document.startViewTransition?.(a)',
+  'function ML(GPU) { return new GPU() } ML()',
   'const schema = { union() {} }; schema.union()',
 ])('%s passes', (code) => {
   expect(check(code)).toEqual([])

@@ -32,6 +32,8 @@ const interfaces = new Map([
   ['performance', 'Performance'],
   ['crypto', 'Crypto'],
 ])
+/** The minifier's own names may happen to spell a short global, such as `ML` or `GPU`. */
+const longestMinifiedName = 3
 const globalObjects = ['window', 'self', 'globalThis']
 
 /**
@@ -46,7 +48,7 @@ export function findUnsupported(scripts: Script[], missing: MissingApis): string
     function whatIsMissing({ kind, name, owner }: Use): string | undefined {
       if (kind === 'syntax') return name
       if (tested.has(name)) return undefined
-      if (kind === 'global') return missing.globals.has(name) ? name : undefined
+      if (kind === 'global') return name.length > longestMinifiedName && missing.globals.has(name) ? name : undefined
       const member = `${owner}.${name}`
       if (kind === 'member') return missing.members.has(member) && !polyfilled.has(member) ? member : undefined
       const members = defined.has(name) ? undefined : missing.methods.get(name)

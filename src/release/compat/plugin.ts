@@ -27,6 +27,19 @@ function buildCompatScript(): Promise<{ name: string; code: string }> {
   }))
 }
 
+/**
+ * Loads the script only in a browser that lacks one of its methods, which keeps it off the first screen of the rest.
+ * A tag that is written during parsing runs before the page's module, as one that is added later might not.
+ */
+function loaderScript(name: string): string {
+  const methods = listPolyfills().flatMap(([owner, target, added]) => {
+    const path = typeof target === 'function' ? owner : `${owner}.prototype`
+    return Object.keys(added).map((key) => `${path}.${key}`)
+  })
+  const tag = `<script defer src="./assets/${name}"><\\/script>`
+  return `if(!self.Iterator||![${methods.join()}].every(Boolean))document.write('${tag}')`
+}
+
 /** Makes each worker load the polyfills first. An import runs before the worker's other chunks, as inlined code would not. */
 function workerPolyfills(): Plugin {
   return {
@@ -51,9 +64,8 @@ export function browserSupport(): Plugin {
       this.emitFile({ type: 'asset', fileName: `assets/${name}`, source: code })
     },
     async transformIndexHtml(html) {
-      // Deferred scripts and modules load side by side, and run in the order of their tags.
-      const tag = `<script defer src="./assets/${(await buildCompatScript()).name}"></script>`
-      return html.replace('<script type="module"', `${tag}\n    $&`)
+      const loader = loaderScript((await buildCompatScript()).name)
+      return html.replace('<script type="module"', `<script>${loader}</script>\n    $&`)
     },
     writeBundle: {
       // The service worker is written last of all.
