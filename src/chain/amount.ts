@@ -1,12 +1,14 @@
 /** An amount that cannot be read. The message is a sentence for whoever wrote it. */
 export class AmountError extends Error {
   override name = 'AmountError'
+  /** Whether it has two readings, so that a decimal mark would settle it. */
+  isAmbiguous = false
 }
 
 export type DecimalMark = '.' | ','
 
 /** The number `digits` × 10^`exponent`, with every written digit kept. */
-interface ReadResult {
+interface Decimal {
   digits: string
   exponent: number
 }
@@ -19,24 +21,26 @@ const maxLength = 400
 const zeros = [0x660, 0x6f0, 0x966, 0x9e6, 0xe50, 0xff10]
 
 function tidy(text: string): string {
-  return text
-    .replace(/\p{Cf}/gu, '')
-    .trim()
-    .replace(/\P{ASCII}/gu, (char) => {
-      const code = char.charCodeAt(0)
-      const zero = zeros.find((start) => code >= start && code <= start + 9)
-      return zero === undefined ? char : String(code - zero)
-    })
-    .replace(/[\p{Zs}_'’ʼ٬]/gu, ' ')
-    .replace(/[．٫]/g, '.')
-    .replace(/，/g, ',')
-    .replace(/^\+ ?/, '')
+  return (
+    text
+      .replace(/\p{Cf}/gu, '')
+      .trim()
+      .replace(/\P{ASCII}/gu, (char) => {
+        const code = char.charCodeAt(0)
+        const zero = zeros.find((start) => code >= start && code <= start + 9)
+        return zero === undefined ? char : String(code - zero)
+      })
+      // A full-width comma may group digits, but nobody who types one means a decimal mark by it.
+      .replace(/[\p{Zs}_'’ʼ٬，]/gu, ' ')
+      .replace(/[．٫]/g, '.')
+      .replace(/^\+ ?/, '')
+  )
 }
 
 /** Digits that are ungrouped, in threes (1,234,567), or in the Indian way (12,34,567). */
 const wholePart = /^(?:\d*|[1-9]\d{0,2}([ .,])\d{3}(?:\1\d{3})*|[1-9]\d?([ ,])(?:\d\d\2)+\d{3})$/
 
-function read(tidied: string, mark: DecimalMark): ReadResult | undefined {
+function read(tidied: string, mark: DecimalMark): Decimal | undefined {
   const [, mantissa, power = '0'] = /^([\d .,]+)(?:e([+-]?\d{1,3}))?$/i.exec(tidied) ?? []
   if (mantissa === undefined) return undefined
   const [whole = '', fraction = '', ...rest] = mantissa.split(mark)
@@ -53,7 +57,7 @@ export function possibleMarks(text: string): DecimalMark[] {
 }
 
 /** Spreadsheets cut a number short as 1E+18 or 1.23E+11, and C's printf as 1.23457e+11. */
-function mayBeRounded(tidied: string, { digits, exponent }: ReadResult, decimals: number): boolean {
+function mayBeRounded(tidied: string, { digits, exponent }: Decimal, decimals: number): boolean {
   if (exponent + decimals <= 0) return false
   return /E[+-]/.test(tidied) || (tidied.includes('e+') && digits.length > 2 && exponent > 0)
 }
@@ -62,9 +66,20 @@ function ambiguity(text: string, tidied: string): AmountError {
   const grouped = tidied.replace(/[.,]/, '')
   const short = tidied.replace(/[.,]?0*$/, '')
   const fraction = short === tidied ? `${tidied}0` : short
-  return new AmountError(
+  const error = new AmountError(
     `“${text}” can be read in two ways. Write ${grouped} if the mark groups thousands, or ${fraction} if it starts the decimals.`,
   )
+  error.isAmbiguous = true
+  return error
+}
+
+function shorten(written: string): string {
+  return written.length > 40 ? `${written.slice(0, 40)}…` : written
+}
+
+export function tooFine(text: string, decimals: number): AmountError {
+  const advice = decimals === 0 ? 'a whole number' : `at most ${decimals}`
+  return new AmountError(`“${shorten(text.trim())}” has more decimals than this token has. Write ${advice}.`)
 }
 
 /**
@@ -73,10 +88,21 @@ function ambiguity(text: string, tidied: string): AmountError {
  * since taking a third decimal typed by mistake for a group would pay a thousand times too much.
  */
 export function parseAmount(text: string, decimals: number, mark?: DecimalMark): bigint {
+  const { value, dropped } = roundAmountDown(text, decimals, mark)
+  if (dropped > 0n) throw tooFine(text, decimals)
+  return value
+}
+
+/** As `parseAmount`, but cuts off the decimals that the token lacks. They came to `dropped` × 10^-`droppedDecimals`. */
+export function roundAmountDown(
+  text: string,
+  decimals: number,
+  mark?: DecimalMark,
+): { value: bigint; dropped: bigint; droppedDecimals: number } {
   const written = text.trim()
   if (written === '') throw new AmountError('Enter an amount, such as 1234.5.')
   if (written.length > maxLength) throw new AmountError('This is too long to be an amount. Write it like 1234.5.')
-  const shown = written.length > 40 ? `${written.slice(0, 40)}…` : written
+  const shown = shorten(written)
   const tidied = tidy(written)
   if (/^[-−–] ?[\d.,]|^\([\d., ]+\)$|\d-$/.test(tidied)) {
     throw new AmountError(`“${shown}” is negative. Write an amount of 0 or more.`)
@@ -86,7 +112,7 @@ export function parseAmount(text: string, decimals: number, mark?: DecimalMark):
   if (!reading) throw new AmountError(`“${shown}” is not a number. Write it like 1234.5, with no unit or symbol.`)
   if (other && other.exponent !== reading.exponent) {
     // Nobody groups the digits in front of an exponent.
-    if (/e/i.test(tidied)) return parseAmount(written, decimals, tidied.includes(',') ? ',' : '.')
+    if (/e/i.test(tidied)) return roundAmountDown(written, decimals, tidied.includes(',') ? ',' : '.')
     throw ambiguity(shown, tidied)
   }
   if (mayBeRounded(tidied, reading, decimals)) {
@@ -96,16 +122,13 @@ export function parseAmount(text: string, decimals: number, mark?: DecimalMark):
   const shift = reading.exponent + decimals
   const scaled = BigInt(reading.digits) * 10n ** BigInt(Math.max(shift, 0))
   const divisor = 10n ** BigInt(Math.max(-shift, 0))
-  if (scaled % divisor !== 0n) {
-    const advice = decimals === 0 ? 'a whole number' : `at most ${decimals}`
-    throw new AmountError(`“${shown}” has more decimals than this token has. Write ${advice}.`)
-  }
   const value = scaled / divisor
   if (value > maxUint256) throw new AmountError(`“${shown}” is too large for any token. Write a smaller amount.`)
-  return value
+  return { value, dropped: scaled % divisor, droppedDecimals: -reading.exponent }
 }
 
-function exactDecimal(value: bigint, decimals: number): string {
+/** `value` × 10^-`decimals`, with a point and no grouping. */
+export function exactDecimal(value: bigint, decimals: number): string {
   const digits = (value < 0n ? -value : value).toString().padStart(decimals + 1, '0')
   const point = digits.length - decimals
   const fraction = digits.slice(point).replace(/0+$/, '')

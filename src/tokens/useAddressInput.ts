@@ -1,8 +1,9 @@
-import { computed, nextTick, shallowReactive, shallowRef, watch, type Ref } from 'vue'
+import { watchDebounced } from '@vueuse/core'
+import { computed, nextTick, shallowReactive, shallowRef, watch } from 'vue'
 import { resolveAccount } from '../chain/ens/resolve.ts'
 import { useLoaded } from '../ui/composables/useLoaded.ts'
 
-interface TypedAccount {
+interface AddressInput {
   text: string
   /** Always belongs to the present `text`. */
   address?: string
@@ -11,22 +12,14 @@ interface TypedAccount {
   settle(): Promise<void>
 }
 
-/** Follows a text once the typing pauses. Assigning to the result skips the wait. */
-export function usePaused(text: () => string): Ref<string> {
-  const paused = shallowRef(text())
-  watch(text, (now, _, onCleanup) => {
-    const timer = setTimeout(() => (paused.value = now), 300)
-    onCleanup(() => clearTimeout(timer))
-  })
-  return paused
-}
-
 /** A field that takes an address or an ENS name. */
-export function useTypedAccount(chainId: () => number, initial = ''): TypedAccount {
-  const field: TypedAccount = shallowReactive({ text: initial, address: undefined, error: undefined, settle })
+export function useAddressInput(chainId: () => number, initial = ''): AddressInput {
+  const field: AddressInput = shallowReactive({ text: initial, address: undefined, error: undefined, settle })
   const text = computed(() => field.text.trim())
-  const paused = usePaused(() => text.value)
-  const insisted = shallowRef(false)
+  /** The text as it was when the typing last paused. */
+  const paused = shallowRef(text.value)
+  watchDebounced(text, () => (paused.value = text.value), { debounce: 300 })
+  const wasSubmitted = shallowRef(false)
   const resolved = useLoaded(
     () => (paused.value ? ([chainId(), paused.value] as const) : undefined),
     async ([chain, typed]) => ({ typed, address: await resolveAccount(chain, typed) }),
@@ -35,16 +28,17 @@ export function useTypedAccount(chainId: () => number, initial = ''): TypedAccou
   const looksFinished = computed(() => text.value.length >= 42 || /\.\w{3,}$/.test(text.value))
 
   watch(
-    () => [text.value, paused.value, resolved.value, resolved.error, insisted.value || looksFinished.value] as const,
-    ([now, asked, answer, error, loud]) => {
+    () =>
+      [text.value, paused.value, resolved.value, resolved.error, wasSubmitted.value || looksFinished.value] as const,
+    ([now, asked, answer, error, showsError]) => {
       field.address = answer?.typed === now && !error ? answer.address : undefined
-      field.error = asked === now && loud ? error : undefined
+      field.error = asked === now && showsError ? error : undefined
     },
     { flush: 'sync' },
   )
 
   async function settle(): Promise<void> {
-    insisted.value = true
+    wasSubmitted.value = true
     paused.value = text.value
     await nextTick()
     await resolved.reload()

@@ -3,6 +3,7 @@ import { bytesToHex, hexToBytes } from '@noble/hashes/utils'
 import { bytecode } from '../../contracts/generated/CallReader.ts'
 import { parseAddress, shortAddress } from '../address.ts'
 import { chainName } from '../chains.ts'
+import { withoutInvisibles } from '../joiners.ts'
 import { readContract } from '../rpc/read-contract.ts'
 import { encodeReader, runReader } from '../rpc/deployless.ts'
 import { RpcEndpointError } from '../rpc/errors.ts'
@@ -13,6 +14,8 @@ export interface Token {
   address: string
   name: string
   symbol: string
+  /** The symbol exactly as the contract gives it, where that is not `symbol`. Wallets accept no other. Never show it. */
+  chainSymbol?: string
   decimals: number
   kind: 'erc20' | 'erc721'
   /** Whether it keeps ERC-5805 checkpoints. */
@@ -82,12 +85,14 @@ async function probe(chainId: number, address: string): Promise<Token> {
 
   const kind = toWord(erc721) === 1n && toWord(everything) !== 1n ? 'erc721' : 'erc20'
   const hasCheckpoints = toWord(pastVotes) !== undefined
-  const shownSymbol = toText(symbol, maxSymbol)
+  const chainSymbol = toText(symbol)
+  const shownSymbol = toShown(chainSymbol, maxSymbol)
   return {
     chainId,
     address,
-    name: toText(name, maxName) || shownSymbol || shortAddress(address),
+    name: toShown(toText(name), maxName) || shownSymbol || shortAddress(address),
     symbol: shownSymbol || 'tokens',
+    ...(shownSymbol && chainSymbol !== shownSymbol && { chainSymbol }),
     decimals: kind === 'erc721' ? 0 : Number(places),
     kind,
     hasCheckpoints,
@@ -99,13 +104,19 @@ function toWord(hex = ''): bigint | undefined {
   return hex.length >= wordDigits ? BigInt(`0x${hex.slice(0, wordDigits)}`) : undefined
 }
 
-/** Reads a `bytes32` or the start of a `string`, without the characters that could hide or reorder text. */
-function toText(hex: string | undefined = '', limit: number): string {
+/** Reads a `bytes32` or the start of a `string`. */
+function toText(hex = ''): string {
   let body = hex.length === wordDigits ? hex : ''
   if (toWord(hex) === 32n && hex.length > wordDigits) {
     body = hex.slice(2 * wordDigits).slice(0, 2 * Number(toWord(hex.slice(wordDigits)) ?? 0n))
   }
-  const text = new TextDecoder().decode(hexToBytes(body)).replace(/[\p{Cc}\p{Cf}\uFFFD]/gu, '')
-  const characters = Array.from(text.replace(/\s+/g, ' ').trim())
-  return characters.length > limit ? `${characters.slice(0, limit - 1).join('')}…` : characters.join('')
+  return new TextDecoder().decode(hexToBytes(body)).replace(/\0+$/, '')
+}
+
+/** At most `limit` characters, and none that could hide or reorder text. */
+function toShown(text: string, limit: number): string {
+  const visible = withoutInvisibles(text.replace(/[\p{Cc}\uFFFD]/gu, ''))
+  const characters = Array.from(visible.replace(/\s+/g, ' ').trim())
+  if (characters.length <= limit) return characters.join('')
+  return `${withoutInvisibles(characters.slice(0, limit - 1).join(''))}…`
 }

@@ -1,14 +1,12 @@
 <script setup lang="ts">
-import { computed, shallowRef, watch } from 'vue'
+import { computed, shallowRef } from 'vue'
 import type { Token } from '../../chain/token/token.ts'
-import { useTransactions } from '../../chain/transactions/store.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
-import { useLoaded, type Loaded } from '../../ui/composables/useLoaded.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
-import { distributor, listApprovals } from '../contracts/approvals.ts'
-import { readHolding, type Supply } from '../contracts/holdings.ts'
 import { availableActions, actionKey, type TokenActionKind } from '../rules/token-actions.ts'
 import { distributePath } from '../paths.ts'
+import { distributor } from '../rules/treasury-lock.ts'
+import { useTokens } from '../store.ts'
 import { actionWords } from '../wording.ts'
 import HoldingDetails from './HoldingDetails.vue'
 import LoadProblem from './LoadProblem.vue'
@@ -16,34 +14,24 @@ import TokenActionDialog from './TokenActionDialog.vue'
 import TokenAmount from './TokenAmount.vue'
 
 /** What one account has and can do. Render it anew for another account. */
-const props = defineProps<{ token: Token; account: string; supply: Loaded<Supply> }>()
-const transactions = useTransactions()
+const props = defineProps<{ token: Token; account: string }>()
+const tokens = useTokens()
 const key = actionKey(props.token, props.account)
 /** Far beyond any supply: the way that other apps write "no limit". */
 const unlimited = 2n ** 255n
 
-const holding = useLoaded(
-  () => props.account,
-  (account) => readHolding(props.token, account),
-  { refreshMs: 10_000 },
+const supply = tokens.watchSupply(props.token)
+const holding = tokens.watchHolding(props.token, props.account)
+const approvals = tokens.watchApprovals(props.token, props.account)
+const position = computed(
+  () => holding.value && supply.value && { token: props.token, supply: supply.value, holding: holding.value },
 )
-const approvals = useLoaded(
-  () => (props.token.kind === 'erc20' ? props.account : undefined),
-  (account) => listApprovals(props.token, account),
-  { refreshMs: 30_000 },
-)
-const standing = computed(
-  () =>
-    holding.value && props.supply.value && { token: props.token, supply: props.supply.value, holding: holding.value },
-)
-
-function refresh(): Promise<unknown> {
-  return Promise.all([holding.reload(), approvals.reload(), props.supply.reload()])
-}
-watch(
-  () => transactions.byKey(key)?.status,
-  (status) => status === 'confirmed' && refresh(),
-)
+/** A token from our factories gives its holders their power unasked. Others need a delegate first. */
+const canTakePower = computed(() => {
+  if (!position.value || holding.value?.power === undefined) return false
+  return holding.value.delegate ? holding.value.delegate !== props.account : !position.value.supply.rules
+})
+const waysToEndMinting = ['giveMinting', 'renounceMinting'] as const
 
 const open = shallowRef<{ kind: TokenActionKind; initial?: { account: string; amount?: string } }>()
 </script>
@@ -52,7 +40,7 @@ const open = shallowRef<{ kind: TokenActionKind; initial?: { account: string; am
   <LoadProblem :of="holding" />
   <template v-if="holding.value">
     <HoldingDetails :token="token" :account="account" :holding="holding.value" />
-    <p v-if="standing && holding.value.power !== undefined && holding.value.delegate !== account" class="small">
+    <p v-if="canTakePower" class="small">
       <template v-if="!holding.value.delegate"
         >With this token, a balance is power only once it is delegated.
       </template>
@@ -63,9 +51,9 @@ const open = shallowRef<{ kind: TokenActionKind; initial?: { account: string; am
   </template>
   <p v-else-if="!holding.error" class="muted" role="status">Reading your balance…</p>
 
-  <div v-if="standing" class="row">
+  <div v-if="position" class="row">
     <button
-      v-for="kind in availableActions(standing, account)"
+      v-for="kind in availableActions(position, account)"
       :key="kind"
       type="button"
       class="button small"
@@ -74,6 +62,14 @@ const open = shallowRef<{ kind: TokenActionKind; initial?: { account: string; am
       {{ actionWords[kind].button }}
     </button>
     <RouterLink v-if="token.kind === 'erc20'" :to="distributePath(token)" class="button small">Hand out</RouterLink>
+  </div>
+  <div v-if="position?.supply.rules?.minter === account" class="stack tight">
+    <p class="small muted">While you can mint, members must trust you not to outvote them.</p>
+    <div class="row">
+      <button v-for="kind in waysToEndMinting" :key="kind" type="button" class="button small" @click="open = { kind }">
+        {{ actionWords[kind].button }}
+      </button>
+    </div>
   </div>
   <TransactionProgress :id="key" />
 
@@ -100,11 +96,10 @@ const open = shallowRef<{ kind: TokenActionKind; initial?: { account: string; am
   </div>
 
   <TokenActionDialog
-    v-if="open && standing"
+    v-if="open && position"
     v-bind="open"
-    :standing="standing"
+    :position="position"
     :from="account"
-    :refresh="refresh"
     @close="open = undefined"
   />
 </template>

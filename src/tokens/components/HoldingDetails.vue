@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { Token } from '../../chain/token/token.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
-import type { Holding } from '../contracts/holdings.ts'
+import type { Holding } from '../store.ts'
 import TokenAmount from './TokenAmount.vue'
 
 defineProps<{ token: Token; account: string; holding: Holding }>()

@@ -1,39 +1,52 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
 import type { Token } from '../../chain/token/token.ts'
-import { isSettled } from '../../chain/transactions/record.ts'
-import { useTransactions } from '../../chain/transactions/store.ts'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
-import type { Distribution } from '../distribution/distribution.ts'
-import { unpaidRows, type Job } from '../distribution/job.ts'
+import { describeRows, unpaidRows, type Job } from '../distribution/job.ts'
 import { sumOf } from '../distribution/list.ts'
 import { newPollPath, spacePath } from '../paths.ts'
+import type { Distribution } from '../store.ts'
+import ArrivalNotice from './ArrivalNotice.vue'
 import TokenAmount from './TokenAmount.vue'
 
 const props = defineProps<{ token: Token; job: Job; distribution: Distribution }>()
-const { key, sent, pausing, pay, downloadUnpaid, forget } = props.distribution
+const { key, sent, isUnsettled, pausing, pay, downloadUnpaid, forget } = props.distribution
 const unpaid = computed(() => sent.value && unpaidRows(props.job, sent.value))
-const paid = computed(() => unpaid.value && props.job.rows.length - unpaid.value.length)
+/** All the rows but those that are left out. */
+const payable = computed(() => unpaidRows(props.job, []))
+const paid = computed(() => unpaid.value && payable.value.length - unpaid.value.length)
 const done = computed(() => unpaid.value?.length === 0)
-const transactions = useTransactions()
-/** Rows of a batch that may yet be paid must not be handed over as unpaid. */
-const undecided = computed(() => transactions.records.some((record) => record.key === key && !isSettled(record)))
+const heading = computed(() => {
+  if (done.value) return props.job.skipped?.length ? 'Everyone else is paid' : 'Everyone is paid'
+  return pay.busy ? 'Sending' : 'Not finished'
+})
 const discarding = shallowRef(false)
+
+async function discard(): Promise<void> {
+  discarding.value = false
+  await forget.run()
+}
 </script>
 
 <template>
   <section class="card stack" aria-label="Progress">
-    <h2>{{ done ? 'Everyone is paid' : pay.busy ? 'Sending' : 'Not finished' }}</h2>
-    <progress :value="paid" :max="job.rows.length" aria-label="Payments made" />
+    <h2>{{ heading }}</h2>
+    <progress :value="paid" :max="payable.length" aria-label="Payments made" />
     <p v-if="unpaid" class="row spread" role="status">
-      <span data-testid="paid">{{ paid?.toLocaleString() }} of {{ counted(job.rows.length, 'payment') }} made</span>
+      <span data-testid="paid">{{ paid?.toLocaleString() }} of {{ counted(payable.length, 'payment') }} made</span>
       <span class="muted">
-        <TokenAmount :token="token" :amount="sumOf(done ? job.rows : unpaid)" exact /> {{ done ? 'in all' : 'to go' }}
+        <TokenAmount :token="token" :amount="sumOf(done ? payable : unpaid)" exact /> {{ done ? 'sent' : 'to go' }}
       </span>
     </p>
+    <ArrivalNotice :token="token" :arrival="job.arrival" :past="done" />
+    <NoticeBox v-if="job.skipped?.length" tone="warn" data-testid="left-out">
+      Not paid, because the token refused: {{ describeRows(job, job.skipped) }}.
+      <button v-if="done" type="button" class="link" @click="downloadUnpaid.run()">Download unpaid rows</button>
+    </NoticeBox>
+    <NoticeBox v-if="downloadUnpaid.error && !discarding" tone="bad">{{ downloadUnpaid.error }}</NoticeBox>
     <div v-if="done" class="row">
       <RouterLink :to="newPollPath(token)" class="button primary">New poll</RouterLink>
       <RouterLink :to="spacePath(token)" class="button">Open the space</RouterLink>
@@ -50,7 +63,7 @@ const discarding = shallowRef(false)
           <button
             type="button"
             class="button"
-            :disabled="!unpaid || undecided"
+            :disabled="!unpaid || isUnsettled"
             :aria-busy="downloadUnpaid.busy"
             @click="downloadUnpaid.run()"
           >
@@ -59,7 +72,6 @@ const discarding = shallowRef(false)
           <button type="button" class="button danger" @click="discarding = true">Discard</button>
         </template>
       </div>
-      <NoticeBox v-if="downloadUnpaid.error && !discarding" tone="bad">{{ downloadUnpaid.error }}</NoticeBox>
       <p class="small muted">You can leave and resume later. The chain records each batch, so nobody is paid twice.</p>
     </template>
 
@@ -74,15 +86,13 @@ const discarding = shallowRef(false)
         <button
           type="button"
           class="button"
-          :disabled="!unpaid || undecided"
+          :disabled="!unpaid || isUnsettled"
           :aria-busy="downloadUnpaid.busy"
           @click="downloadUnpaid.run()"
         >
           Download unpaid rows
         </button>
-        <button type="button" class="button danger" @click="((discarding = false), forget.run())">
-          Discard the list
-        </button>
+        <button type="button" class="button danger" @click="discard">Discard the list</button>
       </div>
     </ModalDialog>
   </section>

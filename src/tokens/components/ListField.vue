@@ -1,7 +1,7 @@
 <script setup lang="ts">
+import { refDebounced } from '@vueuse/core'
 import { shallowRef, watch } from 'vue'
 import FormField from '../../ui/components/FormField.vue'
-import { usePaused } from '../useAddressInput.ts'
 
 /** Tells of the list at every change. While someone is typing, there is none. */
 defineProps<{ error?: string }>()
@@ -10,7 +10,7 @@ const emit = defineEmits<{ list: [list: Blob | undefined] }>()
 const longestInField = 100_000
 
 const text = shallowRef('')
-const paused = usePaused(() => text.value)
+const paused = refDebounced(text, 300)
 const file = shallowRef<File>()
 watch([text, paused, file], ([now, settled, chosen]) => {
   emit('list', chosen ?? (now === settled && now.trim() ? new Blob([now]) : undefined))
@@ -47,7 +47,7 @@ function paste(event: ClipboardEvent): void {
       v-else
       v-slot="field"
       label="Addresses and amounts"
-      hint="One recipient a line. You can paste straight from a spreadsheet."
+      hint="One recipient a line, or addresses alone to give everyone the same. You can paste from a spreadsheet."
       :error="error"
     >
       <textarea

@@ -2,12 +2,17 @@
 import { computed, shallowRef } from 'vue'
 import type { Token } from '../../chain/token/token.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
+import UserText from '../../ui/components/UserText.vue'
 import { counted } from '../../ui/format/text.ts'
 import type { Recipient } from '../recipients.ts'
 import TokenAmount from './TokenAmount.vue'
 
-/** Shows a page at a time. A row with `rows` stands for that many. */
-const props = defineProps<{ token: Token; label: string; recipients: (Recipient & { rows?: number })[] }>()
+/** Shows a page at a time. A row with `rows` stands for that many, and `name` is the ENS name as written. */
+const props = defineProps<{
+  token: Token
+  label: string
+  recipients: (Recipient & { rows?: number; name?: string })[]
+}>()
 const pageSize = 10
 const start = shallowRef(0)
 const end = computed(() => Math.min(start.value + pageSize, props.recipients.length))
@@ -25,6 +30,7 @@ const end = computed(() => Math.min(start.value + pageSize, props.recipients.len
       <tbody>
         <tr v-for="(one, index) in recipients.slice(start, end)" :key="start + index">
           <td>
+            <div v-if="one.name"><UserText :text="one.name" /></div>
             <AddressLabel :address="one.address" :chain-id="token.chainId" />
             <span v-if="one.rows" class="small muted"> on {{ counted(one.rows, 'row') }}</span>
           </td>

@@ -1,18 +1,15 @@
 <script setup lang="ts">
-import { readToken } from '../../chain/token/token.ts'
 import EmptyState from '../../ui/components/EmptyState.vue'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import { useTitle } from '../../ui/composables/useTitle.ts'
-import { parseSpace } from '../paths.ts'
+import { useTokens } from '../store.ts'
 
 /** Gives its slot the token that a link names. The props are the link's own text. */
 const props = defineProps<{ chainId: string; address: string; title?: string }>()
+const tokens = useTokens()
 const token = useLoaded(
   () => [props.chainId, props.address] as const,
-  async (parts) => {
-    const { chainId, address } = parseSpace(...parts)
-    return readToken(chainId, address)
-  },
+  (parts) => tokens.openSpace(...parts),
 )
 useTitle(() => [props.title, token.value?.name ?? 'Space'].filter(Boolean).join(' · '))
 </script>

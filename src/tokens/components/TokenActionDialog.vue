@@ -11,67 +11,74 @@ import FormField from '../../ui/components/FormField.vue'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
-import { needsReset } from '../contracts/approvals.ts'
 import {
   exactAmount,
   actionCall,
   actionKey,
   actionLabel,
   readAction,
+  takesAmount,
   type TokenActionKind,
   type TokenPosition,
 } from '../rules/token-actions.ts'
-import { sendTokenAction } from '../contracts/send-token-action.ts'
-import { useTypedAccount } from '../useAddressInput.ts'
+import { hasFee } from '../rules/arrival.ts'
+import { useTokens, type ActionCheck } from '../store.ts'
+import { useAddressInput } from '../useAddressInput.ts'
 import { actionWords } from '../wording.ts'
 import AccountField from './AccountField.vue'
+import ArrivalNotice from './ArrivalNotice.vue'
+import LoadProblem from './LoadProblem.vue'
+import LockNotice from './LockNotice.vue'
 
-/** `initial` fills the fields in. `refresh` reads `standing` again. */
+/** `initial` fills the fields in. */
 const props = defineProps<{
   kind: TokenActionKind
-  standing: TokenPosition
+  position: TokenPosition
   from: string
   initial?: { account: string; amount?: string }
-  refresh(): Promise<unknown>
 }>()
 const emit = defineEmits<{ close: [] }>()
+const tokens = useTokens()
 const transactions = useTransactions()
-const { token } = props.standing
+const { token } = props.position
 const words = actionWords[props.kind]
 
-const account = useTypedAccount(() => token.chainId, props.initial && displayAddress(props.initial.account))
+const account = useAddressInput(() => token.chainId, props.initial && displayAddress(props.initial.account))
 const amount = shallowRef(props.initial?.amount ?? '')
 const tried = shallowRef(false)
-const read = computed(() => readAction(props.kind, { account: account.address, amount: amount.value }, props.standing))
+const read = computed(() => readAction(props.kind, { account: account.address, amount: amount.value }, props.position))
 const errors = computed(() => (tried.value ? read.value.errors : {}))
 const accountError = computed(
   () => account.error ?? (account.address || !account.text.trim() ? errors.value.account : undefined),
 )
 const spendsBalance = props.kind === 'transfer' || props.kind === 'burn'
 
-const reset = useLoaded(
-  () => (props.kind === 'approve' ? read.value.order : undefined),
-  ({ account, amount }) => needsReset(token, props.from, { spender: account, amount }),
+const check = useLoaded(
+  () => read.value.action,
+  (action) => tokens.checkTokenAction(token, props.from, action),
 )
-const firstTx = computed(() => {
-  const { order } = read.value
-  if (!order || reset.loading) return undefined
-  return { from: props.from, ...actionCall(token, reset.value ? { ...order, amount: 0n } : order) }
-})
+
+function isUnusual({ lock, arrival, mayRepeat }: ActionCheck): boolean {
+  return lock !== undefined || mayRepeat || (typeof arrival === 'object' && hasFee(arrival))
+}
 
 const element = useTemplateRef('element')
 onMounted(() => element.value?.querySelector('input')?.focus())
 
 const latest = computed(() => transactions.byKey(actionKey(token, props.from)))
-/** `earlier` is the time of the order before, which may be the same call and must not pass for this one. */
+/** `earlier` is the time of the action before, which may be the same call and must not pass for this one. */
 let awaited: { call: string; earlier?: number } | undefined
 const submit = useAction(async () => {
-  await Promise.all([account.settle(), props.refresh()])
+  await Promise.all([account.settle(), tokens.refresh(token)])
   tried.value = true
-  const { order } = read.value
-  if (!order) return nextTick(() => element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus())
-  awaited = { call: fingerprint(actionCall(token, order)), earlier: latest.value?.time }
-  await sendTokenAction(token, props.from, order)
+  const { action } = read.value
+  if (!action) return nextTick(() => element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus())
+  // Nobody confirms an action before they have been shown what is unusual about it.
+  const shown = check.value
+  if (!shown) await check.reload()
+  if (!check.value || check.value.lock?.kind === 'locked' || (!shown && isUnusual(check.value))) return
+  awaited = { call: fingerprint(actionCall(token, action)), earlier: latest.value?.time }
+  await tokens.sendTokenAction(token, props.from, action)
 })
 // The page follows the transaction from here on. After a refusal the fields stay, for another try.
 watch(latest, (record) => {
@@ -90,10 +97,10 @@ watch(latest, (record) => {
         </p>
       </div>
       <FormField
-        v-if="kind !== 'delegate'"
+        v-if="takesAmount(kind)"
         v-slot="field"
         label="Amount"
-        :hint="`You have ${exactAmount(standing.holding.balance, token)}.`"
+        :hint="`You have ${exactAmount(position.holding.balance, token)}.`"
         :error="errors.amount"
       >
         <div class="row nowrap">
@@ -102,20 +109,26 @@ watch(latest, (record) => {
             v-if="spendsBalance"
             type="button"
             class="button"
-            @click="amount = amountToInput(standing.holding.balance, token.decimals)"
+            @click="amount = amountToInput(position.holding.balance, token.decimals)"
           >
             All
           </button>
         </div>
       </FormField>
-      <NoticeBox v-if="reset.value">
+      <NoticeBox v-if="check.value?.needsReset">
         This token must have the old approval cleared first, so your wallet will ask twice.
       </NoticeBox>
-      <div v-if="read.order" class="stack tight">
+      <NoticeBox v-if="check.value?.mayRepeat" tone="warn">
+        You stopped following an identical transaction, and it may still go through. Check your wallet first.
+      </NoticeBox>
+      <ArrivalNotice :token="token" :arrival="check.value?.arrival" />
+      <LockNotice :token="token" :lock="check.value?.lock" />
+      <LoadProblem :of="check" />
+      <div v-if="read.action" class="stack tight">
         <p>
-          <bdi>{{ actionLabel(token, read.order) }}</bdi>
+          <bdi>{{ actionLabel(token, read.action) }}</bdi>
         </p>
-        <CostLine :chain-id="token.chainId" :tx="firstTx" />
+        <CostLine :chain-id="token.chainId" :tx="check.value?.first" />
       </div>
       <NoticeBox v-if="submit.error" tone="bad">{{ submit.error }}</NoticeBox>
       <button class="button primary" :aria-busy="submit.busy">

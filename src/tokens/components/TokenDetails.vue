@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import type { Token } from '../../chain/token/token.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
-import type { Supply } from '../contracts/holdings.ts'
+import type { Supply } from '../store.ts'
 import { maxSupply } from '../rules/token-form.ts'
 import TokenAmount from './TokenAmount.vue'
 
@@ -18,7 +18,8 @@ defineProps<{ token: Token; supply: Supply }>()
     <template v-if="supply.rules">
       <dt>Minter</dt>
       <dd>
-        <AddressLabel v-if="supply.rules.minter" :address="supply.rules.minter" :chain-id="token.chainId" />
+        <template v-if="supply.rules.minter === supply.rules.treasury">The treasury</template>
+        <AddressLabel v-else-if="supply.rules.minter" :address="supply.rules.minter" :chain-id="token.chainId" />
         <template v-else>Nobody</template>
       </dd>
     </template>
@@ -32,7 +33,10 @@ defineProps<{ token: Token; supply: Supply }>()
     <dt>{{ token.kind === 'erc20' ? 'Decimals' : 'Kind' }}</dt>
     <dd>{{ token.kind === 'erc20' ? token.decimals.toLocaleString() : 'NFT' }}</dd>
   </dl>
-  <p v-if="supply.rules?.minter" class="small muted">Whoever can mint enough tokens can outvote every holder.</p>
+  <p v-if="supply.rules && supply.rules.minter === supply.rules.treasury" class="small muted">
+    Only a passed proposal can mint.
+  </p>
+  <p v-else-if="supply.rules?.minter" class="small muted">Whoever can mint enough tokens can outvote every holder.</p>
   <p v-else-if="!supply.rules" class="small muted">
     This token was made elsewhere, so its rules are its own. Anyone can copy a name: check the address.
   </p>

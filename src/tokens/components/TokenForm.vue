@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import { computed, nextTick, reactive, ref, shallowRef, useTemplateRef } from 'vue'
-import { useTransactions } from '../../chain/transactions/store.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { defaultGovernorForm, GovernorFields, readGovernorForm } from '../../proposals/index.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
@@ -8,12 +7,12 @@ import CostLine from '../../ui/components/CostLine.vue'
 import FormField from '../../ui/components/FormField.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import OptionGroup from '../../ui/components/OptionGroup.vue'
-import { createSpaceCall } from '../contracts/factory.ts'
 import { mostSupply, readTokenForm, type TokenForm } from '../rules/token-form.ts'
+import { useTokens } from '../store.ts'
 
-/** `id` is the key in `useTransactions` under which the token is made. */
-const props = defineProps<{ chainId: number; id: string }>()
-const [wallet, transactions] = [useWallet(), useTransactions()]
+const props = defineProps<{ chainId: number }>()
+const wallet = useWallet()
+const tokens = useTokens()
 
 const mintings = {
   fixed: { name: 'Fixed supply', rule: 'Nobody can ever make more.' },
@@ -29,17 +28,17 @@ const rules = computed(() => {
     most: settings && mostSupply(settings),
   })
 })
-const call = computed(() => {
-  const [ofToken, ofRules] = [token.value.settings, rules.value.settings]
-  return ofToken && ofRules && createSpaceCall(ofToken, ofRules)
-})
 
 /** The fee hardly depends on the settings or the sender, so it can be shown before there are any. */
-const typicalCall = createSpaceCall(
-  { name: 'Token', symbol: 'TOKEN', decimals: 18, supply: 1n, mintable: false, cap: 0n },
-  { votingPeriod: 1, executionDelay: 1, quorumBps: 1, proposalThreshold: 1n },
-)
-const priced = computed(() => ({ from: wallet.account ?? `0x${'1'.repeat(40)}`, ...(call.value ?? typicalCall) }))
+const typicalToken = { name: 'Token', symbol: 'TOKEN', decimals: 0, supply: 1n, mintable: false, cap: 0n }
+const typicalRules = readGovernorForm(defaultGovernorForm(), typicalToken).settings!
+const priced = computed(() => {
+  const call =
+    token.value.settings && rules.value.settings
+      ? tokens.createSpaceCall(token.value.settings, rules.value.settings)
+      : tokens.createSpaceCall(typicalToken, typicalRules)
+  return { from: wallet.account ?? `0x${'1'.repeat(40)}`, ...call }
+})
 
 const tried = shallowRef(false)
 const errors = computed(() => (tried.value ? token.value.errors : {}))
@@ -47,10 +46,8 @@ const element = useTemplateRef('element')
 
 const create = useAction(async () => {
   tried.value = true
-  const [chosen, label] = [call.value, `Create ${form.name.trim()}`]
-  if (chosen) {
-    const tx = { from: await wallet.requireAccount(), ...chosen }
-    return transactions.send({ key: props.id, label, chainId: props.chainId, tx })
+  if (token.value.settings && rules.value.settings) {
+    return tokens.createToken(props.chainId, token.value.settings, rules.value.settings)
   }
   await nextTick()
   const wrong = [...(element.value?.querySelectorAll<HTMLElement>('[aria-invalid=true]') ?? [])]
@@ -102,6 +99,9 @@ const create = useAction(async () => {
     <button class="button primary" :aria-busy="create.busy">
       {{ create.busy ? 'Waiting for your wallet…' : 'Create token' }}
     </button>
-    <p class="small muted">You pay only the network. None of these settings can be changed afterwards.</p>
+    <p class="small muted">
+      You pay only the network. The token’s settings cannot be changed afterwards, and the voting rules only by a
+      proposal.
+    </p>
   </form>
 </template>

@@ -2,16 +2,14 @@ import { isAddress } from '../../chain/address.ts'
 import { readContract } from '../../chain/rpc/read-contract.ts'
 import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { useTransactions, type TrackedTransaction } from '../../chain/transactions/store.ts'
-import { distributorAddress } from '../../contracts/factories.ts'
 import { disk } from '../../storage/instances.ts'
+import { distributor } from '../rules/treasury-lock.ts'
 import { makeCall, tokenAccepts, unlessRefused, type Call } from './calls.ts'
 
 export interface Approval {
   spender: string
   amount: bigint
 }
-
-export const distributor = distributorAddress.toLowerCase()
 
 const prefix = ({ chainId, address }: TokenRef, owner: string): string => `spender/v1/${chainId}/${address}/${owner}/`
 

@@ -16,8 +16,8 @@ export function makeCall(to: string, signature: string, args: readonly unknown[]
 }
 
 /** Gives nothing where the contract refuses or lacks the function. A failure of the RPC still throws. */
-export function unlessRefused<T>(reading: Promise<T>): Promise<T | undefined> {
-  return reading.catch((error: unknown) => {
+export function unlessRefused<T>(read: Promise<T>): Promise<T | undefined> {
+  return read.catch((error: unknown) => {
     if (error instanceof RevertError) return undefined
     throw error
   })

@@ -7,7 +7,7 @@ export interface Supply {
   /** Absent where the token does not tell. */
   total?: bigint
   /** Only for a token from one of our factories, whose rules are known. `minter` is absent if nobody can mint. */
-  rules?: { cap: bigint; minter?: string }
+  rules?: { cap: bigint; minter?: string; treasury: string }
 }
 
 export interface Holding {
@@ -26,17 +26,20 @@ function unlessZero(address: string | undefined): string | undefined {
   return address && BigInt(address) !== 0n ? address : undefined
 }
 
-export async function isOurs(token: Token): Promise<boolean> {
-  return token.hasCheckpoints && (await findOfficialGovernor(token.chainId, token.address)) !== undefined
+/** The token's official governor. Only a token from one of our factories has one. */
+export async function findTreasury(token: Token): Promise<string | undefined> {
+  return token.hasCheckpoints ? findOfficialGovernor(token.chainId, token.address) : undefined
 }
 
-export async function readSupply(token: Token, ours: boolean): Promise<Supply> {
+export async function readSupply(token: Token, treasury: string | undefined): Promise<Supply> {
+  const readTotal = unlessRefused(read<bigint>(token, 'totalSupply() returns (uint256)'))
+  if (!treasury) return { total: await readTotal }
   const [total, cap, owner] = await Promise.all([
-    unlessRefused(read<bigint>(token, 'totalSupply() returns (uint256)')),
-    ours ? read<bigint>(token, 'cap() returns (uint256)') : undefined,
-    ours ? read<string>(token, 'owner() returns (address)') : undefined,
+    readTotal,
+    read<bigint>(token, 'cap() returns (uint256)'),
+    read<string>(token, 'owner() returns (address)'),
   ])
-  return { total, rules: cap === undefined ? undefined : { cap, minter: unlessZero(owner) } }
+  return { total, rules: { cap, minter: unlessZero(owner), treasury } }
 }
 
 export async function readHolding(token: Token, account: string): Promise<Holding> {

@@ -1,6 +1,6 @@
 import { keccak_256 } from '@noble/hashes/sha3'
 import { bytesToHex } from '@noble/hashes/utils'
-import type { Recipient } from '../recipients.ts'
+import type { ListedRecipient, Recipient } from '../../chain/recipients/parse.ts'
 
 /** An address that is on several rows. Each of them is paid. */
 interface Repeat {
@@ -14,11 +14,15 @@ export interface PayList {
   /** The rows with something to pay, sorted, so that sorting a spreadsheet does not make a new list of it. */
   rows: Recipient[]
   hash: string
+  /** The number that each of `rows` has in the list as it was written. */
+  rowNumbers?: number[]
 }
+
+type WrittenRow = Recipient & Partial<ListedRecipient>
 
 export interface Preview extends PayList {
   /** Every row, in the order written. */
-  written: Recipient[]
+  written: WrittenRow[]
   total: bigint
   repeats: Repeat[]
 }
@@ -35,12 +39,14 @@ function compare<T extends string | bigint>(a: T, b: T): number {
   return a < b ? -1 : a > b ? 1 : 0
 }
 
-export function previewList(recipients: readonly Recipient[]): Preview {
-  const written = recipients.map(({ address, amount }) => ({ address: address.toLowerCase(), amount }))
+export function previewList(recipients: readonly WrittenRow[]): Preview {
+  const written = recipients.map((one) => ({ ...one, address: one.address.toLowerCase() }))
   const paid = written.filter(({ amount }) => amount > 0n)
   const repeats = [...Map.groupBy(paid, ({ address }) => address)]
     .filter(([, rows]) => rows.length > 1)
     .map(([address, rows]) => ({ address, rows: rows.length, amount: sumOf(rows) }))
-  const rows = paid.toSorted((a, b) => compare(a.address, b.address) || compare(a.amount, b.amount))
-  return { written, rows, hash: hashRows(rows), total: sumOf(rows), repeats }
+  const sorted = paid.toSorted((a, b) => compare(a.address, b.address) || compare(a.amount, b.amount))
+  const rows = sorted.map(({ address, amount }) => ({ address, amount }))
+  const rowNumbers = sorted.flatMap(({ row }) => row ?? [])
+  return { written, rows, rowNumbers, hash: hashRows(rows), total: sumOf(rows), repeats }
 }

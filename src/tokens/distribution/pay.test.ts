@@ -6,10 +6,11 @@ import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import * as SpaceFactory from '../../contracts/generated/SpaceFactory.ts'
 import * as SpaceToken from '../../contracts/generated/SpaceToken.ts'
 import { startEvm, type Evm } from '../../contracts/testing/evm.ts'
-import { distributor } from '../contracts/approvals.ts'
-import { batchSize } from './job.ts'
+import { distributor } from '../rules/treasury-lock.ts'
+import { batchSize, batchTransaction } from './job.ts'
 import { previewList } from './list.ts'
-import { batchTransaction, readFinalSent, typicalGas } from './pay.ts'
+import { readFinalSent } from './pay.ts'
+import { typicalGas } from './plan.ts'
 
 let evm: Evm
 beforeAll(async () => {

@@ -1,39 +1,50 @@
 import { readContract } from '../../chain/rpc/read-contract.ts'
 import { RevertError } from '../../chain/rpc/client.ts'
 import { readBalance, type Token } from '../../chain/token/token.ts'
-import { hasPending, useTransactions, type Transaction } from '../../chain/transactions/store.ts'
-import { distributor, readAllowance, sendApproval } from '../contracts/approvals.ts'
-import { makeCall } from '../contracts/calls.ts'
+import { hasPending, useTransactions, type TrackedTransaction } from '../../chain/transactions/store.ts'
+import { readAllowance, sendApproval } from '../contracts/approvals.ts'
+import { readLock } from '../contracts/treasuries.ts'
 import { exactAmount } from '../rules/token-actions.ts'
-import { batchIds, batchRows, batchSize, jobKey, unpaidRows, type Job } from './job.ts'
+import { distributor } from '../rules/treasury-lock.ts'
+import { lockWords } from '../wording.ts'
+import { batchIds, batchPositions, batchTransaction, jobKey, unpaidRows, type Job } from './job.ts'
 import { sumOf, type PayList } from './list.ts'
+import { BatchRefusedError, findRefusedRows } from './refusals.ts'
 
-/** For each account whose checkpoint may be added where the estimate overwrote one. */
-const spareGasEach = 30_000n
 /** Bounds the work that an RPC can ask for by calling every batch sent. */
 const maxRounds = 1000
 
-/** Whether each batch has been paid. */
+/** Whether each batch has been paid, or has nobody left to pay. */
 export async function readSent(job: Job): Promise<boolean[]> {
   const ids = batchIds(job)
   const signature = 'sent(address,bytes32[]) returns (bool[])'
   const sent = await readContract<boolean[]>(job.token.chainId, distributor, signature, [job.sender, ids])
   if (sent.length !== ids.length) throw new Error('The RPC gave an answer that makes no sense. Try again.')
-  return sent
+  return sent.map((isSent, index) => isSent || batchPositions(job, index).length === 0)
 }
 
-/** As `readSent`, but throws while a batch may be on its way, whether or not this page follows it. */
-export async function readFinalSent(job: Job): Promise<boolean[]> {
-  if (await hasPending(job.token.chainId, job.sender)) {
-    throw new Error('A transaction from your account is still under way, and may pay some of these rows. Wait for it.')
+/**
+ * As `readSent`, but throws while a batch may be on its way. The RPC's pending nonce shows what was sent in public from
+ * anywhere, and `unmined`, the sender's records, shows what was sent from this browser, however privately.
+ */
+export async function readFinalSent(job: Job, unmined: readonly TrackedTransaction[] = []): Promise<boolean[]> {
+  const isPending = await hasPending(job.token.chainId, job.sender)
+  const sent = await readSent(job)
+  const paidIds = batchIds(job).filter((_, index) => sent[index])
+  // A second transaction for a batch that is paid can only fail.
+  const mayPay = ({ key, hiddenFrom, subject = '' }: TrackedTransaction): boolean =>
+    (hiddenFrom ?? key) === jobKey(job.token, job.sender) && !paidIds.includes(subject)
+  if (isPending || (sent.includes(false) && unmined.some(mayPay))) {
+    const advice = 'Wait for it, or resume the list, which cannot pay a batch twice.'
+    throw new Error(`A transaction from your account is still under way, and may pay some of these rows. ${advice}`)
   }
-  return readSent(job)
+  return sent
 }
 
 /** The first payment of this list that is not complete: one that was begun, in any browser, or else a new one. */
 export async function findJob(token: Token, sender: string, list: PayList): Promise<{ job: Job; sent: boolean[] }> {
   for (let round = 0; round < maxRounds; round++) {
-    const job = { token, sender, round, rows: list.rows, hash: list.hash }
+    const job = { token, sender, round, rows: list.rows, hash: list.hash, rowNumbers: list.rowNumbers }
     const sent = await readSent(job)
     if (sent.includes(false)) return { job, sent }
   }
@@ -43,18 +54,6 @@ export async function findJob(token: Token, sender: string, list: PayList): Prom
 export function shortfall(token: Token, needed: bigint, balance: bigint): string | undefined {
   if (needed <= balance) return undefined
   return `This needs ${exactAmount(needed, token)}, and your balance is only ${exactAmount(balance, token)}.`
-}
-
-/** A guess at the gas of paying new holders, since a batch cannot be estimated before its approval is on the chain. */
-export function typicalGas({ hasCheckpoints }: Token, payments: number): bigint {
-  const each = hasCheckpoints ? 80_000 : 28_000
-  return BigInt(payments * each + Math.ceil(payments / batchSize) * 70_000)
-}
-
-export function batchTransaction(job: Job, index: number): Transaction {
-  const rows = batchRows(job, index)
-  const args = [job.token.address, batchIds(job)[index], rows.map((row) => row.address), rows.map((row) => row.amount)]
-  return { from: job.sender, ...makeCall(distributor, 'distribute(address,bytes32,address[],uint256[])', args) }
 }
 
 /** Sends the batches that are left, until all are paid, one is cancelled or fails, or `wanted` says no more. */
@@ -75,13 +74,17 @@ export async function payJob(
   }
   await catchUp()
 
-  const amount = sumOf(unpaidRows(job, sent))
-  const [balance, allowance] = await Promise.all([
+  const unpaid = unpaidRows(job, sent)
+  if (unpaid.length === 0) return
+  const amount = sumOf(unpaid)
+  const [balance, allowance, lock] = await Promise.all([
     readBalance(token.chainId, token.address, job.sender),
     readAllowance(token, job.sender, distributor),
+    readLock(token, job.sender, unpaid),
   ])
   const problem = shortfall(token, amount, balance)
   if (problem) throw new Error(problem)
+  if (lock?.kind === 'locked') throw new Error(lockWords(lock, token))
   if (allowance < amount && wanted()) {
     const label = `Allow ${exactAmount(amount, token)} to be handed out`
     const { status } = await sendApproval(token, job.sender, { spender: distributor, amount }, { key, label })
@@ -95,7 +98,9 @@ export async function payJob(
         label: `Batch ${index + 1} of ${sent.length}`,
         chainId: token.chainId,
         tx: batchTransaction(job, index),
-        spareGas: spareGasEach * BigInt(batchRows(job, index).length + 1),
+        subject: batchIds(job)[index],
+        // Each account's checkpoint may be added where the estimate overwrote one.
+        spareSlots: batchPositions(job, index).length + 1,
       })
       .then(
         ({ status }) => status,
@@ -109,8 +114,6 @@ export async function payJob(
     await catchUp(outcome === 'confirmed' ? index : undefined)
     if (sent[index]) continue
     if (!(outcome instanceof RevertError)) return
-    throw new Error(
-      `The token would refuse batch ${index + 1}, so it was not sent. It may be paused, or bar a recipient. ${outcome.message}`,
-    )
+    throw new BatchRefusedError(job, index, await findRefusedRows(job, index), outcome)
   }
 }

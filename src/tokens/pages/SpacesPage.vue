@@ -2,32 +2,26 @@
 import { computed, shallowRef } from 'vue'
 import { useRouter } from 'vue-router'
 import { findChain, listChains } from '../../chain/chains.ts'
-import { resolveAccount } from '../../chain/ens/resolve.ts'
 import { useKnownTokens, type TokenRef } from '../../chain/token/known-tokens.ts'
-import { readToken } from '../../chain/token/token.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import ChainSelect from '../../ui/components/ChainSelect.vue'
 import EmptyState from '../../ui/components/EmptyState.vue'
-import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import { useTitle } from '../../ui/composables/useTitle.ts'
 import AccountField from '../components/AccountField.vue'
 import LoadProblem from '../components/LoadProblem.vue'
 import SpaceCards from '../components/SpaceCards.vue'
-import { listCreated } from '../contracts/factory.ts'
 import { spacePath } from '../paths.ts'
+import { useTokens } from '../store.ts'
 
 useTitle(() => 'Spaces')
-const [wallet, known, router] = [useWallet(), useKnownTokens(), useRouter()]
+const wallet = useWallet()
+const known = useKnownTokens()
+const tokens = useTokens()
+const router = useRouter()
 
-/** One for each chain, so that a chain that is down hides no other's. */
-const listings = listChains().map(({ id }) =>
-  useLoaded(
-    () => wallet.account,
-    (account) => listCreated(id, account),
-  ),
-)
+const listings = tokens.watchCreated()
 function without(tokens: TokenRef[], others: TokenRef[]): TokenRef[] {
   const taken = new Set(others.map(spacePath))
   return tokens.filter((token) => !taken.has(spacePath(token)))
@@ -40,9 +34,7 @@ const loading = computed(() => listings.some(({ loading }) => loading))
 const chainId = shallowRef((findChain(wallet.chainId ?? 0) ?? listChains()[0]!).id)
 const text = shallowRef('')
 const add = useAction(async () => {
-  const chain = chainId.value
-  const token = await readToken(chain, await resolveAccount(chain, text.value))
-  await known.add(token)
+  const token = await tokens.addToken(chainId.value, text.value)
   await router.push(spacePath(token))
 })
 </script>

@@ -53,9 +53,9 @@ describe('the form of a new token', () => {
   })
 })
 
-describe('an order', () => {
+describe('an action', () => {
   const token = { chainId: 1, address: contract, symbol: 'T', decimals: 2, kind: 'erc20', hasCheckpoints: true }
-  const standing = { token, supply: { total: 900n, rules: { cap: 1000n, minter: me } }, holding: { balance: 500n } }
+  const position = { token, supply: { total: 900n, rules: { cap: 1000n, minter: me } }, holding: { balance: 500n } }
 
   test('is taken exactly when the balance, or the room under the cap, covers it', async () => {
     const limits = { transfer: 500n, burn: 500n, mint: 100n }
@@ -63,15 +63,15 @@ describe('an order', () => {
       fc.constantFrom(...Object.keys(limits)),
       fc.bigInt({ min: 0n, max: 600n }),
       (kind, amount) => {
-        const { order } = readAction(kind, { account: other, amount: amountToInput(amount, 2) }, standing)
-        expect(order?.amount).toBe(amount > 0n && amount <= limits[kind] ? amount : undefined)
+        const { action } = readAction(kind, { account: other, amount: amountToInput(amount, 2) }, position)
+        expect(action?.amount).toBe(amount > 0n && amount <= limits[kind] ? amount : undefined)
       },
     )
     await fc.assert(property, runs)
   })
 
   test.each(['transfer', 'delegate', 'approve', 'mint'])('to %s needs an account that somebody can own', (kind) => {
-    const read = (account?: string) => readAction(kind, { account, amount: '1' }, standing).order?.account
+    const read = (account?: string) => readAction(kind, { account, amount: '1' }, position).action?.account
     expect([other, undefined, contract, `0x${'0'.repeat(40)}`].map(read)).toEqual([
       other,
       undefined,
@@ -81,10 +81,10 @@ describe('an order', () => {
   })
 
   test('is offered only where the token has it', () => {
-    expect(availableActions(standing, me)).toEqual(['transfer', 'delegate', 'approve', 'mint', 'burn'])
-    expect(availableActions(standing, other)).not.toContain('mint')
-    expect(availableActions({ ...standing, supply: {} }, me)).toEqual(['transfer', 'delegate', 'approve'])
-    expect(availableActions({ ...standing, supply: {}, token: { ...token, kind: 'erc721' } }, me)).toEqual(['delegate'])
+    expect(availableActions(position, me)).toEqual(['transfer', 'delegate', 'approve', 'mint', 'burn'])
+    expect(availableActions(position, other)).not.toContain('mint')
+    expect(availableActions({ ...position, supply: {} }, me)).toEqual(['transfer', 'delegate', 'approve'])
+    expect(availableActions({ ...position, supply: {}, token: { ...token, kind: 'erc721' } }, me)).toEqual(['delegate'])
   })
 })
 

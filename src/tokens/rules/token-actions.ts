@@ -5,9 +5,9 @@ import { makeCall, type Call } from '../contracts/calls.ts'
 import type { Holding, Supply } from '../contracts/holdings.ts'
 import { maxSupply } from './token-form.ts'
 
-export type TokenActionKind = 'transfer' | 'delegate' | 'approve' | 'mint' | 'burn'
+export type TokenActionKind = 'transfer' | 'delegate' | 'approve' | 'mint' | 'burn' | 'giveMinting' | 'renounceMinting'
 
-/** What a holder asks of a token. `account` is empty for a burn, and `amount` is 0 for a delegation. */
+/** What a holder asks of a token. `account` is empty, and `amount` is 0, where the kind has none. */
 export interface TokenAction {
   kind: TokenActionKind
   account: string
@@ -20,9 +20,9 @@ export interface TokenPosition {
   holding: Holding
 }
 
-type OrderErrors = Partial<Record<'account' | 'amount', string>>
+type ActionErrors = Partial<Record<'account' | 'amount', string>>
 
-/** The key in `useTransactions` of an account's latest order. */
+/** The key in `useTransactions` of an account's latest action. */
 export function actionKey({ chainId, address }: Token, account: string): string {
   return `token/${chainId}/${address}/${account}`
 }
@@ -31,8 +31,17 @@ export function exactAmount(amount: bigint, { decimals, symbol }: Token): string
   return `${formatAmount(amount, decimals, { maxFraction: decimals })} ${symbol}`
 }
 
+export function endsMinting(kind: TokenActionKind): boolean {
+  return kind === 'giveMinting' || kind === 'renounceMinting'
+}
+
+export function takesAmount(kind: TokenActionKind): boolean {
+  return kind !== 'delegate' && !endsMinting(kind)
+}
+
+/** The everyday actions. Whoever may `mint` may also give minting away or renounce it. */
 export function availableActions({ token, supply }: TokenPosition, account: string): TokenActionKind[] {
-  const available: Record<TokenActionKind, boolean> = {
+  const available: Partial<Record<TokenActionKind, boolean>> = {
     transfer: token.kind === 'erc20',
     delegate: token.hasCheckpoints,
     approve: token.kind === 'erc20',
@@ -65,26 +74,34 @@ function readAmount(kind: TokenActionKind, text: string, { token, supply, holdin
   throw new Error(`This would take the supply past ${limit}. You can mint at most ${exactAmount(room, token)}.`)
 }
 
-/** Gives the order, or a sentence for each field that is wrong. `account` is an address in lower case. */
+/** Gives the action, or a sentence for each field that is wrong. `account` is an address in lower case. */
 export function readAction(
   kind: TokenActionKind,
   form: { account?: string; amount: string },
-  standing: TokenPosition,
-): { order?: TokenAction; errors: OrderErrors } {
-  const errors: OrderErrors = {}
-  const problem = kind === 'burn' ? undefined : accountProblem(kind, form.account, standing.token)
+  position: TokenPosition,
+): { action?: TokenAction; errors: ActionErrors } {
+  const errors: ActionErrors = {}
+  if (endsMinting(kind)) {
+    const { rules } = position.supply
+    return { action: rules && { kind, account: kind === 'giveMinting' ? rules.treasury : '', amount: 0n }, errors }
+  }
+  const problem = kind === 'burn' ? undefined : accountProblem(kind, form.account, position.token)
   if (problem) errors.account = problem
   let amount = 0n
   try {
-    if (kind !== 'delegate') amount = readAmount(kind, form.amount, standing)
+    if (takesAmount(kind)) amount = readAmount(kind, form.amount, position)
   } catch (error) {
     errors.amount = (error as Error).message
   }
-  return errors.account || errors.amount ? { errors } : { order: { kind, account: form.account ?? '', amount }, errors }
+  return errors.account || errors.amount
+    ? { errors }
+    : { action: { kind, account: form.account ?? '', amount }, errors }
 }
 
 export function actionCall({ address }: Token, { kind, account, amount }: TokenAction): Call {
   if (kind === 'delegate') return makeCall(address, 'delegate(address)', [account])
+  if (kind === 'giveMinting') return makeCall(address, 'transferOwnership(address)', [account])
+  if (kind === 'renounceMinting') return makeCall(address, 'renounceOwnership()', [])
   if (kind === 'burn') return makeCall(address, 'burn(uint256)', [amount])
   return makeCall(address, `${kind}(address,uint256)`, [account, amount])
 }
@@ -92,11 +109,13 @@ export function actionCall({ address }: Token, { kind, account, amount }: TokenA
 export function actionLabel(token: Token, { kind, account, amount }: TokenAction): string {
   const what = exactAmount(amount, token)
   if (kind === 'burn') return `Burn ${what}`
+  if (kind === 'renounceMinting') return `Renounce minting ${token.symbol}`
   const who = shortAddress(account)
   return {
     transfer: `Send ${what} to ${who}`,
     delegate: `Delegate to ${who}`,
     approve: amount === 0n ? `Revoke the approval of ${who}` : `Let ${who} spend ${what}`,
+    giveMinting: `Give minting to the treasury, ${who}`,
     mint: `Mint ${what} for ${who}`,
   }[kind]
 }

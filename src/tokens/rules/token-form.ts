@@ -1,4 +1,5 @@
 import { formatAmount, parseAmount } from '../../chain/amount.ts'
+import { withoutInvisibles } from '../../chain/joiners.ts'
 import { countCharacters } from '../../ui/format/text.ts'
 
 export interface TokenForm {
@@ -34,7 +35,7 @@ function readText(text: string, noun: string, limit: number): string {
   const tidied = text.trim().replace(/\s+/g, ' ')
   if (tidied === '') throw new Error(`Enter a ${noun}.`)
   if (countCharacters(tidied) > limit) throw new Error(`A ${noun} has at most ${limit} characters.`)
-  if (/[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/u.test(tidied) || !/[^\p{Cf} ]/u.test(tidied)) {
+  if (/[\p{Cc}\p{Cs}]/u.test(tidied) || withoutInvisibles(tidied) !== tidied) {
     throw new Error(`This ${noun} holds an invisible character. Type it again.`)
   }
   return tidied

@@ -1,7 +1,7 @@
-import { possibleMarks } from '../../chain/amount.ts'
-import { isAddress, resemblesAddress } from './address.ts'
+import { possibleMarks } from '../amount.ts'
+import { isAddress, isRecipient, resemblesAddress } from './address.ts'
 import { RecipientsError, quote } from './error.ts'
-import { addressRank, amountRank, namesOtherAddress, namesOtherNumber } from './headings.ts'
+import { addressRank, amountRank, namesOtherAddress, namesOtherNumber, namesOtherUnit } from './headings.ts'
 import type { Row } from './rows.ts'
 
 export function isNumber(cell: string): boolean {
@@ -10,7 +10,7 @@ export function isNumber(cell: string): boolean {
 
 /** Also a damaged amount, such as "-5", "$5" or "5k", but not a date or a time. */
 export function resemblesNumber(cell: string): boolean {
-  if (isAddress(cell) || /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|^\d\d?:\d\d/.test(cell)) return false
+  if (isRecipient(cell) || /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|^\d\d?:\d\d/.test(cell)) return false
   return isNumber(cell) || /^[-−($€£¥~] ?\d|^\d[\d., ]{0,99}\p{L}{0,10}$/u.test(cell)
 }
 
@@ -26,8 +26,13 @@ function best(columns: number[], rank: (column: number) => number): number[] {
 /** `data` holds the rows that have an address. */
 export function addressColumn(data: Row[], header: Row | undefined): number {
   const heading = (column: number): string => header?.cells[column] ?? ''
-  const filled = (column: number): number => data.filter(({ cells }) => isAddress(cells[column] ?? '')).length
+  const count = (column: number, test: (cell: string) => boolean): number =>
+    data.filter(({ cells }) => test(cells[column] ?? '')).length
   const all = columnsOf(data)
+  // Beside a column of addresses, a column of nothing but ENS names only labels them.
+  const hasAddresses = all.some((column) => !namesOtherAddress(heading(column)) && count(column, isAddress) > 0)
+  const filled = (column: number): number =>
+    hasAddresses && !count(column, isAddress) ? 0 : count(column, isRecipient)
   // A column of damaged addresses still counts, or its neighbour would be paid in its place.
   const holdsAddresses = (column: number): boolean =>
     filled(column) > 0 ||
@@ -58,9 +63,17 @@ function isIndex(data: Row[], column: number): boolean {
   return values.length > 1 && values[0]! <= 1 && values.every((value, at) => value === values[0]! + at)
 }
 
-export function amountColumn(data: Row[], header: Row | undefined, address: number): number {
+/** "1." and "1)" number the rows of a typed list, whatever else it holds. */
+function isNumbering(data: Row[], column: number): boolean {
+  return data.every(({ cells }) => /^\d+[.)]$/.test(cells[column] ?? ''))
+}
+
+/** Gives nothing for a list whose only numbers are headed as something else, such as "Rank". */
+export function amountColumn(data: Row[], header: Row | undefined, address: number): number | undefined {
   const heading = (column: number): string => header?.cells[column] ?? ''
-  const all = columnsOf(header ? [header, ...data] : data).filter((column) => column !== address)
+  const all = columnsOf(header ? [header, ...data] : data).filter(
+    (column) => column > address || (column < address && !isNumbering(data, column)),
+  )
   const holdsNumbers = (column: number): boolean => data.some(({ cells }) => resemblesNumber(cells[column] ?? ''))
 
   const named = all.filter((column) => amountRank(heading(column)) > 0)
@@ -71,6 +84,7 @@ export function amountColumn(data: Row[], header: Row | undefined, address: numb
   const [other] = candidates
   candidates = candidates.filter((column) => !namesOtherNumber(heading(column)))
   if (other !== undefined && candidates.length === 0) {
+    if (!namesOtherUnit(heading(other))) return undefined
     const advice = 'Give the amounts in whole tokens, in a column headed “Amount”.'
     throw new RecipientsError(
       `The column ${quote(heading(other))} does not seem to hold amounts. ${advice}`,

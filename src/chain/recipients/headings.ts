@@ -27,7 +27,7 @@ function vocabulary(list: string): (heading: string) => number {
 const recipient = vocabulary(`recipient recipients receiver to holder holderaddress beneficiary payee destination
   empfänger destinataire bénéficiaire destinatario beneficiario ontvanger odbiorca alıcı получатель 收款人 受取人 수신자`)
 const address = vocabulary(`address addresses addr wallet wallets account adresse adres adresa adress dirección cartera
-  billetera endereço carteira indirizzo portefeuille portfel cüzdan osoite cím alamat адрес адреса кошелек διεύθυνση
+  billetera endereço carteira indirizzo portefeuille portfel cüzdan osoite cím alamat ens адрес адреса кошелек διεύθυνση
   地址 钱包 錢包 アドレス ウォレット 주소 지갑 عنوان العنوان כתובת ที่อยู่`)
 const otherAddress = vocabulary('from sender contract token spender absender')
 const amount = vocabulary(`amount amounts amt quantity qty tokens airdrop allocation payout reward grant
@@ -38,8 +38,16 @@ const amount = vocabulary(`amount amounts amt quantity qty tokens airdrop alloca
 const holding = vocabulary(`balance value send sum summe summa suma saldo solde guthaben valor valeur valore wert
   баланс 余额 残高 잔액`)
 const otherNumber = vocabulary(`id index idx rank row line year date time timestamp datum fecha block
-  nonce phone zip pending decimals % percent percentage pct prozent price usd eur gbp $ € £ ¥ wei gwei raw
-  thousands millions номер 序号`)
+  chain chainid nonce phone zip pending decimals номер 序号`)
+const otherUnit = vocabulary(
+  '% percent percentage pct prozent price usd eur gbp $ € £ ¥ wei gwei raw thousands millions',
+)
+const asset = vocabulary(`token tokens asset currency coin symbol ticker contract denomination denom unit erc20
+  währung devise jeton moneda moeda valuta waluta токен валюта 代币 代幣 币种 幣種 トークン 通貨 토큰`)
+const notAsset = vocabulary('holder owner wallet amount balance decimals note notes status creator')
+const chain = vocabulary(
+  'chain chainid blockchain network netzwerk réseau rede сеть 网络 網絡 チェーン ネットワーク 네트워크',
+)
 const numbering = vocabulary('# no nr nº num')
 const total = vocabulary(`total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis ergebnis insgesamt somme
   totale totaal suma summa soma razem celkem yhteensä összesen toplam итого итог всего разом σύνολο 合计 合計 总计 總計 総計
@@ -56,16 +64,34 @@ export function namesOtherAddress(heading: string): boolean {
   return otherAddress(heading) > 0 && !recipient(heading) && !/wallet/i.test(heading)
 }
 
+/** A column of amounts in something other than whole tokens. */
+export function namesOtherUnit(heading: string): boolean {
+  return otherUnit(heading) > 0
+}
+
 /** A column of numbers that are not whole tokens, such as "Rank", "Value (USD)" or "Amount in wei". */
 export function namesOtherNumber(heading: string): boolean {
   // "No." numbers the rows, but "No. of tokens" does not.
-  return otherNumber(heading) > 0 || (numbering(heading) > 0 && !amount(heading))
+  return otherNumber(heading) > 0 || namesOtherUnit(heading) || (numbering(heading) > 0 && !amount(heading))
 }
 
 /** How surely a heading names the amounts; 0 if it does not. "Amount" outranks "Balance" and "Amount paid". */
 export function amountRank(heading: string): number {
   if (namesOtherNumber(heading)) return 0
   return amount(heading) || Math.min(holding(heading), 1)
+}
+
+/** A column that says what each row pays, such as "Token address", "Currency" or "token_type". */
+export function namesAsset(heading: string): boolean {
+  return asset(heading) > 0 && !notAsset(heading) && !recipient(heading)
+}
+
+export function namesTokenId(heading: string): boolean {
+  return /^(token|nft) ?id$/.test(plain(heading))
+}
+
+export function namesChain(heading: string): boolean {
+  return chain(heading) === 2 || /^(chain|network) (id|name)$/.test(plain(heading))
 }
 
 export function namesTotal(cell: string): boolean {

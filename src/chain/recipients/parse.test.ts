@@ -1,7 +1,7 @@
 import { getAddress, id } from 'ethers'
 import * as fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { RecipientsError, maxListBytes, parseRecipients } from './recipients.ts'
+import { RecipientsError, maxListBytes, parseRecipients } from '../../tokens/recipients.ts'
 
 const addressOf = (seed) => getAddress(id(String(seed)).slice(0, 42))
 const [A, B, C] = [1, 2, 3].map(addressOf)

@@ -1,3 +1,4 @@
+import { withoutInvisibles } from '../joiners.ts'
 import { RecipientsError } from './error.ts'
 import { addressRank, amountRank } from './headings.ts'
 
@@ -42,7 +43,9 @@ function decodeLegacy(bytes: Uint8Array): string {
   })
   const text = new TextDecoder(codePages[scores.indexOf(Math.max(...scores))]).decode(bytes)
   // The no-break space and the apostrophe of Mac Roman, and the no-break space of DOS, between groups of digits.
-  return text.replace(/(?<=\d)[ÊÕÿ](?=\d{3})/g, ' ')
+  const spaced = text.replace(/(?<=\d)[ÊÕÿ](?=\d{3})/g, ' ')
+  // The page is a guess, and a name read in the wrong one may be somebody else's.
+  return spaced.replace(/[^\p{ASCII}\s](?=[^\s,;|]{0,60}\.[a-z]{2})/giu, '\ufffd')
 }
 
 /** The text of a list, with LF line ends, plain spaces and no invisible characters. */
@@ -53,8 +56,9 @@ export function decode(bytes: Uint8Array): string {
 
   const utf16 = utf16Order(bytes, start)
   const decoded = utf16 ? decodeStrictly(bytes, utf16) : (decodeStrictly(bytes, 'utf-8') ?? decodeLegacy(bytes))
-  const text = decoded
-    ?.replace(/^ï»¿|\p{Cf}/gu, '')
+  // An emoji in an ENS name keeps its joiners: without them it is another name.
+  const text = (decoded && withoutInvisibles(decoded))
+    ?.replace(/^ï»¿/, '')
     .replace(/\r\r\n|\r\n?|[\v\f\x85\u2028\u2029]/g, '\n')
     .replace(/\p{Zs}/gu, ' ')
     .trimEnd()

@@ -1,20 +1,29 @@
-import { isAddress, resemblesAddress } from './address.ts'
+import { isRecipient, resemblesAddress } from './address.ts'
 import { addressColumn, amountColumn, isNumber, resemblesNumber } from './columns.ts'
 import { RecipientsError, maxRecipients, quote, tooManyRows } from './error.ts'
 import { addressRank, amountRank, namesTotal } from './headings.ts'
 import type { Row, Table } from './rows.ts'
 
-/** The two cells of a row that is meant to pay someone. Neither has been checked yet. */
+/** A row that is meant to pay someone. Nothing in it has been checked yet. */
 export interface Entry {
   row: number
   address: string
   amount: string
+  /** The whole row. */
+  cells: string[]
+}
+
+export interface Layout {
+  entries: Entry[]
+  header: Row | undefined
+  addressColumn: number
+  amountColumn: number | undefined
 }
 
 const maxTitleRows = 50
 
 const mentionsAddress = ({ cells }: Row): boolean => cells.some(resemblesAddress)
-const hasAddress = ({ cells }: Row): boolean => cells.some(isAddress)
+const hasAddress = ({ cells }: Row): boolean => cells.some(isRecipient)
 const isPayment = (row: Row): boolean => hasAddress(row) && row.cells.some(resemblesNumber)
 
 function knownHeadings({ cells }: Row): number {
@@ -37,7 +46,7 @@ function refuseSplitAmounts(data: Row[], header: Row | undefined, column: number
   const holdsText = heading === '' || data.some((row) => /^\p{L}{2}/u.test(next(row))) || data.some((row) => !next(row))
   for (const row of data) {
     const amount = row.cells[column] ?? ''
-    if (!/^[\d. ']+$/.test(amount) || !/^\d+(\.\d+)?$/.test(next(row))) continue
+    if (!/^[\d. ']+$/.test(amount) || !/^\d+(\.\d+)?( ?\$?[A-Z]{2,10})?$/.test(next(row))) continue
     if (holdsText || /^0\d\d(\.|$)/.test(next(row)) || row.cells.length > (header?.cells.length ?? 0)) {
       const joined = quote(`${amount},${next(row)}`)
       throw new RecipientsError(`${joined} may be one amount or two cells. Put the amount in quotes.`, row.number)
@@ -46,7 +55,7 @@ function refuseSplitAmounts(data: Row[], header: Row | undefined, column: number
 }
 
 /** Finds the rows and columns that pay someone. When in doubt a row is kept, to be refused rather than lost. */
-export function findEntries({ rows, separator }: Table): Entry[] {
+export function findLayout({ rows, separator }: Table): Layout {
   if (!rows.some(mentionsAddress)) {
     const cause = 'The list has no addresses. Write an address (0x…) and an amount on each row.'
     throw new RecipientsError(cause, rows.find(({ cells }) => cells.some(isNumber))?.number)
@@ -66,36 +75,49 @@ export function findEntries({ rows, separator }: Table): Entry[] {
   // A typed list has no empty cells to hold a heading in its place.
   if (!separator && header?.cells.length !== data[0]!.cells.length) header = undefined
   const amount = amountColumn(data, header, address)
+  const amountIn = ({ cells }: Row): string => (amount === undefined ? '' : (cells[amount] ?? ''))
 
   function isEntry(row: Row): boolean {
     const { cells, number } = row
     if (mentionsAddress(row)) return true
-    if (/^(#|\/\/)(?!\d)/.test(cells[0]!) && !isNumber(cells[amount] ?? '')) return false
+    if (/^(#|\/\/)(?!\d)/.test(cells[0]!) && !isNumber(amountIn(row))) return false
     const label = cells[address] ?? ''
     // Some words for a total are also first names, so among the recipients the word must stand in the address's place.
     const summary = number > data.at(-1)!.number || cells.some((cell) => /^(sub)?total\b/i.test(cell))
     if (namesTotal(label) || (summary && cells.some(namesTotal) && (label === '' || resemblesNumber(label))))
       return false
     if (cells.length > 1 && cells.some(resemblesNumber))
-      return number > data[0]!.number || resemblesNumber(cells[amount] ?? '')
+      return number > data[0]!.number || resemblesNumber(amountIn(row))
+    if (/^[^\s@]+\.[a-z]{2,24} \d[\d.,]*$/i.test(cells[0]!)) return true
     if (number < data[0]!.number || knownHeadings(row) === 2) return false
-    // A caption or a note may stand among the rows, but "Bob 20" is someone without an address.
+    // A caption or a note may stand among the rows, but "Bob 20" and "bob.xyz" are people without an address.
+    if (/^[^\s@]+\.[a-z]{2,24}$/i.test(cells[0]!)) return true
     return /^(\p{L}+ ){0,2}\d[\d.,]*$/u.test(cells[0]!)
   }
 
   const entries = body.filter(isEntry)
   const width = header?.cells.length ?? Infinity
   const shifted = entries.find(
-    ({ cells }) => cells.length > width && amount > 1 && data.some((row) => row.cells.length === width),
+    ({ cells }) => cells.length > width && (amount ?? 0) > 1 && data.some((row) => row.cells.length === width),
   )
   if (shifted) {
     const advice = 'Put quotes around any cell that contains the separator.'
     throw new RecipientsError(`There are more cells than headings. ${advice}`, shifted.number)
   }
-  if (separator === ',') refuseSplitAmounts(data, header, amount)
-  return entries.map(({ number, cells }) => ({
-    row: number,
-    address: cells[address] ?? '',
-    amount: cells[amount] ?? '',
-  }))
+  if (amount !== undefined) {
+    // In a typed list, "1, 000" is two cells too. It shows as a row that is wider than the headings.
+    const atRisk = separator === ',' ? data : separator ? [] : data.filter(({ cells }) => cells.length > width)
+    refuseSplitAmounts(atRisk, header, amount)
+  }
+  return {
+    entries: entries.map((row) => ({
+      row: row.number,
+      address: row.cells[address] ?? '',
+      amount: amountIn(row),
+      cells: row.cells,
+    })),
+    header,
+    addressColumn: address,
+    amountColumn: amount,
+  }
 }

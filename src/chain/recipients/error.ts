@@ -1,3 +1,5 @@
+import type { ListQuestion } from './options.ts'
+
 export const maxListBytes = 5 * 1024 * 1024
 export const maxRecipients = 10_000
 
@@ -5,10 +7,13 @@ export const maxRecipients = 10_000
 export class RecipientsError extends Error {
   override name = 'RecipientsError'
   readonly row: number | undefined
+  /** Present where the list's author can settle the matter without changing the list. */
+  readonly question: ListQuestion | undefined
 
-  constructor(cause: string, row?: number) {
+  constructor(cause: string, row?: number, question?: ListQuestion) {
     super(row === undefined ? cause : `Row ${row}: ${cause}`)
     this.row = row
+    this.question = question
   }
 }
 

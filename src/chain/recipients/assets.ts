@@ -1,0 +1,172 @@
+// Whether the rows of a list are for the token and the chain that are being paid.
+import { chainNamed } from '../chain-prefix.ts'
+import { isAddress, isHexAddress, readAddress } from './address.ts'
+import { isNumber } from './columns.ts'
+import { RecipientsError, quote } from './error.ts'
+import { amountRank, namesAsset, namesChain, namesTokenId } from './headings.ts'
+import type { Layout } from './layout.ts'
+import type { ListOptions } from './options.ts'
+import type { Table } from './rows.ts'
+
+type Token = NonNullable<ListOptions['token']>
+
+const fungibleKind = /^(erc|bep)[- ]?20$|^(token|fungible)$/i
+const otherKind = /^(native|nft|erc[- ]?(721|1155))$|^native (coin|token|currency)$/i
+/** Symbols that mark a column as one of assets, whatever its heading. Other symbols are known by their place. */
+const commonSymbol = /^\$?(w?eth|ether|w?btc|usdc(\.e)?|usdt|usds|x?dai|eurc|gho|w?steth|bnb|matic|pol|avax|arb|op)$/i
+const nativeSymbol = /^(eth|ether)$/i
+const symbolShape = /^\$?[A-Z][A-Z\d]{1,10}(\.e)?$/
+
+const plain = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .replace(/^\$|\p{Cf}/gu, '')
+    .trim()
+    .toLowerCase()
+
+function isOwn(text: string, { symbol, name }: Token): boolean {
+  return [symbol, name].some((own) => own !== undefined && plain(own) === plain(text))
+}
+
+/** Turns "100 CLUB", "100CLUB" and "$CLUB 100" into "100". */
+export function withoutOwnSymbol(table: Table, { token }: ListOptions): Table {
+  const symbol = token?.symbol?.trim()
+  if (!symbol) return table
+  const escaped = symbol.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
+  // With no space, "5k" may be five thousand, and the digits of "1001INCH" may belong to either side.
+  const gap = /^[\p{N}.,]|[\p{N}.,]$|^(k|m|b|mm|bn|[万萬千億亿])$/iu.test(symbol) ? ' ' : ' ?'
+  const pattern = new RegExp(`^(?:\\$?${escaped}${gap}(.{1,400})|(.{1,400}?)${gap}\\$?${escaped})$`, 'iu')
+  function strip(cell: string): string {
+    const [, after, before] = pattern.exec(cell) ?? []
+    const amount = after ?? before
+    return amount !== undefined && isNumber(amount) ? amount : cell
+  }
+  return { ...table, rows: table.rows.map(({ number, cells }) => ({ number, cells: cells.map(strip) })) }
+}
+
+interface Column {
+  index: number
+  heading: string
+  /** One for each entry. */
+  cells: string[]
+}
+
+function otherColumns({ entries, header, addressColumn, amountColumn }: Layout): Column[] {
+  const width = Math.max(header?.cells.length ?? 0, ...entries.map(({ cells }) => cells.length))
+  return [...Array(width).keys()]
+    .filter((index) => index !== addressColumn && index !== amountColumn)
+    .map((index) => ({
+      index,
+      heading: header?.cells[index] ?? '',
+      cells: entries.map(({ cells }) => cells[index] ?? ''),
+    }))
+}
+
+export function refuseOtherChains(layout: Layout, { chainId, chainName }: ListOptions): void {
+  const identify = (cell: string): number | string =>
+    chainId !== undefined && plain(cell) === plain(chainName ?? '') ? chainId : (chainNamed(cell) ?? plain(cell))
+  for (const { heading, cells } of otherColumns(layout)) {
+    const filled = cells.filter((cell) => cell !== '')
+    const isChainName = (cell: string): boolean =>
+      !commonSymbol.test(cell) && !/^(\d|sep$)/i.test(cell) && !!chainNamed(cell)
+    if (filled.length === 0 || !(namesChain(heading) || (heading === '' && filled.every(isChainName)))) continue
+    const wanted = chainId ?? identify(filled[0]!)
+    const at = cells.findIndex((cell) => cell !== '' && identify(cell) !== wanted)
+    if (at < 0) continue
+    const cause = `This row is for another chain, ${quote(cells[at]!)}. Keep only the rows for this one.`
+    throw new RecipientsError(cause, layout.entries[at]!.row)
+  }
+}
+
+/** "Dai" and "Pol" are also first names, so a symbol under no heading is all in one case. */
+function isKnownAsset(cell: string, token: Token): boolean {
+  const isOneCase = cell === cell.toUpperCase() || cell === cell.toLowerCase()
+  return otherKind.test(cell) || cell === token.symbol || (isOneCase && (commonSymbol.test(cell) || isOwn(cell, token)))
+}
+
+function holdsAssets({ index, heading, cells }: Column, layout: Layout, token: Token): boolean {
+  const filled = cells.filter((cell) => cell !== '')
+  if (namesChain(heading) || /\b(fee|gas|price)/i.test(heading)) return false
+  if (namesAsset(heading)) return true
+  if (filled.length === 0) return false
+  const isKnown = (cell: string): boolean => isKnownAsset(cell, token)
+  if (heading !== '') return filled.some(isKnown) && filled.every((cell) => isKnown(cell) || fungibleKind.test(cell))
+  if (filled.some(isKnown)) return true
+  const standsAsUnit = index - 1 === layout.amountColumn || (filled.length > 1 && new Set(filled).size === 1)
+  return token.symbol !== undefined && standsAsUnit && filled.every((cell) => symbolShape.test(cell))
+}
+
+/** The symbol in an amount such as "100 USDC". The token's own has been taken off before. */
+function unitOf(amount: string): string | undefined {
+  const [, before, after] = /^(?:(\S{2,12}) )?\d[\d., ]{0,99}?(?: ?(\$?\p{L}[\p{L}\d.]{1,11}))?$/u.exec(amount) ?? []
+  return [before, after].find(
+    (unit) => unit && !isNumber(amount) && (symbolShape.test(unit) || commonSymbol.test(unit)),
+  )
+}
+
+/** The symbol in a heading such as "USDC", "Amount (FOO)" or "eth_amount", if it is not the token's own. */
+function otherUnitIn(heading: string, token: Token): string | undefined {
+  const words = heading.split(/[\s_()[\]]+/).filter(Boolean)
+  if (words.some((word) => isOwn(word, token))) return undefined
+  if (token.symbol === undefined) return undefined
+  // In a heading that is all capitals, a word's capitals show nothing.
+  const standsOut = (word: string): boolean => heading !== heading.toUpperCase() || heading.includes(`(${word})`)
+  const isSymbol = (word: string): boolean => /^\$?[A-Z]{3,10}$/.test(word) && !amountRank(word) && standsOut(word)
+  return words.find((word) => commonSymbol.test(word) || isSymbol(word))
+}
+
+/** Refuses the first row that is for another asset. With no token given, the first row stands for it. */
+export function refuseOtherAssets(layout: Layout, options: ListOptions): void {
+  const { entries, header, amountColumn } = layout
+  const token = options.token ?? {}
+  const others = otherColumns(layout)
+  const idColumns = others.filter(({ heading }) => namesTokenId(heading))
+  const columns = others.filter((column) => !idColumns.includes(column) && holdsAssets(column, layout, token))
+  const headingUnit = otherUnitIn(header?.cells[amountColumn ?? -1] ?? '', token)
+  const ownAddress = token.address?.toLowerCase()
+  /** What each column said first, for the comparison where the token is not given. */
+  const firstSeen = new Map<Column, string>()
+
+  function otherAsset(at: number, row: number, amount: string): string | undefined {
+    const named = columns.map((column) => ({ column, cell: column.cells[at]! }))
+    const contracts = named.filter(({ cell }) => isAddress(cell))
+    const labels = named.filter(
+      ({ cell }) => cell !== '' && !isAddress(cell) && !isNumber(cell) && !fungibleKind.test(cell),
+    )
+    const differsFromFirst = (column: Column, value: string): boolean => {
+      if (!firstSeen.has(column)) firstSeen.set(column, value)
+      return firstSeen.get(column) !== value
+    }
+
+    const kind = labels.find(({ cell }) => otherKind.test(cell) && !isOwn(cell, token))?.cell
+    if (kind) return /^native/i.test(kind) ? 'the native coin' : 'an NFT'
+    if (idColumns.some(({ cells }) => cells[at] !== '')) return 'an NFT'
+    for (const { column, cell } of contracts) {
+      // Programs write the zero address, or one of all e's, for the native coin.
+      if (/^(0x)?(0{40}|e{40})$/i.test(cell)) return 'the native coin'
+      const address = (isHexAddress(cell) ? `0x${cell.slice(-40)}` : readAddress(cell, row, options)).toLowerCase()
+      if (ownAddress ? address !== ownAddress : differsFromFirst(column, address)) return `the token ${quote(cell)}`
+    }
+    const unit = unitOf(amount) ?? headingUnit
+    if (unit && token.symbol !== undefined) return quote(unit)
+    // The address decides: a token's name may be spelt in many ways.
+    if (contracts.length > 0 && ownAddress) return undefined
+    for (const { column, cell } of labels) {
+      const isGiven = token.symbol !== undefined || token.name !== undefined
+      if (isGiven ? !isOwn(cell, token) : nativeSymbol.test(cell) || differsFromFirst(column, plain(cell)))
+        return quote(cell)
+    }
+    // Safe's airdrop format leaves the token's address empty for the native coin.
+    const wantsContract = columns.some(({ heading, cells }) => /addr|contract/i.test(heading) || cells.some(isAddress))
+    return wantsContract && contracts.length + labels.length === 0
+      ? 'the native coin, since it names no token'
+      : undefined
+  }
+
+  entries.forEach(({ row, amount }, at) => {
+    const asset = otherAsset(at, row, amount)
+    if (!asset) return
+    const wanted = token.symbol === undefined ? 'one token' : quote(token.symbol)
+    throw new RecipientsError(`This row is for another token: ${asset}. Keep only the rows that pay ${wanted}.`, row)
+  })
+}
