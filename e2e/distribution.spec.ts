@@ -102,7 +102,7 @@ test('a token that needs approvals cleared, bars a recipient and returns false i
   await page.getByLabel(listField).fill(`${bob},1.000001\n${barred},2`)
   await expect(page.getByRole('region', { name: 'Preview' })).toContainText('2 approvals')
   await button(page, 'Send 2 payments').click()
-  await expectAlert(page, /would refuse batch 1.*barred/)
+  await expectAlert(page, /would refuse batch 1.*row 2.*barred/)
   await (await token.bar(barred, false)).wait()
   await button(page, 'Resume').click()
   await expect(page.getByRole('heading', { name: 'Everyone is paid' })).toBeVisible()

@@ -3,7 +3,7 @@ import { chainNamed } from '../chain-prefix.ts'
 import { isAddress, isHexAddress, readAddress } from './address.ts'
 import { isNumber } from './columns.ts'
 import { RecipientsError, quote } from './error.ts'
-import { amountRank, namesAsset, namesChain, namesTokenId } from './headings.ts'
+import { addressRank, amountRank, namesAsset, namesChain, namesTokenId } from './headings.ts'
 import type { Layout } from './layout.ts'
 import type { ListOptions } from './options.ts'
 import type { Table } from './rows.ts'
@@ -115,6 +115,21 @@ function otherUnitIn(heading: string, token: Token): string | undefined {
   return words.find((word) => commonSymbol.test(word) || isSymbol(word))
 }
 
+/** A list may be in sections, each under a bare symbol or under its own headings. Gives the first for another token. */
+function findOtherSection(
+  { captions, header, addressColumn, amountColumn }: Layout,
+  token: Token,
+): { row: number; unit: string } | undefined {
+  for (const { number, cells } of captions) {
+    const isHeader = number > (header?.number ?? 0) && addressRank(cells[addressColumn] ?? '') > 0 && cells.length > 1
+    const isSymbol = cells.length === 1 && commonSymbol.test(cells[0]!.replace(/:$/, ''))
+    const text = isHeader ? cells[amountColumn ?? -1] : isSymbol ? cells[0]!.replace(/:$/, '') : undefined
+    const unit = text && otherUnitIn(text, token)
+    if (unit) return { row: number, unit }
+  }
+  return undefined
+}
+
 /** Refuses the first row that is for another asset. With no token given, the first row stands for it. */
 export function refuseOtherAssets(layout: Layout, options: ListOptions): void {
   const { entries, header, amountColumn } = layout
@@ -123,6 +138,7 @@ export function refuseOtherAssets(layout: Layout, options: ListOptions): void {
   const idColumns = others.filter(({ heading }) => namesTokenId(heading))
   const columns = others.filter((column) => !idColumns.includes(column) && holdsAssets(column, layout, token))
   const headingUnit = otherUnitIn(header?.cells[amountColumn ?? -1] ?? '', token)
+  const section = findOtherSection(layout, token)
   const ownAddress = token.address?.toLowerCase()
   /** What each column said first, for the comparison where the token is not given. */
   const firstSeen = new Map<Column, string>()
@@ -147,7 +163,7 @@ export function refuseOtherAssets(layout: Layout, options: ListOptions): void {
       const address = (isHexAddress(cell) ? `0x${cell.slice(-40)}` : readAddress(cell, row, options)).toLowerCase()
       if (ownAddress ? address !== ownAddress : differsFromFirst(column, address)) return `the token ${quote(cell)}`
     }
-    const unit = unitOf(amount) ?? headingUnit
+    const unit = unitOf(amount) ?? headingUnit ?? (section && row > section.row ? section.unit : undefined)
     if (unit && token.symbol !== undefined) return quote(unit)
     // The address decides: a token's name may be spelt in many ways.
     if (contracts.length > 0 && ownAddress) return undefined

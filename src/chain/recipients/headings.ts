@@ -44,7 +44,7 @@ const otherUnit = vocabulary(
 )
 const asset = vocabulary(`token tokens asset currency coin symbol ticker contract denomination denom unit erc20
   währung devise jeton moneda moeda valuta waluta токен валюта 代币 代幣 币种 幣種 トークン 通貨 토큰`)
-const notAsset = vocabulary('holder owner wallet amount balance decimals note notes status creator')
+const notAsset = vocabulary('holder owner wallet amount balance value note notes status creator is has')
 const chain = vocabulary(
   'chain chainid blockchain network netzwerk réseau rede сеть 网络 網絡 チェーン ネットワーク 네트워크',
 )
@@ -83,7 +83,7 @@ export function amountRank(heading: string): number {
 
 /** A column that says what each row pays, such as "Token address", "Currency" or "token_type". */
 export function namesAsset(heading: string): boolean {
-  return asset(heading) > 0 && !notAsset(heading) && !recipient(heading)
+  return asset(heading) > 0 && !notAsset(heading) && !recipient(heading) && !namesOtherNumber(heading)
 }
 
 export function namesTokenId(heading: string): boolean {

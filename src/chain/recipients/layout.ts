@@ -16,6 +16,8 @@ export interface Entry {
 export interface Layout {
   entries: Entry[]
   header: Row | undefined
+  /** The other rows: titles, notes, totals and repeated headings. */
+  captions: Row[]
   addressColumn: number
   amountColumn: number | undefined
 }
@@ -96,6 +98,7 @@ export function findLayout({ rows, separator }: Table): Layout {
   }
 
   const entries = body.filter(isEntry)
+  const entryRows = new Set(entries)
   const width = header?.cells.length ?? Infinity
   const shifted = entries.find(
     ({ cells }) => cells.length > width && (amount ?? 0) > 1 && data.some((row) => row.cells.length === width),
@@ -117,6 +120,7 @@ export function findLayout({ rows, separator }: Table): Layout {
       cells: row.cells,
     })),
     header,
+    captions: rows.filter((row) => row !== header && !entryRows.has(row)),
     addressColumn: address,
     amountColumn: amount,
   }

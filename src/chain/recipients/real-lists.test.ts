@@ -63,6 +63,8 @@ describe('a list that names its asset', () => {
     [`FOO,${A},1\nFOO,${B},2`, 1],
     [`${A} 100 CLUB\n${B} 5 USDC`, 2],
     [`${A},FOO 5`, 1],
+    [`address,CLUB\n${A},1\naddress,USDC\n${B},2`, 4],
+    [`CLUB:\n${A} 1\n\nUSDC:\n${B} 2`, 5],
   ])('is refused where it is wholly or first for another: case %#', (text, row) => {
     expect(() => parse(text)).toThrow(`Row ${row}: This row is for another token`)
   })
@@ -74,6 +76,7 @@ describe('a list that names its asset', () => {
     `address,Amount (CLUB)\n${A},100\n${B},0.5`,
     `ADDRESS,TOTAL AMOUNT\n${A},100\n${B},0.5`,
     `address,amount,status,fee currency\n${A},100,PAID,ETH\n${B},0.5,PAID,ETH`,
+    `address,amount,is_contract,token value\n${A},100,false,$9\n${B},0.5,true,$1`,
     `Dai,${A},100\nPol,${B},0.5`,
     `${A} 100 CLUB\n${B} 0.5club`,
     `${A},$CLUB 100\n${B},0.5 $CLUB`,

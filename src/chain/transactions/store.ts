@@ -6,7 +6,7 @@ import { parseCount } from '../rpc/parse.ts'
 import { rpcRequest, withRpc } from '../rpc/client.ts'
 import { fingerprint, isSettled, loadTracked, readTracked, saveTracked, type TrackedTransaction } from './record.ts'
 import { isCancelled } from '../wallet/errors.ts'
-import { transactionParams, type Transaction } from '../wallet/requests.ts'
+import type { Transaction } from '../wallet/requests.ts'
 import { useWallet } from '../wallet/store.ts'
 
 export type { TrackedTransaction, Transaction }

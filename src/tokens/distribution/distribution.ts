@@ -7,7 +7,7 @@ import { useAction, type Action } from '../../ui/composables/useAction.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import { download } from '../../ui/download.ts'
 import { useListDraft, type Draft } from './draft.ts'
-import { decodeJob, encodeJob, jobKey, listToCsv, skippedRows, unpaidRows, type Job } from './job.ts'
+import { decodeJob, encodeJob, jobKey, listToCsv, skippedRows, unpaidRows, withRowsLeftOut, type Job } from './job.ts'
 import { payJob, readFinalSent, readSent } from './pay.ts'
 import { BatchRefusedError } from './refusals.ts'
 
@@ -108,7 +108,7 @@ export function createDistribution(token: Token, sender: string): Distribution {
   )
 
   async function payWithoutRefused(): Promise<void> {
-    if (job.value) await pay.run({ ...job.value, skipped: [...(job.value.skipped ?? []), ...refused.value] })
+    if (job.value) await pay.run(withRowsLeftOut(job.value, refused.value))
   }
 
   const downloadUnpaid = useAction(() =>

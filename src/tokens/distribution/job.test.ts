@@ -2,7 +2,16 @@ import { id } from 'ethers'
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { parseRecipients } from '../recipients.ts'
-import { batchIds, batchRows, decodeJob, encodeJob, listToCsv, unpaidRows } from './job.ts'
+import {
+  batchIds,
+  batchRows,
+  decodeJob,
+  encodeJob,
+  listToCsv,
+  skippedRows,
+  unpaidRows,
+  withRowsLeftOut,
+} from './job.ts'
 import { previewList, sumOf } from './list.ts'
 
 const runs = { seed: 3, numRuns: 40 }
@@ -68,6 +77,22 @@ test('the unpaid rows are saved as a list that reads back exactly', async () => 
     expect(previewList(parseRecipients(new TextEncoder().encode(listToCsv(unpaid, decimals)), decimals)).rows).toEqual(
       unpaid,
     )
+  })
+  await fc.assert(property, runs)
+})
+
+test('rows that are left out change no id and move no other row, and survive storage', async () => {
+  const property = fc.property(lists, fc.uniqueArray(fc.nat(349)), (list, drawn) => {
+    const whole = { ...jobOf(list), arrival: { sent: sumOf(list), arrives: sumOf(list), costs: 2n * sumOf(list) } }
+    const positions = drawn.filter((position) => position < list.length)
+    const job = withRowsLeftOut(whole, positions)
+    expect(batchIds(job)).toEqual(batchIds(whole))
+    const leftOut = skippedRows(job)
+    for (const index of batchIds(job).keys()) {
+      expect(batchRows(job, index)).toEqual(batchRows(whole, index).filter((row) => !leftOut.includes(row)))
+    }
+    expect(job.arrival.costs).toBe(2n * (sumOf(list) - sumOf(leftOut)))
+    expect(decodeJob(JSON.parse(JSON.stringify(encodeJob(job))), token, sender)).toEqual(job)
   })
   await fc.assert(property, runs)
 })

@@ -10,7 +10,7 @@ import { makeCall } from '../contracts/calls.ts'
 import type { Arrival } from '../rules/arrival.ts'
 import type { Recipient } from '../recipients.ts'
 import { distributor } from '../rules/treasury-lock.ts'
-import { hashRows, type PayList } from './list.ts'
+import { hashRows, sumOf, type PayList } from './list.ts'
 
 /** One payment of a list. How far it has come is not stored: the distributor knows. */
 export interface Job extends PayList {
@@ -72,6 +72,16 @@ export function unpaidRows(job: Rows, sent: readonly boolean[]): Recipient[] {
 
 export function skippedRows({ rows, skipped = [] }: Rows): Recipient[] {
   return skipped.map((position) => rows[position]!)
+}
+
+/** Leaves more rows out. If the trial had counted them, its figures shrink in proportion. */
+export function withRowsLeftOut(job: Job, positions: readonly number[]): Job {
+  const next = { ...job, skipped: [...(job.skipped ?? []), ...positions] }
+  const sent = sumOf(unpaidRows(next, []))
+  const { arrival } = job
+  if (!arrival || arrival.sent <= sent) return next
+  const share = (amount: bigint): bigint => (amount * sent) / arrival.sent
+  return { ...next, arrival: { sent, arrives: share(arrival.arrives), costs: share(arrival.costs) } }
 }
 
 /** Names the first few of some rows, as in "row 7 (0x12aB…9f3C)". A job from before row numbers has addresses only. */

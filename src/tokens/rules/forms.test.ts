@@ -28,6 +28,7 @@ describe('the form of a new token', () => {
     [{ name: ' ' }, 'name', 'Enter a name'],
     [{ name: 'a\u202eb' }, 'name', 'invisible'],
     [{ symbol: '\u200b' }, 'symbol', 'invisible'],
+    [{ symbol: 'US\u200dDC' }, 'symbol', 'invisible'],
     [{ symbol: 'TWELVELETTER' }, 'symbol', 'at most 11'],
     [{ decimals: '37' }, 'decimals', '0 to 36'],
     [{ decimals: '' }, 'decimals', '0 to 36'],
