@@ -1,4 +1,5 @@
 import type { Kind } from './kind.ts'
+import { pollKind } from './polls/kind.ts'
 import { proposalKind } from './proposals/kind.ts'
 
-export const kinds: Kind[] = [proposalKind]
+export const kinds: Kind[] = [pollKind, proposalKind]

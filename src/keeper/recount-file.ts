@@ -7,7 +7,7 @@ import { setSiteConfig } from '../config/site.ts'
 import { isEncrypted, readArchiveFile } from '../polls/archive/file.ts'
 import { recount, type Recount } from '../polls/export/recount.ts'
 import { maxFileBytes, readResultFile, type ResultFile } from '../polls/export/result-file.ts'
-import { decodeLink } from '../polls/protocol/link.ts'
+import { readLink } from '../polls/protocol/link.ts'
 import { methodWords, weightWords } from '../polls/wording.ts'
 import { counted } from '../ui/format/text.ts'
 import { printable } from './log.ts'
@@ -19,7 +19,7 @@ async function open(path: string, link?: string): Promise<ResultFile> {
     throw new Error('This file is larger than 200 MB, which is the most that recount takes.')
   const bytes = await readFile(path)
   if (!isEncrypted(bytes)) return readResultFile(bytes)
-  const ref = link === undefined ? undefined : decodeLink(link.split('#/poll/').at(-1)!)
+  const ref = link === undefined ? undefined : readLink(link.split('#/poll/').at(-1)!)
   if (!ref?.key) throw new Error('This is a private poll’s file. Give the poll’s link with --link, in quotes.')
   return readArchiveFile(ref, bytes)
 }
@@ -49,7 +49,7 @@ function describeResult({ id, poll, token }: ResultFile, { tally, turnout, ballo
   ]
 }
 
-function describeChecks({ problems, verified, unverified }: Recount): string[] {
+function describeChecks({ problems, verified, unverified, oneRpc }: Recount): string[] {
   const section = (title: string, lines: string[]): string[] =>
     lines.length === 0 ? [] : ['', `${title}:`, ...lines.map((line) => `  - ${line}`)]
   return [
@@ -57,6 +57,7 @@ function describeChecks({ problems, verified, unverified }: Recount): string[] {
     ...section('Could not be verified', unverified),
     ...section('Wrong', problems),
     '',
+    ...(oneRpc ? [`Voting power rests on one RPC’s word. ${oneRpc}`] : []),
     problems.length > 0
       ? `This file does not hold up: ${counted(problems.length, 'problem')} found.`
       : 'The recount agrees with the file, as far as it could be checked.',

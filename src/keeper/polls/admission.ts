@@ -6,9 +6,12 @@ import type { Place } from '../settings.ts'
 export const keepAfterCloseMs = 30 * 86_400_000
 export const mostPolls = { ofAuthor: 50, ofSpace: 500 }
 
-export function isWanted({ chainId, token, endTime }: Poll, spaces: Place[], now: number): boolean {
-  const inSpace = spaces.some((space) => space.chainId === chainId && space.address === token)
-  return inSpace && now < endTime + keepAfterCloseMs
+export function isOfSpace({ chainId, token }: Poll, spaces: Place[]): boolean {
+  return spaces.some((space) => space.chainId === chainId && space.address === token)
+}
+
+export function isWanted(poll: Poll, spaces: Place[], now: number): boolean {
+  return isOfSpace(poll, spaces) && now < poll.endTime + keepAfterCloseMs
 }
 
 /** A poll that is kept is never put out for a newer one. */

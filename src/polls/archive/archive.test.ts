@@ -128,6 +128,25 @@ test.each(
   expect(await lookUp(link, await writeArchiveFile(link, copy))).toEqual(refusal(link, 'altered'))
 })
 
+test('a witness’s statement is checked too, and a stranger’s contract cannot spoil a file', async () => {
+  const { link, file } = await closedPoll()
+  const witness = seededWallet('witness')
+  const digests = file.ballots.map(({ digest }) => digest)
+  const [{ certificate }] = await signCertificate(
+    link,
+    { digests, tally: file.totals, asWitness: true },
+    signerOf(witness),
+    1,
+  )
+  const withStatement = (change) => writeArchiveFile(link, { ...file, witnesses: [{ ...certificate, ...change }] })
+  expect((await lookUp(link, await withStatement({}))).reports[0].problem).toBeUndefined()
+  for (const change of [{ totals: '0,3,0' }, { roll: digests.slice(1) }]) {
+    expect(await lookUp(link, await withStatement(change))).toEqual(refusal(link, 'altered'))
+  }
+  const disowned = await withStatement({ witness: devnet.samples.token.toLowerCase() })
+  expect((await resultFrom(link, await lookUp(link, disowned))).phase).toBe('certified')
+})
+
 test('a truncated, foreign, oversized or unreachable file gives nothing, and is named', async () => {
   const { link, bytes } = await closedPoll()
   const other = await closedPoll({ question: 'Another?' })

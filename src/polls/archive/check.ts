@@ -1,10 +1,11 @@
 import { shortAddress } from '../../chain/address.ts'
-import { fromHex } from '../../chain/bytes.ts'
-import { checkContractSignatures } from '../../chain/signatures/erc1271.ts'
+import { readHasCode } from '../../chain/signatures/erc1271.ts'
 import type { SignatureCheck } from '../../chain/signatures/verify.ts'
+import { siteConfig } from '../../config/site.ts'
 import { count } from '../count.ts'
-import type { ResultFile } from '../export/result-file.ts'
-import { hashDigests, rollPages } from '../protocol/certificate.ts'
+import { certificatesOf, type FileCertificate, type ResultFile } from '../export/result-file.ts'
+import { pageHashesOf, signerOf } from '../protocol/certificate.ts'
+import { checkPollSignatures, verdictOf } from '../protocol/contract-signatures.ts'
 import { pollProblem } from '../protocol/poll.ts'
 import { verifyBallots, verifyCertificate, verifyPolls } from '../protocol/verify.ts'
 import { formProblem, weightOf } from '../rules/eligibility.ts'
@@ -16,7 +17,11 @@ interface Signed {
   signer: string
   signature: string
   check: SignatureCheck | undefined
+  /** Whether anybody at all can have a signature in this place. */
+  byStranger?: boolean
 }
+
+const ecdsaHexLength = 2 + 2 * 65
 
 function expectIntact(condition: unknown, detail: string): asserts condition {
   if (!condition) throw new ArchiveError('altered', detail)
@@ -34,7 +39,7 @@ async function checkBallots(file: ResultFile): Promise<Signed[]> {
   return ballots.map(({ voter, signature, digest }, index) => {
     const subject = `The ballot of ${shortAddress(voter)}`
     expectIntact(checks[index]?.digest === digest, `${subject} was changed after it was signed.`)
-    return { subject, signer: voter, signature, check: checks[index] }
+    return { subject, signer: voter, signature, check: checks[index], byStranger: true }
   })
 }
 
@@ -48,29 +53,43 @@ function checkTotals({ poll, ballots, totals }: ResultFile): void {
   expectIntact(found === given, 'Its totals do not follow from its ballots.')
 }
 
-async function checkCertificate(file: ResultFile): Promise<Signed[]> {
-  const { certificate, poll } = file
-  if (!certificate) return []
-  const pageHashes = rollPages(certificate.roll).map(hashDigests)
-  expectIntact(pageHashes.join() === certificate.pageHashes.join(), 'Its roll is not the one that was signed.')
-  if (file.complete && file.phase === 'certified') {
-    const digests = new Set(file.ballots.map(({ digest }) => digest))
-    const hasAll = certificate.roll.every((digest) => digests.has(digest))
-    expectIntact(hasAll, 'A ballot on its roll has been taken out.')
-  }
+async function checkCertificate(file: ResultFile, certificate: FileCertificate): Promise<Signed> {
+  const { witness, signature, roll, pageHashes } = certificate
+  const subject = witness ? `The statement of witness ${shortAddress(witness)}` : 'The certificate'
+  expectIntact(pageHashesOf(roll).join() === pageHashes.join(), `${subject} was signed for other ballots.`)
   const check = await verifyCertificate(file, certificate)
-  return [{ subject: 'The certificate', signer: poll.owner, signature: certificate.signature, check }]
+  const byStranger = witness !== undefined && !siteConfig().witnesses?.includes(witness)
+  return { subject, signer: signerOf(file.poll, certificate), signature, check, byStranger }
 }
 
-/** A signature that only an unreachable chain could judge passes here. The count treats it as it would from Waku. */
+function checkRollIsHeld({ complete, phase, certificate, ballots }: ResultFile): void {
+  if (!complete || phase !== 'certified') return
+  const digests = new Set(ballots.map(({ digest }) => digest))
+  const hasAll = certificate?.roll.every((digest) => digests.has(digest))
+  expectIntact(hasAll, 'Its certificate, or a ballot on the roll, has been taken out.')
+}
+
+/**
+ * A contract can disown what it once signed, and a stranger must not be able to spoil a whole file that way. So a
+ * stranger's signature is called forged only if it has the form and the account of a plain key. Whatever passes here
+ * is still judged by the count, as it would be if it came from Waku.
+ */
 async function checkSignatures({ poll }: ResultFile, all: Signed[]): Promise<void> {
-  const doubtful = all.filter(({ check }) => !check?.ecdsa)
-  const claims = doubtful.map(({ subject, signer, signature, check }) => {
-    expectIntact(check, `${subject} is malformed.`)
-    return { signer, digest: check.digest, signature: fromHex(signature) }
-  })
-  const verdicts = await checkContractSignatures(poll, claims)
-  const forged = doubtful[verdicts.findIndex((verdict) => verdict.known && !verdict.value)]
+  const claims = all
+    .filter(({ check }) => !check?.ecdsa)
+    .map(({ check, ...signed }) => {
+      expectIntact(check, `${signed.subject} is malformed.`)
+      return { ...signed, digest: check.digest }
+    })
+  const trusted = claims.filter(({ byStranger }) => !byStranger)
+  const strangers = claims.filter(({ byStranger, signature }) => byStranger && signature.length === ecdsaHexLength)
+  const [verdicts, hasCode] = await Promise.all([
+    checkPollSignatures(poll, trusted),
+    readHasCode(poll, [...new Set(strangers.map(({ signer }) => signer))]),
+  ])
+  const forged =
+    trusted.find((_, index) => verdictOf(verdicts[index]) === false) ??
+    strangers.find(({ signer }) => verdictOf(hasCode.get(signer)) === false)
   expectIntact(!forged, `${forged?.subject} has a signature that does not match.`)
 }
 
@@ -79,7 +98,9 @@ async function checkSignatures({ poll }: ResultFile, all: Signed[]): Promise<voi
  * honestly record a dispute. What the file says of times and power is never used, so it is not checked.
  */
 export async function checkArchiveFile(file: ResultFile): Promise<void> {
-  const signed = [await checkPoll(file), ...(await checkBallots(file)), ...(await checkCertificate(file))]
+  const signed = [await checkPoll(file), ...(await checkBallots(file))]
+  for (const certificate of certificatesOf(file)) signed.push(await checkCertificate(file, certificate))
+  checkRollIsHeld(file)
   checkTotals(file)
   await checkSignatures(file, signed)
 }

@@ -1,7 +1,7 @@
 import { startLoop, type Loop } from '../../async/loop.ts'
 import { siteConfig } from '../../config/site.ts'
+import type { PollRef } from '../protocol/link.ts'
 import type { PollMessage } from '../protocol/wire.ts'
-import type { ArchiveRef } from './file.ts'
 import type { ArchiveReport } from './report.ts'
 
 export interface FeedHost {
@@ -19,7 +19,7 @@ const lookAgainMs = 120_000
  * Looks in the archives once a poll turns out to lack history, and again for as long as its result is incomplete.
  * The code that reads a file is loaded only then.
  */
-export function feedFromArchives(ref: ArchiveRef, host: FeedHost): Loop {
+export function feedFromArchives(ref: PollRef, host: FeedHost): Loop {
   let looked = false
   return startLoop(async () => {
     if (!siteConfig().archives?.length) return lookAgainMs

@@ -3,13 +3,10 @@ import { sha256 } from '@noble/hashes/sha2'
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils'
 import { fromHex, toHex } from '../../chain/bytes.ts'
 import { readResultFile, writeResultFile, type ResultFile } from '../export/result-file.ts'
-import type { PollLink } from '../protocol/link.ts'
+import type { PollRef } from '../protocol/link.ts'
 import { ArchiveError } from './report.ts'
 
 /** A poll's file in an archive: its result file, which for a private poll is encrypted. */
-
-/** All that is needed to find and open a poll's file. A short link holds this much. */
-export type ArchiveRef = Pick<PollLink, 'id' | 'key'>
 
 const encryptedHeader = utf8ToBytes('hustings-encrypted-result 1\n')
 const nonceBytes = 12
@@ -25,7 +22,7 @@ function cipherKey(id: string, key: Uint8Array): Promise<CryptoKey> {
 }
 
 /** A private poll's name can be linked to neither its id nor its topic without the key. */
-export function archiveName({ id, key }: ArchiveRef): string {
+export function archiveName({ id, key }: PollRef): string {
   return key ? `${toHex(derive(id, key, 'hustings archive name'))}.bin` : `${id}.json`
 }
 
@@ -33,12 +30,12 @@ export function isEncrypted(bytes: Uint8Array): boolean {
   return encryptedHeader.every((byte, index) => bytes[index] === byte)
 }
 
-export async function writeArchiveFile({ id, key }: ArchiveRef, file: ResultFile): Promise<Uint8Array> {
+export async function writeArchiveFile({ id, key }: PollRef, file: ResultFile): Promise<Uint8Array<ArrayBuffer>> {
   const plain = new TextEncoder().encode(writeResultFile(file).join(''))
   if (!key) return plain
   const iv = crypto.getRandomValues(new Uint8Array(nonceBytes))
   const encrypted = await crypto.subtle.encrypt({ name: 'AES-GCM', iv }, await cipherKey(id, key), plain)
-  return concatBytes(encryptedHeader, iv, new Uint8Array(encrypted))
+  return new Uint8Array(concatBytes(encryptedHeader, iv, new Uint8Array(encrypted)))
 }
 
 async function decrypt(id: string, key: Uint8Array, bytes: Uint8Array): Promise<Uint8Array> {
@@ -53,7 +50,7 @@ async function decrypt(id: string, key: Uint8Array, bytes: Uint8Array): Promise<
 }
 
 /** Decrypts and parses, and checks no signature. Throws an `ArchiveError`. */
-export async function readArchiveFile({ id, key }: ArchiveRef, bytes: Uint8Array): Promise<ResultFile> {
+export async function readArchiveFile({ id, key }: PollRef, bytes: Uint8Array): Promise<ResultFile> {
   let file: ResultFile
   try {
     file = readResultFile(key ? await decrypt(id, key, bytes) : bytes)

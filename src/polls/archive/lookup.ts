@@ -1,12 +1,11 @@
 import { siteConfig } from '../../config/site.ts'
-import type { ResultFile } from '../export/result-file.ts'
-import { rollPages } from '../protocol/certificate.ts'
+import { evidenceOf, type ResultFile } from '../export/result-file.ts'
+import type { PollRef } from '../protocol/link.ts'
 import type { Poll } from '../protocol/poll.ts'
-import { ballotSize, type PollMessage } from '../protocol/wire.ts'
-import { packBySize } from '../../waku/channel/republish.ts'
+import type { PollMessage } from '../protocol/wire.ts'
 import { checkArchiveFile } from './check.ts'
 import { download } from './download.ts'
-import { archiveName, readArchiveFile, type ArchiveRef } from './file.ts'
+import { archiveName, readArchiveFile } from './file.ts'
 import { ArchiveError, type ArchiveReport } from './report.ts'
 
 export interface Archived {
@@ -17,14 +16,7 @@ export interface Archived {
   reports: ArchiveReport[]
 }
 
-export function messagesOf({ ballots, notCounted, certificate }: ResultFile): Partial<PollMessage>[] {
-  const packs = packBySize([...ballots, ...notCounted], ballotSize).map((ballots) => ({ ballots }))
-  if (!certificate) return packs
-  const pages = rollPages(certificate.roll).map((roll, page) => ({ certificate: { certificate, page, roll } }))
-  return [...pages, ...packs]
-}
-
-async function lookIn(folder: string, ref: ArchiveRef): Promise<{ file?: ResultFile; report?: ArchiveReport }> {
+async function lookIn(folder: string, ref: PollRef): Promise<{ file?: ResultFile; report?: ArchiveReport }> {
   const url = `${folder.replace(/\/$/, '')}/${archiveName(ref)}`
   try {
     const bytes = await download(url)
@@ -39,12 +31,12 @@ async function lookIn(folder: string, ref: ArchiveRef): Promise<{ file?: ResultF
 }
 
 /** Asks every archive that `config.json` names, since one may be older than another. Never rejects. */
-export async function lookInArchives(ref: ArchiveRef): Promise<Archived> {
+export async function lookInArchives(ref: PollRef): Promise<Archived> {
   const answers = await Promise.all([...new Set(siteConfig().archives)].map((folder) => lookIn(folder, ref)))
   const files = answers.flatMap(({ file }) => file ?? [])
   return {
     poll: files[0]?.poll,
-    messages: files.flatMap(messagesOf),
+    messages: files.flatMap(evidenceOf),
     reports: answers.flatMap(({ report }) => report ?? []),
   }
 }
