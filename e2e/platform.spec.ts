@@ -2,10 +2,11 @@ import { join } from 'node:path'
 import { devices, type BrowserContext, type Page } from '@playwright/test'
 import { namehash, zeroPadValue } from 'ethers'
 import { startNameGateway } from '../src/chain/testing/gateway.ts'
+import * as PriorVotesToken from '../src/contracts/generated/PriorVotesToken.ts'
 import * as TinyUniversalResolver from '../src/contracts/generated/TinyUniversalResolver.ts'
 import { listMissingApis } from '../src/release/compat/missing-apis.ts'
 import { expectAccessible } from './support/accessible.ts'
-import { deployToken, expectResult, publishPoll, vote } from './support/polls.ts'
+import { deployToken, expectResult, fillPoll, publishPoll, vote } from './support/polls.ts'
 import { expect, testOn } from './support/test.ts'
 
 const test = testOn({ only: ['chain', 'rpc1', 'rpc2', 'waku1', 'waku2', 'page'] })
@@ -158,4 +159,30 @@ test('an off-chain ENS name is looked up only when the user agrees', async ({ ne
   } finally {
     gateway.close()
   }
+})
+
+test('a poll on balances warns its author of pruned RPCs, and tells a delegate why they have no vote', async ({
+  net,
+  person,
+}) => {
+  const delegate = net.accounts[3]
+  const contract = await net.deploy(PriorVotesToken)
+  await (await contract.set(delegate.address, 0n, 500n)).wait()
+  const token = String(contract.target).toLowerCase()
+  const poll = await publishPoll(net, net.accounts[0], { token, weighted: true })
+  const user = await person({ account: delegate, viewport })
+  const { page } = user
+  await user.go(poll.path)
+  await user.connect()
+  await expect(page.getByTestId('uncounted-votes')).toContainText('You had 500 tokens of delegated votes')
+  await page.getByTestId('uncounted-votes').scrollIntoViewIfNeeded()
+  await inspect(page, 'delegate')
+
+  for (const rpc of ['rpc1', 'rpc2']) await net.command(`fault ${rpc} pruned on`)
+  await fillPoll(user, { question: 'Q', answers: ['A', 'B'], token })
+  await expect(page.getByTestId('old-state')).toContainText('could read balances from 1 day ago')
+  await expect(page.getByTestId('prior-votes')).toContainText('counts balances')
+  await page.getByTestId('old-state').scrollIntoViewIfNeeded()
+  await inspect(page, 'old-state')
+  for (const rpc of ['rpc1', 'rpc2']) await net.command(`fault ${rpc} pruned off`)
 })
