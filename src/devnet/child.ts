@@ -1,19 +1,19 @@
 import { fork } from 'node:child_process'
 
 // The supervisor sends the settings, then orders. The child answers each in turn.
-type Reply = { error?: string }
+type Reply = { error?: string; answer?: unknown }
 
-export interface Child<Order> {
-  send(order: Order): Promise<void>
+export interface Child<Order, Answer = void> {
+  send(order: Order): Promise<Answer>
   stop(): Promise<void>
 }
 
 /** Starts `entry`, which calls `runAsChild`, and waits until it is ready. `onCrash` hears of an exit nobody asked for. */
-export async function startChild<Order>(
+export async function startChild<Order, Answer = void>(
   entry: string,
   settings: object,
   onCrash: (reason: string) => void,
-): Promise<Child<Order>> {
+): Promise<Child<Order, Answer>> {
   const child = fork(entry, {
     execArgv: ['--disable-warning=ExperimentalWarning'],
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
@@ -35,10 +35,10 @@ export async function startChild<Order>(
     })
   })
 
-  const send = (message: unknown): Promise<void> =>
+  const send = (message: unknown): Promise<Answer> =>
     new Promise((resolve, reject) => {
       if (!child.connected) return reject(new Error('Its process has ended.'))
-      waiting.push(({ error }) => (error === undefined ? resolve() : reject(new Error(error))))
+      waiting.push(({ error, answer }) => (error === undefined ? resolve(answer as Answer) : reject(new Error(error))))
       child.send(message as object)
     })
   const stop = (): Promise<void> => {
@@ -59,21 +59,22 @@ export async function startChild<Order>(
 
 /** The child's half. The channel closes however the supervisor ends, SIGKILL included, and then `stop` runs. */
 export function runAsChild<Settings, Order>(service: {
-  start(settings: Settings): Promise<(order: Order) => Promise<void>>
+  start(settings: Settings): Promise<(order: Order) => Promise<unknown>>
   stop(): void
 }): void {
-  let obey: ((order: Order) => Promise<void>) | undefined
+  let obey: ((order: Order) => Promise<unknown>) | undefined
   let turn = Promise.resolve()
   const reply = (answer: Reply): void => void process.send?.(answer, () => undefined)
   process.on('message', (message) => {
     if (message === 'stop') return service.stop()
     turn = turn
       .then(async () => {
-        if (obey) await obey(message as Order)
-        else obey = await service.start(message as Settings)
+        if (obey) return obey(message as Order)
+        obey = await service.start(message as Settings)
+        return undefined
       })
       .then(
-        () => reply({}),
+        (answer) => reply({ answer }),
         (error: Error) => reply({ error: error.message }),
       )
   })

@@ -1,6 +1,7 @@
 import { parseWholeNumber } from './config.ts'
 import { rpcFaultKinds, wakuFaultKinds, type FaultKinds } from './faults.ts'
 import type { Supervisor } from './supervisor.ts'
+import { localShardKey } from './waku/protection.ts'
 
 type FaultValues = Record<string, number | true>
 
@@ -76,7 +77,8 @@ export function createInterpreter({ supervisor, targets, wipe, reorg }: Controls
     else faults[kind] = true
     active.set(target, faults)
     await target.apply(faults)
-    return `${name} ${kind} ${value}`
+    const hint = kind === 'protected' && value === 'on' ? `. The members’ key is ${localShardKey}` : ''
+    return `${name} ${kind} ${value}${hint}`
   }
 
   return async (line) => {

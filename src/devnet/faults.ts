@@ -8,9 +8,15 @@ type Faults<Kinds extends FaultKinds> = {
 
 export const wakuFaultKinds = {
   'drop-subscriptions': { does: 'forgets every subscription once, and keeps the connections' },
+  'silent-loss': { does: 'stops hearing its present clients, and holds their dead connections for ten minutes' },
   mute: { does: 'answers Filter with 200, and pushes nothing' },
   discard: { does: 'answers Light Push with 200, and neither pushes, relays nor stores' },
   refuse: { does: 'refuses to publish, as a node that wants an RLN proof does' },
+  rln: { does: 'attaches RLN proofs, and so refuses a message with no timestamp or one over 20 s off' },
+  protected: { does: 'refuses messages that are not signed with the members’ key' },
+  'push-only': { does: 'offers Light Push and Filter, and no Store' },
+  'store-only': { does: 'offers Store, and no Light Push or Filter' },
+  'max-connections': { unit: 'N', does: 'holds N connections, the other node’s included; a further dial hangs' },
   stall: { does: 'answers nothing' },
   unreachable: { does: 'ends every connection, and takes no new one' },
   'rate-limit': { unit: 'N', does: 'allows N Light Push and N Store requests a second; then 429 and a stall' },

@@ -11,6 +11,7 @@ import { RpcProxy } from './rpc/proxy.ts'
 import { Supervisor, type Service } from './supervisor.ts'
 import { clusterId } from './waku/message.ts'
 import { nodeNames, NodePair, type ArchivedMessage, type NodeName } from './waku/pair.ts'
+import type { Traffic } from './waku/server.ts'
 
 export interface DevnetOptions {
   /** By default a temporary folder, removed on `stop`. */
@@ -48,6 +49,8 @@ export interface Devnet {
   inject(node: string, messages: ArchivedMessage[]): Promise<void>
   /** What a node's archive holds, oldest first. */
   archive(node: string, contentTopic?: string): Promise<ArchivedMessage[]>
+  /** What clients have asked of a node since it started. */
+  traffic(node: string): Promise<Traffic>
   /** How many calls rpc1 and rpc2 have received in all. Each member of a batch counts. */
   rpcCalls(only?: { rpc?: string; method?: string }): number
   stop(): Promise<void>
@@ -148,7 +151,10 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
         name,
         kinds: wakuFaultKinds,
         apply: (faults) => pair.setFaults(name, faults),
-        events: { 'drop-subscriptions': () => pair.dropSubscriptions(name) },
+        events: {
+          'drop-subscriptions': () => pair.dropSubscriptions(name),
+          'silent-loss': () => pair.loseConnections(name),
+        },
       })),
       ...proxies.map(({ name, proxy }): FaultTarget => ({
         name,
@@ -201,6 +207,7 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
     command,
     inject: async (node, messages) => pair.inject(localNode(node), messages),
     archive: async (node, contentTopic) => pair.read(localNode(node), contentTopic),
+    traffic: async (node) => pair.traffic(localNode(node)),
     rpcCalls: ({ rpc, method } = {}) =>
       proxies
         .flatMap(({ name, proxy }) => (name === (rpc ?? name) ? [...proxy.calls] : []))

@@ -23,11 +23,11 @@ describe.concurrent('over real libp2p', () => {
     expect(bob.health().sentence).toContain('does not answer')
 
     await net.command('fault waku2 stall on')
-    const letter = await alice.say(topic, 'held')
+    const message = await alice.say(topic, 'held')
     await until(() => alice.health().level === 'offline')
-    expect(letter().state).toBe('queued')
+    expect(message().state).toBe('queued')
     await net.command('fault clear')
-    await until(() => letter().state === 'stored')
+    await until(() => message().state === 'stored')
     await channel.holds('held')
     await channel.is('current')
     expect(channel.texts()).toEqual(['held', ...numbered(4)])
@@ -41,8 +41,8 @@ describe.concurrent('over real libp2p', () => {
     const [alice, bob] = [net.join(), net.join()]
     bob.options.changed = () => bob.peers.forEach(({ problem }) => problems.add(problem))
     const channel = bob.follow(topic)
-    const letters = await Promise.all(numbered(15).map((text) => alice.say(topic, text)))
-    await until(() => letters.every((letter) => letter().state === 'stored'))
+    const messages = await Promise.all(numbered(15).map((text) => alice.say(topic, text)))
+    await until(() => messages.every((message) => message().state === 'stored'))
     await channel.holds(...numbered(15), ...numbered(1500, 'old'))
     await channel.is('current')
     expect(problems).toContain('rate-limited')
@@ -80,18 +80,18 @@ describe.concurrent('over real libp2p', () => {
     await alice.live()
     await net.command('fault waku1 discard on')
     await net.command('fault waku2 refuse on')
-    const letter = await alice.say(topic, 'ballot')
+    const message = await alice.say(topic, 'ballot')
     const hopeless = await alice.say(topic, 'hopeless', Date.now() + 1000)
     expect(failures(await testConnection(alice))).toEqual([
       expect.stringMatching(/^publish: .*discarded/),
       expect.stringMatching(/^publish: .*refused.*RLN/),
     ])
-    await until(() => letter().attempts >= 3 && hopeless().state === 'expired')
-    expect(letter().state).toBe('sent')
+    await until(() => message().attempts >= 3 && hopeless().state === 'expired')
+    expect(message().state).toBe('sent')
     expect(alice.health()).toEqual({ level: 'degraded', sentence: expect.stringContaining('not been stored') })
 
     await net.command('fault waku2 refuse off')
-    await until(() => letter().state === 'stored')
+    await until(() => message().state === 'stored')
     expect((await net.archive('waku2', topic)).map(({ payload }) => Buffer.from(payload).toString())).toContain(
       'ballot',
     )
@@ -112,7 +112,11 @@ describe.concurrent('over real libp2p', () => {
     await channel.is('partial')
     await until(() => alice.peers[0].state === 'down')
     const [down, alone] = await testConnection(alice)
-    expect(down.failure).toEqual({ step: 'connect', cause: expect.stringContaining('cannot be reached') })
+    expect(down.failure).toEqual({
+      step: 'connect',
+      code: 'unreachable',
+      cause: expect.stringContaining('cannot be reached'),
+    })
     expect(alone).toMatchObject({ passed: { length: 4 }, note: expect.stringContaining('no other node') })
 
     await net.command('fault waku2 unreachable on')

@@ -2,10 +2,11 @@ import type { Disk } from '../storage/disk.ts'
 import { Channel, type ChannelSpec } from './channel/channel.ts'
 import { NetworkClock } from './clock.ts'
 import { FilterMonitor } from './channel/filter-monitor.ts'
-import { canStore, type Envelope, type LightNode, type Network, type PeerStatus } from './types.ts'
+import { OldestStored } from './channel/oldest-stored.ts'
+import { canPush, canStore, type Envelope, type LightNode, type Network, type PeerStatus } from './types.ts'
 import type { StartLightNode } from './types.ts'
 import { Outbox } from './outbox/outbox.ts'
-import { serves } from './shards.ts'
+import { serves, shardOf } from './shards.ts'
 import { StoreSync } from './channel/store-sync.ts'
 import { sleep, startLoop, type Loop } from '../async/loop.ts'
 
@@ -22,6 +23,11 @@ export interface ClientOptions {
 
 type AnyChannel = Channel<unknown>
 
+/** A clock that has been corrected is checked again this often, and one that cannot be confirmed at least this often. */
+const clockRecheckMs = 300_000
+/** How often something that the user waits for may cut short the wait for a crowded node. */
+const urgentDialIntervalMs = 3000
+
 /** Everything that a feature needs from Waku: channels to read, an outbox to send, and the network's time. */
 export class WakuClient {
   readonly options: ClientOptions
@@ -34,7 +40,8 @@ export class WakuClient {
 
   readonly #sync: StoreSync
   readonly #delivery = new FilterMonitor()
-  #wasMissing = false
+  readonly #oldest = new OldestStored()
+  #pushesArrived = false
   #stopped = false
   readonly #watch: Loop
   readonly #channels = new Map<string, Set<AnyChannel>>()
@@ -43,17 +50,30 @@ export class WakuClient {
   #lastClockCheck = -Infinity
   /** Checks in a row that told nothing. */
   #clockChecks = 0
+  #lastUrgentDial = -Infinity
 
   constructor(options: ClientOptions) {
     this.options = options
-    this.clock = new NetworkClock(() => this.probeTopic())
+    this.clock = new NetworkClock({
+      network: () => options.network,
+      hasShardKey: () => options.shardKey !== undefined,
+      probeTopic: () => this.probeTopic(),
+    })
     const host = { node: () => this.node, peers: () => this.peers, serves: this.serves.bind(this), clock: this.clock }
-    this.#sync = new StoreSync({ ...host, retention: this.retention, expect: (hash) => this.#delivery.expect(hash) })
+    this.#sync = new StoreSync({
+      ...host,
+      retention: this.retention,
+      shardOf: (topic) => shardOf(options.network, topic),
+      expect: (hash) => this.#delivery.expect(hash),
+      pushesArrive: () => this.pushesArrive,
+    })
     this.outbox = new Outbox({
       ...host,
       disk: options.disk,
+      needsNode: () => this.#dialCrowded(),
       changed: (items) => {
         for (const { topic } of items.filter(({ state }) => state === 'stored')) {
+          this.#clockChecks = 0
           for (const channel of this.#channels.get(topic) ?? []) this.#sync.hurry(300, channel)
         }
         options.changed?.()
@@ -67,9 +87,9 @@ export class WakuClient {
     return this.options.network.retentionSeconds * 1000
   }
 
-  /** Set while live messages are failing to arrive, and come from Store instead. */
-  get missedAt(): number | undefined {
-    return this.#delivery.missedAt
+  /** False while live messages are failing to arrive, and come from Store instead. */
+  get pushesArrive(): boolean {
+    return this.#delivery.missedAt === undefined && this.peers.some((peer) => peer.listening)
   }
 
   /** Whether a node is on the topic's shard. */
@@ -81,6 +101,29 @@ export class WakuClient {
   async setPeers(peers: string[]): Promise<void> {
     this.options.network = { ...this.options.network, peers }
     await this.node?.setPeers(peers)
+  }
+
+  /** Sets or forgets the members' key, and tries again whatever is waiting. */
+  async setShardKey(key: string | undefined): Promise<void> {
+    this.options.shardKey = key
+    await this.node?.setShardKey(key)
+    this.#recheckClock()
+    this.outbox.retry()
+    this.options.changed?.()
+  }
+
+  /**
+   * The stamp of the oldest message on a topic that any Store has, or had up to `maxAgeMs` ago. It is Infinity when
+   * they have none, and absent when no Store answers.
+   */
+  async oldestStored(topic: string, maxAgeMs: number): Promise<number | undefined> {
+    const when = { now: this.clock.now(), maxAgeMs }
+    const stores = this.peers.filter((peer) => canStore(peer) && this.serves(peer, topic))
+    const answers = await Promise.allSettled(
+      stores.map(({ address }) => this.#oldest.on(this.node!, address, topic, when)),
+    )
+    const stamps = answers.filter((answer) => answer.status === 'fulfilled').map(({ value }) => value)
+    return stamps.length > 0 ? Math.min(...stamps) : undefined
   }
 
   /** A fresh topic on the shard that polls use. */
@@ -115,6 +158,7 @@ export class WakuClient {
   /** Compares a channel with Store now. */
   refresh<T>(channel: Channel<T>): void {
     this.#sync.hurry(0, channel as AnyChannel)
+    this.#dialCrowded()
   }
 
   /** Call when the tab wakes or the device comes online. */
@@ -141,6 +185,7 @@ export class WakuClient {
         this.node = await this.options.startNode(this.options.network, events)
         // Both may have happened while the node was starting.
         await (this.#stopped ? this.node.stop() : this.node.setPeers(this.options.network.peers))
+        if (this.options.shardKey && !this.#stopped) await this.node.setShardKey(this.options.shardKey)
         void this.subscribe()
       } catch (error) {
         console.error(error)
@@ -150,47 +195,55 @@ export class WakuClient {
       return this.node ? 0 : 5000
     }
     if (this.clock.jumped()) {
-      this.#lastClockCheck = -Infinity
+      this.#recheckClock()
       this.wake()
     }
     this.#checkClock()
     if (this.#delivery.review()) void this.node.check(undefined, true)
-    if (this.#wasMissing !== (this.missedAt !== undefined)) {
-      this.#wasMissing = !this.#wasMissing
-      this.options.changed?.()
-    }
+    if (this.#pushesArrived !== this.pushesArrive) this.options.changed?.()
+    this.#pushesArrived = this.pushesArrive
     return 1000
   }
 
+  #dialCrowded(): void {
+    if (performance.now() - this.#lastUrgentDial < urgentDialIntervalMs) return
+    for (const { address } of this.peers.filter(({ problem }) => problem === 'crowded')) {
+      this.#lastUrgentDial = performance.now()
+      void this.node?.check(address)
+    }
+  }
+
+  #recheckClock(): void {
+    this.#lastClockCheck = -Infinity
+    this.#clockChecks = 0
+    this.#checkClock()
+  }
+
   #checkClock(): void {
-    if (!this.node || !this.peers.some(canStore)) return
-    const pause = !this.clock.verified
-      ? Math.min(20_000, 1000 * 2 ** this.#clockChecks)
-      : this.clock.offset === 0
-        ? Infinity
-        : 300_000
-    if (performance.now() - this.#lastClockCheck < pause || pause === Infinity) return
+    const { verified, offset } = this.clock
+    if (!this.node || !this.peers.some(canStore) || (verified && offset === 0)) return
+    const pauseMs = verified ? clockRecheckMs : Math.min(clockRecheckMs, 1000 * 1.6 ** this.#clockChecks)
+    if (performance.now() - this.#lastClockCheck < pauseMs) return
     this.#lastClockCheck = performance.now()
     void this.clock.check(this.node, this.peers).then(() => {
       // What was read by an unconfirmed clock does not yet count as read to the end.
-      if (this.clock.verified && this.#clockChecks > 0) this.#sync.hurry(0)
+      if (this.clock.verified && !verified) this.#sync.confirmReads()
       this.#clockChecks = this.clock.verified ? 0 : this.#clockChecks + 1
       this.options.changed?.()
     })
   }
 
   #notePeers(peers: PeerStatus[]): void {
-    const key = (list: PeerStatus[]): string => list.map((peer) => [peer.address, peer.state, peer.epoch]).join()
-    const moved = key(peers) !== key(this.peers)
-    const joined = peers.filter(canStore).length > this.peers.filter(canStore).length
+    const before = this.peers
+    const summary = (list: PeerStatus[]): string => list.map((peer) => [peer.address, peer.state, peer.epoch]).join()
+    const gained = (can: (peer: PeerStatus) => boolean): boolean => peers.filter(can).length > before.filter(can).length
     this.peers = peers
-    if (joined) {
+    if (gained(canStore) || gained(canPush)) {
       // A second opinion, if the first node gave none or said that the device is wrong.
-      this.#lastClockCheck = -Infinity
-      this.#checkClock()
+      this.#recheckClock()
       this.outbox.retry()
     }
-    if (moved) this.#sync.peersChanged()
+    if (summary(peers) !== summary(before)) this.#sync.peersChanged()
     this.options.changed?.()
   }
 

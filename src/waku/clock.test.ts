@@ -1,4 +1,5 @@
 import { onTestFinished, vi } from 'vitest'
+import { localShardKey, localShardPublicKey } from '../devnet/waku/protection.ts'
 import { testConnection } from './connection-test.ts'
 import { until } from './testing/client.ts'
 import { newTopic, test } from './testing/network.ts'
@@ -19,9 +20,9 @@ test('a device that is wrong, or is set wrong later, goes by the nodes’ time',
   const channel = client.follow(topic, { since: trueNow() })
   for (const error of [day, -day, 30_000, -30_000, 3_600_000, 0]) {
     setClock(error)
-    const letter = await client.say(topic, `off by ${error}`, trueNow() + 600_000)
-    await until(() => letter().state === 'stored' || letter().state === 'expired')
-    expect(letter().state).toBe('stored')
+    const message = await client.say(topic, `off by ${error}`, trueNow() + 600_000)
+    await until(() => message().state === 'stored' || message().state === 'expired')
+    expect(message().state).toBe('stored')
     await until(() => client.clock.verified && Math.abs(client.clock.offset + error) < 5000)
     expect(channel.history.completeTo).toBeLessThan(trueNow() + 5000)
   }
@@ -35,14 +36,14 @@ test('a clock that no node can confirm proves no history whole and expires nothi
   setClock(day)
   const client = net.join()
   const channel = client.follow(topic, { since: trueNow() - 3_600_000 })
-  const letter = await client.say(topic, 'ballot', trueNow() + 600_000)
+  const message = await client.say(topic, 'ballot', trueNow() + 600_000)
   await channel.holds('old')
   await channel.is('current')
   expect(channel.history.completeTo).toBeLessThan(trueNow())
-  expect(letter().state).toBe('queued')
+  expect(message().state).toBe('queued')
 
   await net.command('fault clear')
-  await until(() => letter().state === 'stored')
+  await until(() => message().state === 'stored')
   await channel.holds('ballot')
 })
 
@@ -54,4 +55,19 @@ test('a stranger’s stamp that matches a wrong clock does not keep it wrong', a
   await client.live()
   expect((await testConnection(client)).map(({ failure }) => failure)).toEqual([undefined, undefined])
   expect(client.clock.offset).toBeLessThan(-55_000)
+})
+
+test('on protected shards a wrong clock is found by trying stamps, and no history is overstated', async ({
+  net,
+  expect,
+}) => {
+  await net.both('fault * protected on')
+  setClock(100_000)
+  const client = net.join({ shardPublicKey: localShardPublicKey, peers: [net.config.waku.peers[0]] })
+  await client.setShardKey(localShardKey)
+  const channel = client.follow(newTopic())
+  await until(() => client.clock.verified && channel.history.completeTo > 1)
+  expect(Math.abs(client.clock.offset + 100_000)).toBeLessThanOrEqual(20_000)
+  expect(channel.history.completeTo).toBeLessThan(trueNow())
+  await client.publish(newTopic(), Uint8Array.of(1))
 })

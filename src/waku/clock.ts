@@ -1,5 +1,12 @@
-import { canPush, canStore, storeToleranceMs, type LightNode, type PeerStatus } from './types.ts'
-import { sleep } from '../async/loop.ts'
+import { ClockProbe, type ClockReading } from './clock-probe.ts'
+import { canPush, canStore, publicClusterId, storeToleranceMs } from './types.ts'
+import type { LightNode, Network, PeerStatus } from './types.ts'
+
+export interface ClockHost {
+  network(): Network
+  hasShardKey(): boolean
+  probeTopic(): string
+}
 
 /** Smaller differences are latency, not a wrong clock. */
 const slackMs = 5000
@@ -16,16 +23,20 @@ function drift(): number {
 export class NetworkClock {
   /** Network time less device time. */
   offset = 0
+  /** How far `now` may be ahead of the nodes. It is above 0 where they refuse to stamp a message themselves. */
+  marginMs = 0
   /** The network's time is at least this, going by the stamps that Store has taken. */
   atLeast = 0
   /** The device's drift when a node last confirmed the time. */
   #confirmedAt = NaN
   #checking?: Promise<void>
   #drift = drift()
-  readonly #probeTopic: () => string
+  /** Set once a node has refused a probe that had no stamp. */
+  #needsStamps = false
+  readonly #host: ClockHost
 
-  constructor(probeTopic: () => string) {
-    this.#probeTopic = probeTopic
+  constructor(host: ClockHost) {
+    this.#host = host
   }
 
   /** Whether a node has confirmed the time since the device's clock last jumped. */
@@ -49,45 +60,70 @@ export class NetworkClock {
     return true
   }
 
-  /** `thorough` asks the nodes themselves, and does not go by other people's stamps, which may be 20 s off. */
+  /**
+   * `thorough` is for when the user is waiting. It does not go by other people's stamps, which may be 20 s off, and
+   * probes even a node that has refused.
+   */
   check(node: LightNode, peers: PeerStatus[], { thorough = false } = {}): Promise<void> {
     return (this.#checking ??= this.#measure(node, peers, thorough).finally(() => (this.#checking = undefined)))
   }
 
   async #measure(node: LightNode, peers: PeerStatus[], thorough: boolean): Promise<void> {
     const before = drift()
-    const offsets: number[] = []
+    const readings: ClockReading[] = []
     const agreed = Promise.withResolvers<void>()
-    const all = peers.filter(canStore).map(async (peer) => {
-      const offset = await this.#ask(node, peer, thorough).catch(() => undefined)
-      if (offset !== undefined) offsets.push(Math.abs(offset) < slackMs ? 0 : offset)
-      if (offsets.includes(0)) agreed.resolve()
+    const all = peers.filter(canStore).map(async (store) => {
+      const reading = await this.#ask(node, store, peers, thorough).catch(() => undefined)
+      if (!reading) return
+      if (Math.abs(reading.offset) < slackMs) reading.offset = 0
+      readings.push(reading)
+      if (reading.offset === 0) agreed.resolve()
     })
     await Promise.race([Promise.all(all), agreed.promise])
     // The node that is closest to the device wins, so that one node alone cannot move the clock.
-    const [closest] = offsets.sort((a, b) => Math.abs(a) - Math.abs(b))
-    if (closest === undefined || Math.abs(drift() - before) >= slackMs) return
-    this.offset = closest
+    const [closest] = readings.sort((a, b) => Math.abs(a.offset) - Math.abs(b.offset))
+    if (!closest || Math.abs(drift() - before) >= slackMs) return
+    this.offset = closest.offset
+    this.marginMs = closest.marginMs
     this.#confirmedAt = before
   }
 
-  async #ask(node: LightNode, peer: PeerStatus, thorough: boolean): Promise<number | undefined> {
+  async #ask(
+    node: LightNode,
+    store: PeerStatus,
+    peers: PeerStatus[],
+    thorough: boolean,
+  ): Promise<ClockReading | undefined> {
     // On a busy network the newest message tells the time, and nothing needs to be published.
-    const [newest] = (await node.query(peer.address, { limit: 1, backward: true })).envelopes
+    const [newest] = (await node.query(store.address, { limit: 1, backward: true })).envelopes
+    const newestOffset = newest && newest.timestamp - Date.now()
     if (newest) this.atLeast = Math.max(this.atLeast, newest.timestamp - storeToleranceMs)
-    if (!thorough && newest && Math.abs(newest.timestamp - Date.now()) < slackMs) return 0
-    if (!canPush(peer)) return undefined
+    if (!thorough && Math.abs(newestOffset ?? Infinity) < slackMs) return { offset: 0, marginMs: 0 }
 
-    // A node stamps a message that has no time with its own clock.
-    const topic = this.#probeTopic()
-    const before = Date.now()
-    await node.push(peer.address, { topic, payload: new Uint8Array([1]) })
-    const after = Date.now()
-    for (const pause of [0, 200, 600]) {
-      await sleep(pause)
-      const [probe] = (await node.query(peer.address, { topics: [topic], limit: 1 })).envelopes
-      if (probe) return probe.timestamp - Math.min(Math.max(probe.timestamp, before), after)
+    const pushers = peers.filter((peer) => this.#mayProbeThrough(peer, thorough))
+    const pusher = pushers.includes(store) ? store : pushers[Math.floor(Math.random() * pushers.length)]
+    if (!pusher) return undefined
+    const probe = new ClockProbe(node, { pusher: pusher.address, store: store.address, topic: this.#host.probeTopic() })
+    const isProtected = this.#host.hasShardKey()
+    // With RLN, a probe that has no stamp uses up a proof from the quota of all the node's clients, and is refused.
+    if (!this.#needsStamps && !isProtected && this.#host.network().clusterId !== publicClusterId) {
+      const reading = await probe.withoutStamp()
+      if (reading !== 'refused') return reading
+      this.#needsStamps = true
     }
+    for (const guess of newestOffset === undefined ? [0] : [0, newestOffset]) {
+      const reading = await probe.withStamp(guess, isProtected)
+      if (reading) return reading
+    }
+    // A node that accepts stamps which its Store drops is not checking them any more.
+    if (pusher.publishing === 'accepted') this.#needsStamps = false
     return undefined
+  }
+
+  /** A node that has refused us is not probed again until it has accepted a message, or there is a key to try. */
+  #mayProbeThrough(peer: PeerStatus, thorough: boolean): boolean {
+    if (!canPush(peer) || (peer.publishing === 'rln' && !thorough)) return false
+    const needsKey = peer.publishing === 'shard-key' || this.#host.network().shardPublicKey !== undefined
+    return !needsKey || this.#host.hasShardKey()
   }
 }

@@ -1,5 +1,5 @@
 import type { WakuClient } from './client.ts'
-import { canPush, canStore, type PeerProblem, type PeerStatus, type Refusal } from './types.ts'
+import { canPush, canStore, publicClusterId, type Refusal } from './types.ts'
 import { isPending } from './outbox/outbox.ts'
 
 export interface Health {
@@ -8,21 +8,6 @@ export interface Health {
 }
 
 export const connecting: Health = { level: 'connecting', sentence: 'Connecting to the Waku network.' }
-
-const causes: Record<PeerProblem, string> = {
-  unreachable: 'It cannot be reached. It may be down, or the address may be wrong.',
-  insecure: 'Its address is plain ws://, which browsers refuse on an HTTPS page. It needs TLS (wss://).',
-  'wrong-cluster': 'It belongs to another cluster, or closed the connection as such a node does. Check the cluster id.',
-  stalled: 'It accepts a connection and then does not answer.',
-  'rate-limited': 'It is limiting how often it may be asked. Hustings is slowing down.',
-}
-
-export function explainPeer({ problem }: PeerStatus): string | undefined {
-  return problem && causes[problem]
-}
-
-/** The Waku Network's cluster, whose nodes want an RLN proof with every message. */
-export const publicClusterId = 1
 
 /** Why a message that is signed now would not get out, if that is known beforehand. */
 export function knownRefusal({ peers, options }: WakuClient): Refusal | undefined {
@@ -34,15 +19,22 @@ export function knownRefusal({ peers, options }: WakuClient): Refusal | undefine
   return undefined
 }
 
+function whyOffline({ peers }: WakuClient): string {
+  if (peers.some(({ problem }) => problem === 'crowded')) {
+    return 'Too many browsers share this IP address, so they take turns at the Waku node. What you sign goes out at once.'
+  }
+  const full = peers.some(({ problem }) => problem === 'possibly-full') ? ' The nodes may be full.' : ''
+  return `No Waku node answers.${full} What you sign waits in this browser, and goes out when one does.`
+}
+
 /** Judges by what arrives and what gets stored. A connection alone proves neither. */
 export function judgeHealth(client: WakuClient): Health {
-  const { peers, outbox, missedAt, startFailed, node, options } = client
+  const { peers, outbox, startFailed, node, options } = client
   const degraded = (sentence: string): Health => ({ level: 'degraded', sentence })
   if (!peers.some((peer) => peer.state === 'connected')) {
     const searching = options.network.discovery && performance.now() < 30_000
     if (!startFailed && (!node || searching || peers.some((peer) => peer.state === 'connecting'))) return connecting
-    const sentence = 'No Waku node answers. What you sign waits in this browser, and goes out when one does.'
-    return { level: 'offline', sentence }
+    return { level: 'offline', sentence: whyOffline(client) }
   }
   const topic = client.probeTopic()
   if (!peers.some((peer) => peer.state === 'connected' && client.serves(peer, topic))) {
@@ -52,7 +44,7 @@ export function judgeHealth(client: WakuClient): Health {
   if (stuck) return degraded(`A message has not been stored yet, and is being tried again. ${stuck.problem ?? ''}`)
   if (!peers.some(canStore)) return degraded('No connected node keeps history, so earlier messages cannot be read.')
   if (!peers.some(canPush)) return degraded('No connected node takes messages, so nothing can be sent.')
-  if (missedAt !== undefined || !peers.some((peer) => peer.listening)) {
+  if (!client.pushesArrive) {
     return degraded('Messages are not arriving live. They are fetched every few seconds instead.')
   }
   if (peers.some((peer) => peer.chosen && peer.state === 'down')) {

@@ -1,12 +1,13 @@
 import { sha256 } from '@noble/hashes/sha2'
-import { shardPrefix, type Network, type PeerStatus } from './types.ts'
+import type { Network, PeerStatus } from './types.ts'
 
 const known = new Map<string, bigint>()
 
 /** The rule of WAKU2-RELAY-SHARDING. The SDK has it too, in a package too large for the first screen. */
 export function shardOf({ shard, shards }: Network, topic: string): number {
   if (shard !== undefined) return shard
-  const prefix = shardPrefix(topic)
+  // A content topic's first two segments decide its shard.
+  const prefix = topic.split('/', 3).join('/')
   if (!known.has(prefix)) known.set(prefix, new DataView(sha256(prefix.replaceAll('/', '')).buffer).getBigUint64(24))
   return Number(known.get(prefix)! % BigInt(shards))
 }

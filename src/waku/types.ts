@@ -32,10 +32,20 @@ export interface Outgoing {
   version?: number
   /** Left out, the node stamps the message with its own clock. */
   timestamp?: number
+  /** The stamp is a guess at the nodes' time, so a refusal says nothing about what else the node would take. */
+  isTimeGuessed?: boolean
+}
+
+export interface PushResult {
+  hash: string
+  /** The node's words, or why it could not be asked. It may have stored the message all the same. */
+  refusal?: string
+  /** Absent when the answer says nothing about whether the node takes our messages. */
+  verdict?: 'accepted' | Refusal
 }
 
 export interface StoreQuery {
-  /** At most 10, all with the same first two segments. */
+  /** At most 10, all on one shard. */
   topics?: string[]
   hashes?: string[]
   from?: number
@@ -51,7 +61,19 @@ export interface StorePage {
   cursor?: Uint8Array
 }
 
-export type PeerProblem = 'unreachable' | 'insecure' | 'wrong-cluster' | 'stalled' | 'rate-limited'
+/** What one Store holds since a time, on the topics of all open channels. */
+export interface Recent {
+  /** The topics on which nothing is left out. */
+  topics: string[]
+  envelopes: Envelope[]
+  /** How long before it was asked for the answer had been fetched. */
+  ageMs: number
+  /** How many queries it took. */
+  queries: number
+}
+
+export type PeerProblem =
+  'unreachable' | 'possibly-full' | 'crowded' | 'insecure' | 'wrong-cluster' | 'stalled' | 'rate-limited'
 
 /** Why a node turns every message away: it wants an RLN proof, or a signature by the shard key. */
 export type Refusal = 'rln' | 'shard-key'
@@ -79,8 +101,14 @@ export interface LightNode {
   setPeers(addresses: string[]): Promise<void>
   /** Resolves when the connected nodes have answered. */
   setTopics(topics: string[]): Promise<void>
-  push(peer: string, message: Outgoing): Promise<{ hash: string; refusal?: string }>
+  /** Signs every message from now on, for protected shards. */
+  setShardKey(key: string | undefined): Promise<void>
+  push(peer: string, message: Outgoing): Promise<PushResult>
   query(peer: string, query: StoreQuery): Promise<StorePage>
+  /** An answer up to `maxAgeMs` old is given again, so that all channels and tabs share one query. */
+  recent(peer: string, from: number, maxAgeMs: number): Promise<Recent>
+  /** The stamp of the node's oldest message on any topic, or Infinity. It is shared in the same way. */
+  oldest(peer: string, maxAgeMs: number): Promise<number>
   /** Dials and checks subscriptions now, and not at the next turn. `renew` subscribes from scratch. */
   check(peer?: string, renew?: boolean): Promise<void>
   stop(): Promise<void>
@@ -108,15 +136,20 @@ export const maxPayloadBytes = 150_000
 /** A Store node archives an envelope only when its stamp is this close to the node's own clock. */
 export const storeToleranceMs = 20_000
 
+/** A message that arrives now may be stamped 20 s ago, and our idea of the node's clock may be as far off. */
+export const storeOverlapMs = 2 * storeToleranceMs + 5000
+
+/** The Waku Network's cluster, whose nodes want an RLN proof with every message. */
+export const publicClusterId = 1
+
+export function connectingPeer(address: string, chosen: boolean): PeerStatus {
+  return { address, chosen, state: 'connecting', protocols: [], listening: false, epoch: 0 }
+}
+
 export function canStore(peer: PeerStatus): boolean {
   return peer.state === 'connected' && peer.protocols.includes(protocols.store)
 }
 
 export function canPush(peer: PeerStatus): boolean {
   return peer.state === 'connected' && peer.protocols.some((id) => id === protocols.push || id === protocols.oldPush)
-}
-
-/** The part of a content topic that decides its shard. */
-export function shardPrefix(topic: string): string {
-  return topic.split('/', 3).join('/')
 }

@@ -5,6 +5,7 @@ import type { Archive } from './archive.ts'
 import { filterOverloaded, Subscriptions } from './filter.ts'
 import { answerPushV2, answerPushV3, pushV2Overloaded, pushV3Overloaded, type Outcome } from './light-push.ts'
 import { encodedSize, nanoseconds, shardTopic, toEnvelope, tryDecode, type Envelope } from './message.ts'
+import { isSignedByMember } from './protection.ts'
 import { answerStore, storeOverloaded } from './store.ts'
 
 export const protocols = {
@@ -51,6 +52,11 @@ export class ServiceNode {
     this.#storeLimit = createRateLimit(1000, around.now)
   }
 
+  /** Large fleets give a node one role: pushing or storing. */
+  offers(protocol: Protocol): boolean {
+    return protocol === protocols.store ? !this.faults['push-only'] : !this.faults['store-only']
+  }
+
   /** After an `overloaded` answer the connection must stall. */
   answer(protocol: Protocol, peer: string, request: Uint8Array): { response: Uint8Array; overloaded?: true } {
     const rate = this.faults['rate-limit']
@@ -89,12 +95,23 @@ export class ServiceNode {
       return { statusCode: 420, statusDesc: `Message size exceeded maximum of ${largestMessage} bytes` }
     }
     if (this.faults.refuse) return { statusCode: 504, statusDesc: 'RLN proof is missing and none could be generated' }
+    if (this.faults.rln && !this.#isTimely(message.timestamp ?? 0n)) {
+      return { statusCode: 420, statusDesc: 'RLN validation failed' }
+    }
+    if (this.faults.protected && !isSignedByMember(pubsubTopic, message, this.#around.now())) {
+      return { statusCode: 420, statusDesc: 'signed shard validation failed' }
+    }
     if (this.faults.discard) return published
     if (pubsubTopic !== shardTopic) return noPeers
     const frame = this.#deliver(envelope)
     if (!frame || !this.#around.hasRelayPeer()) return noPeers
     if (size <= largestRelayed) this.#around.relay(frame)
     return published
+  }
+
+  #isTimely(timestamp: bigint): boolean {
+    const offset = timestamp - nanoseconds(this.#around.now())
+    return offset >= -clockTolerance && offset <= clockTolerance
   }
 
   /** Stores and pushes a new message, and returns its frame. Returns nothing for a duplicate. */
@@ -109,9 +126,7 @@ export class ServiceNode {
     if (this.#seen.has(id)) return undefined
     this.#seen.set(id, now)
 
-    const offset = message.timestamp - nanoseconds(now)
-    const timely = offset >= -clockTolerance && offset <= clockTolerance
-    if (timely && !message.ephemeral) this.#around.archive.add([envelope])
+    if (this.#isTimely(message.timestamp) && !message.ephemeral) this.#around.archive.add([envelope])
 
     const frame = proto_filter_v2.MessagePush.encode({ wakuMessage: message, pubsubTopic })
     if (this.faults.mute) return frame

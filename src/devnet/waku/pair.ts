@@ -8,7 +8,7 @@ import type { Running } from '../supervisor.ts'
 import { Archive } from './archive.ts'
 import { nodeAddress } from './identity.ts'
 import { nanoseconds, shardTopic, toEnvelope } from './message.ts'
-import type { NodeSettings, Order } from './server.ts'
+import type { NodeSettings, Order, Traffic } from './server.ts'
 
 export const nodeNames = ['waku1', 'waku2'] as const
 export type NodeName = (typeof nodeNames)[number]
@@ -31,7 +31,7 @@ export class NodePair {
   readonly #ports: Record<NodeName, number>
   readonly #dataDir: string
   readonly #retentionSeconds: number
-  readonly #children = new Map<NodeName, Child<Order>>()
+  readonly #children = new Map<NodeName, Child<Order, Traffic>>()
   readonly #faults: Record<NodeName, WakuFaults> = { waku1: {}, waku2: {} }
 
   constructor(ports: Record<NodeName, number>, dataDir: string, retentionSeconds: number) {
@@ -52,7 +52,7 @@ export class NodePair {
       retentionSeconds: this.#retentionSeconds,
       relayPeer: this.address(otherThan(name)),
     }
-    const child = await startChild<Order>(paths.wakuEntry, settings, (reason) => {
+    const child = await startChild<Order, Traffic>(paths.wakuEntry, settings, (reason) => {
       this.#children.delete(name)
       onCrash(reason)
     })
@@ -74,6 +74,16 @@ export class NodePair {
 
   dropSubscriptions(name: NodeName): Promise<void> {
     return this.#instruct(name, 'drop-subscriptions')
+  }
+
+  loseConnections(name: NodeName): Promise<void> {
+    return this.#instruct(name, 'silent-loss')
+  }
+
+  traffic(name: NodeName): Promise<Traffic> {
+    const child = this.#children.get(name)
+    if (!child) throw new Error(`${name} is off.`)
+    return child.send(this.#orderFor(name))
   }
 
   async wipe(name: NodeName): Promise<void> {
@@ -106,11 +116,15 @@ export class NodePair {
     )
   }
 
+  #orderFor(name: NodeName): Order {
+    const relaying = this.#children.size === 2 && !nodeNames.some((one) => this.#faults[one].partition)
+    return { faults: this.#faults[name], relaying }
+  }
+
   /** Tells both nodes how things stand, one after the other, so that only one of them dials. */
   async #instruct(first: NodeName, once?: Order['once']): Promise<void> {
     for (const name of [first, otherThan(first)]) {
-      const relaying = this.#children.size === 2 && !nodeNames.some((one) => this.#faults[one].partition)
-      const order = { faults: this.#faults[name], relaying, once: name === first ? once : undefined }
+      const order = { ...this.#orderFor(name), once: name === first ? once : undefined }
       // Sending fails only if the node has ended, and `onCrash` reports that.
       await this.#children
         .get(name)

@@ -1,3 +1,4 @@
+import { multiaddr } from '@multiformats/multiaddr'
 import { proto_metadata } from '@waku/proto'
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest'
 import { startDevnet } from '../index.ts'
@@ -169,4 +170,46 @@ test('injected history is served by that node alone, fails between pages on dema
 
   await devnet.command('fault waku1 retention 1800')
   expect(await devnet.archive('waku1')).toEqual([])
+})
+
+test('a node with one role offers only that role’s protocols', async () => {
+  await devnet.command('fault waku1 push-only on')
+  await devnet.command('fault waku2 store-only on')
+  const offered = async ({ libp2p, connection }) => {
+    const identity = await libp2p.services.identify.identify(connection)
+    return Object.keys(protocols).filter((name) => identity.protocols.includes(protocols[name]))
+  }
+  expect(await offered(await connect(1))).toEqual(['pushV3', 'pushV2', 'filter'])
+  expect(await offered(await connect(2))).toEqual(['store'])
+})
+
+test('a full node leaves a dial unanswered, and serves the clients that it has', async () => {
+  await devnet.command('fault waku1 max-connections 2')
+  const [admitted, other] = [await connect(1), await connect(2)]
+  const dial = (patienceMs) =>
+    other.libp2p.dial(multiaddr(devnet.config.waku.peers[0]), { signal: AbortSignal.timeout(patienceMs) })
+  await expect(dial(1000)).rejects.toThrow(/abort/i)
+  expect((await admitted.store()).statusCode).toBe(200)
+  await devnet.command('fault waku1 max-connections 3')
+  expect((await dial(100_000)).status).toBe('open')
+})
+
+// This test is last, because the node keeps the dead connections.
+test('a peer id whose connection died silently gets no pushes, and after two losses no connection', async () => {
+  const [client, sender] = [await connect(1), await connect(2)]
+  await client.filter('SUBSCRIBE', [topic])
+  const redial = () => client.libp2p.dial(multiaddr(devnet.config.waku.peers[0]))
+  await devnet.command('fault waku1 silent-loss on')
+  client.connection.abort(new Error('Lost'))
+  const second = await redial()
+  const stranger = await connect(1)
+  await stranger.filter('SUBSCRIBE', [topic])
+  await sender.push(message())
+  await expect.poll(() => stranger.heard.messages).toHaveLength(1)
+  await client.libp2p.services.identify.identify(second)
+  expect(client.heard.messages).toEqual([])
+
+  await devnet.command('fault waku1 silent-loss on')
+  second.abort(new Error('Lost'))
+  await expect(redial().then((third) => client.libp2p.services.identify.identify(third))).rejects.toThrow()
 })

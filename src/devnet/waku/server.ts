@@ -28,7 +28,15 @@ export interface Order {
   faults: WakuFaults
   /** False while the other node is off, or either is partitioned. */
   relaying: boolean
-  once?: 'drop-subscriptions' | 'forget-seen'
+  once?: 'drop-subscriptions' | 'silent-loss' | 'forget-seen'
+}
+
+/** What clients have asked of a node since it started. `requests` counts every protocol, Store included. */
+export interface Traffic {
+  connections: number
+  requests: number
+  store: number
+  lightPush: number
 }
 
 const metadataProtocol = '/vac/waku/metadata/1.0.0'
@@ -36,11 +44,13 @@ const filterPushProtocol = '/vac/waku/filter-push/2.0.0-beta1'
 const relayProtocol = '/hustings/devnet/relay/1.0.0'
 const streamsPerProtocol = 10
 const clientsPerAddress = 5
+const connectionsPerPeerId = 2
 const metadata = proto_metadata.WakuMetadataResponse.encode({ clusterId, shards: [0] })
 
 /** Puts a service node on the network. Returns the function that takes the supervisor's orders. */
-export async function serve(settings: NodeSettings): Promise<(order: Order) => Promise<void>> {
-  const stalls = new Stalls()
+export async function serve(settings: NodeSettings): Promise<(order: Order) => Promise<Traffic>> {
+  const stalls = new Stalls((): boolean => open().length >= (node.faults['max-connections'] ?? Infinity))
+  const traffic: Traffic = { connections: 0, requests: 0, store: 0, lightPush: 0 }
   const libp2p = await createLibp2p({
     start: false,
     privateKey: nodeKey(settings.name),
@@ -67,6 +77,8 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
   const open = (): Connection[] => libp2p.getConnections().filter(({ status }) => status === 'open')
   const isRelay = (connection: Connection): boolean => connection.remotePeer.toString() === relayPeerId
   const clients = (): Connection[] => open().filter((connection) => !isRelay(connection))
+  const connectionsOf = (peer: string): Connection[] =>
+    open().filter(({ remotePeer }) => remotePeer.toString() === peer)
   const sendRelay = createSender(relayProtocol)
   const sendPush = createSender(filterPushProtocol)
   let relaying = false
@@ -84,7 +96,8 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
     },
     push(peer, frame) {
       void lag().then(() => {
-        const connection = open().findLast(({ remotePeer }) => remotePeer.toString() === peer)
+        // nwaku pushes to a peer's oldest connection, even when that one is dead.
+        const [connection] = connectionsOf(peer)
         if (connection && !stalls.isOverloaded(connection)) sendPush(connection, frame)
       })
     },
@@ -96,6 +109,9 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
 
   function handle(protocol: string, handler: (incoming: IncomingStreamData) => Promise<void>): Promise<void> {
     const guarded = (incoming: IncomingStreamData): void => {
+      if (!isRelay(incoming.connection)) traffic.requests++
+      if (protocol === protocols.store) traffic.store++
+      if (protocol === protocols.pushV3 || protocol === protocols.pushV2) traffic.lightPush++
       if (stalls.isOverloaded(incoming.connection)) return
       handler(incoming).catch((error: Error) => incoming.stream.abort(error))
     }
@@ -146,13 +162,22 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
     for (const connection of oldestFirst.slice(0, -clientsPerAddress)) connection.abort(new Error('Colocated'))
   }
 
+  /** Clients learn a node's protocols when they connect, so a change of role ends their connections. */
+  async function applyRole(): Promise<void> {
+    for (const protocol of Object.values(protocols)) {
+      if (node.offers(protocol) === libp2p.getProtocols().includes(protocol)) continue
+      await (node.offers(protocol) ? handleRequests(protocol) : libp2p.unhandle(protocol))
+      for (const connection of clients()) connection.abort(new Error('The role changed'))
+    }
+  }
+
   async function dialRelay(): Promise<void> {
     if (!relaying || open().some(isRelay)) return
     // The other node may be stalled or just stopping. The next attempt comes within a second.
     await libp2p.dial(multiaddr(settings.relayPeer), { signal: AbortSignal.timeout(5000) }).catch(() => undefined)
   }
 
-  await Promise.all(Object.values(protocols).map(handleRequests))
+  await applyRole()
   await handle(metadataProtocol, async ({ stream }) => {
     await readFrame(stream)
     await writeFrame(stream, metadata)
@@ -170,6 +195,10 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
   })
   libp2p.addEventListener('connection:open', ({ detail: connection }) => {
     if (isRelay(connection)) return
+    traffic.connections++
+    if (connectionsOf(connection.remotePeer.toString()).length > connectionsPerPeerId) {
+      return connection.abort(new Error('Too many connections for one peer id'))
+    }
     evictColocated()
     checkCluster(connection).catch((error: Error) => connection.abort(error))
   })
@@ -185,11 +214,14 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
     stalls.cut(!!order.faults.unreachable)
     if (order.faults.unreachable) for (const connection of open()) connection.abort(new Error('Unreachable'))
     if (order.once === 'drop-subscriptions') node.subscriptions.clear()
+    if (order.once === 'silent-loss') stalls.lose(clients())
     if (order.once === 'forget-seen') node.forgetSeen()
     if (order.faults.stall) stalls.hold(clients())
     else stalls.release()
     node.applyRetention()
     evictColocated()
+    await applyRole()
     await dialRelay()
+    return traffic
   }
 }

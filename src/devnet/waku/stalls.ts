@@ -3,6 +3,16 @@ import type { Socket } from 'node:net'
 import type { Connection } from '@libp2p/interface'
 
 const dropAfterMs = 10_000
+/** nwaku was seen to hold a dead connection for about this long. */
+const deadForMs = 600_000
+
+/** Nothing is read from the socket or written to it again, and it is closed only after `forMs`. */
+function silence(socket: Socket, forMs: number): void {
+  // A paused socket would still notice that the other end has closed.
+  socket.push = () => false
+  socket.write = () => true
+  setTimeout(() => socket.destroy(), forMs)
+}
 
 /**
  * Stalls connections at their TCP socket, so that pings and the negotiation of new streams hang too.
@@ -15,7 +25,8 @@ export class Stalls {
   #holding = false
   #cut = false
 
-  constructor() {
+  /** While `isFull` holds, a new socket gets no answer, as from an nwaku that has no connection to spare. */
+  constructor(isFull: () => boolean) {
     subscribe('net.server.socket', (event) => {
       const { socket } = event as { socket: Socket }
       const port = socket.remotePort ?? 0
@@ -27,6 +38,7 @@ export class Stalls {
         this.#held.delete(socket)
       })
       if (this.#cut) socket.destroy()
+      else if (isFull()) silence(socket, dropAfterMs)
       else if (this.#holding) this.#hold(socket)
     })
   }
@@ -48,6 +60,14 @@ export class Stalls {
 
   stopReading(connection: Connection): void {
     this.#socketOf(connection)?.pause()
+  }
+
+  /** Cuts these connections as a change of Wi-Fi does: neither end is told. */
+  lose(connections: Connection[]): void {
+    for (const connection of connections) {
+      const socket = this.#socketOf(connection)
+      if (socket) silence(socket, deadForMs)
+    }
   }
 
   /** Holds these connections and every new one, until `release`. */

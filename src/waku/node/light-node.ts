@@ -1,66 +1,75 @@
-import type { IncomingStreamData, Libp2p } from '@libp2p/interface'
+import type { Stream } from '@libp2p/interface'
 import { proto_filter_v2 as filter } from '@waku/proto'
-import { createLibp2pAndUpdateOptions } from '@waku/sdk'
 import * as prefixed from 'it-length-prefixed'
-import { protocols, type LightNode, type LightNodeEvents, type Network } from '../types.ts'
-import { discover } from './discovery.ts'
+import { serves } from '../shards.ts'
+import type { LightNode, LightNodeEvents, Network, PeerStatus } from '../types.ts'
+import { Discovery, findPublicNodes, secureAddress, type FindNodes } from './discovery.ts'
 import { toEnvelopes } from './envelopes.ts'
-import { batchingMplex } from './muxer.ts'
 import { Peer, type PeerHost } from './peer.ts'
+import { SharedQueries } from './shared-queries.ts'
 import { Subscription } from './subscription.ts'
 import { push, query, routeOf } from './wire.ts'
+
+interface ServiceNode {
+  peer: Peer
+  subscription: Subscription
+  queries: SharedQueries
+}
 
 /**
  * The SDK supplies the libp2p stack, the metadata service, discovery and the codecs. Requests are made here
  * and not through its Filter, Light Push and Store classes, which hide what "lose nothing" depends on:
  * status codes, the final cursor, the choice of node, and a time limit.
  */
-export async function startLightNode(network: Network, events: LightNodeEvents): Promise<LightNode> {
-  const libp2p = (await createLibp2pAndUpdateOptions({
-    networkConfig: { clusterId: network.clusterId, numShardsInCluster: network.shards },
-    discovery: { dns: network.discovery, peerExchange: network.discovery, peerCache: false },
-    libp2p: {
-      hideWebSocketInfo: true,
-      filterMultiaddrs: false,
-      // In a browser the default refuses `ws://` and private addresses, which a chosen node may well have.
-      connectionGater: { denyDialMultiaddr: () => false },
-      streamMuxers: [batchingMplex],
-      connectionMonitor: { enabled: false },
-    },
-  })) as unknown as Libp2p
+export async function startLightNode(
+  network: Network,
+  events: LightNodeEvents,
+  findNodes: FindNodes = findPublicNodes,
+): Promise<LightNode> {
   const route = routeOf(network)
-  const links = new Map<string, { peer: Peer; subscription: Subscription }>()
+  const nodes = new Map<string, ServiceNode>()
+  const statuses = (): PeerStatus[] => [...nodes.values()].map(({ peer }) => peer.status)
   let topics = new Set<string>()
+  let shardKey: string | undefined
 
+  const discovery = network.discovery
+    ? new Discovery({ peers: statuses, add: (address) => add(address, false), remove }, findNodes)
+    : undefined
   const host: PeerHost = {
-    libp2p,
-    clusterId: network.clusterId,
-    identified: new WeakMap(),
-    changed: () => events.peers([...links.values()].map(({ peer }) => peer.status)),
-    greet: async (peer) => links.get(peer.status.address)?.subscription.update(true),
+    network,
+    changed: () => events.peers(statuses()),
+    greet: async (peer) => nodes.get(peer.status.address)?.subscription.update(true),
+    pushes: readPushes,
+    discovered(peer) {
+      const address = secureAddress(peer)
+      if (address) discovery?.offer(address)
+    },
   }
 
   function add(address: string, chosen: boolean): void {
-    if (links.has(address)) return
+    const known = nodes.get(address)
+    if (known) return known.peer.update({ chosen })
     const peer = new Peer(host, address, chosen)
-    links.set(address, { peer, subscription: new Subscription(peer, route, () => [...topics]) })
+    const served = (): string[] => [...topics].filter((topic) => serves(network, peer.status, topic))
+    const subscription = new Subscription(peer, route, () => [...topics])
+    nodes.set(address, { peer, subscription, queries: new SharedQueries(peer, route, served) })
     host.changed()
   }
 
   function remove(address: string): void {
-    links.get(address)?.subscription.stop()
-    links.get(address)?.peer.stop()
-    links.delete(address)
+    nodes.get(address)?.subscription.stop()
+    nodes.get(address)?.peer.stop()
+    nodes.delete(address)
     host.changed()
   }
 
-  function peerAt(address: string): Peer {
-    const link = links.get(address)
-    if (!link) throw new Error('The node is no longer in use.')
-    return link.peer
+  function nodeAt(address: string): ServiceNode {
+    const node = nodes.get(address)
+    if (!node) throw new Error('The node is no longer in use.')
+    return node
   }
 
-  async function receive({ stream }: IncomingStreamData): Promise<void> {
+  async function readPushes(stream: Stream): Promise<void> {
     for await (const bytes of prefixed.decode(stream.source)) {
       let message: filter.WakuMessage | undefined
       try {
@@ -75,30 +84,35 @@ export async function startLightNode(network: Network, events: LightNodeEvents):
     await stream.close()
   }
 
-  await libp2p.handle(protocols.deliver, (data) => void receive(data).catch((error) => data.stream.abort(error)), {
-    maxInboundStreams: 100,
-  })
-  libp2p.addEventListener('peer:identify', ({ detail }) => host.identified.set(detail.connection, detail.protocols))
-  libp2p.addEventListener('connection:close', ({ detail }) => {
-    for (const { peer } of links.values()) if (peer.owns(detail)) peer.check()
-  })
-  const discovery = network.discovery
-    ? discover(libp2p, { peers: () => [...links.values()].map(({ peer }) => peer.status), add, remove })
-    : undefined
-
-  const node: LightNode = {
+  for (const address of network.peers) add(address, true)
+  return {
     async setPeers(addresses) {
-      for (const [address, { peer }] of links) if (peer.status.chosen && !addresses.includes(address)) remove(address)
+      for (const [address, { peer }] of nodes) if (peer.status.chosen && !addresses.includes(address)) remove(address)
       for (const address of addresses) add(address, true)
     },
     async setTopics(wanted) {
       topics = new Set(wanted)
-      await Promise.all([...links.values()].map(({ subscription }) => subscription.update()))
+      await Promise.all([...nodes.values()].map(({ subscription }) => subscription.update()))
     },
-    push: async (address, message) => push(peerAt(address), route, message),
-    query: async (address, request) => query(peerAt(address), route, request),
+    async setShardKey(key) {
+      if (key === shardKey) return
+      shardKey = key
+      for (const { peer } of nodes.values()) peer.update({ publishing: undefined })
+    },
+    async push(address, message) {
+      const { peer } = nodeAt(address)
+      const { verdict, ...result } = await push(peer, route, message, shardKey)
+      // A message whose stamp is missing or guessed may be refused for that alone.
+      const isTelling = verdict === 'accepted' || (message.timestamp !== undefined && !message.isTimeGuessed)
+      if (verdict && isTelling && verdict !== peer.status.publishing) peer.update({ publishing: verdict })
+      return { ...result, verdict }
+    },
+    query: async (address, request) => query(nodeAt(address).peer, route, request),
+    recent: async (address, from, maxAgeMs) => nodeAt(address).queries.recent(from, maxAgeMs),
+    oldest: async (address, maxAgeMs) => nodeAt(address).queries.oldest(maxAgeMs),
     async check(address, renew) {
-      for (const [key, { peer, subscription }] of links) {
+      if (address === undefined && !renew) discovery?.retry()
+      for (const [key, { peer, subscription }] of nodes) {
         if (address !== undefined && key !== address) continue
         peer.check()
         void subscription.update(renew)
@@ -106,10 +120,7 @@ export async function startLightNode(network: Network, events: LightNodeEvents):
     },
     async stop() {
       discovery?.stop()
-      for (const address of links.keys()) remove(address)
-      await libp2p.stop()
+      for (const address of nodes.keys()) remove(address)
     },
   }
-  await node.setPeers(network.peers)
-  return node
 }

@@ -12,9 +12,9 @@ export class Pace {
   #waiting: (() => void)[] = []
   #nextSlot = 0
   #slowed = { by: 0, at: 0 }
-  readonly #limits: { concurrent: number; gap: number; burst: number }
+  readonly #limits: { concurrent: number; gapMs: number; burst: number }
 
-  constructor(limits: { concurrent: number; gap: number; burst: number }) {
+  constructor(limits: { concurrent: number; gapMs: number; burst: number }) {
     this.#limits = limits
   }
 
@@ -23,10 +23,10 @@ export class Pace {
     else await new Promise<void>((resolve) => this.#waiting.push(resolve))
     try {
       const now = performance.now()
-      const { gap, burst } = this.#limits
+      const { gapMs, burst } = this.#limits
       const penalty = this.#penalty()
-      const slot = Math.max(this.#nextSlot, penalty > 0 ? now : now - gap * (burst - 1))
-      this.#nextSlot = slot + gap + penalty
+      const slot = Math.max(this.#nextSlot, penalty > 0 ? now : now - gapMs * (burst - 1))
+      this.#nextSlot = slot + gapMs + penalty
       if (slot > now) await sleep(slot - now)
       return await request()
     } finally {

@@ -1,13 +1,13 @@
-import type { Connection, Libp2p } from '@libp2p/interface'
-import { multiaddr } from '@multiformats/multiaddr'
 import { proto_metadata } from '@waku/proto'
-import { protocols, type PeerProblem, type PeerStatus } from '../types.ts'
 import { jitter, sleep, startLoop, type Loop } from '../../async/loop.ts'
+import { connectingPeer, protocols, type Network, type PeerProblem, type PeerStatus } from '../types.ts'
 import { exchange, StalledError } from './exchange.ts'
+import { dial, dialTimeoutMs, DialTimeoutError, type Link, type LinkEvents } from './link.ts'
 import { Pace } from './pace.ts'
+import { RedialWait } from './redial.ts'
 
-const dialTimeoutMs = 6000
-const heartbeatMs = 5000
+/** A node that has answered nothing for this long is asked something, to find out whether the connection is dead. */
+const heartbeatMs = 6000
 
 /** Browsers refuse `ws://` from an HTTPS page, except to this machine. */
 function isMixedContent(address: string): boolean {
@@ -15,11 +15,8 @@ function isMixedContent(address: string): boolean {
   return globalThis.location?.protocol === 'https:' && !/\/(wss|tls)(\/|$)/.test(address) && !local
 }
 
-export interface PeerHost {
-  libp2p: Libp2p
-  clusterId: number
-  /** The protocols that each connection's node has announced. */
-  identified: WeakMap<Connection, string[]>
+export interface PeerHost extends Pick<LinkEvents, 'pushes' | 'discovered'> {
+  network: Network
   changed(): void
   /** Runs after the handshake and before the peer counts as connected. */
   greet(peer: Peer): Promise<void>
@@ -30,29 +27,30 @@ export class Peer {
   status: PeerStatus
   readonly #host: PeerHost
   readonly #loop: Loop
-  #connection?: Connection
-  #failures = 0
+  readonly #redialWait = new RedialWait()
+  #link?: Link
+  /** The next three are in `performance.now()` time. */
+  #dialledAt = 0
+  #redialAt = 0
+  #heartbeatAt = 0
   #stopped = false
   readonly #paces = {
     // Newer nodes take 5 pushes a second from all their clients together.
-    push: new Pace({ concurrent: 4, gap: 250, burst: 3 }),
-    store: new Pace({ concurrent: 6, gap: 0, burst: 1 }),
+    push: new Pace({ concurrent: 4, gapMs: 250, burst: 3 }),
+    store: new Pace({ concurrent: 6, gapMs: 0, burst: 1 }),
     // 8 at once and 20 a minute stay under nwaku's 30 a minute.
-    subscribe: new Pace({ concurrent: 1, gap: 3000, burst: 8 }),
+    subscribe: new Pace({ concurrent: 1, gapMs: 3000, burst: 8 }),
   }
 
   constructor(host: PeerHost, address: string, chosen: boolean) {
     this.#host = host
-    this.status = { address, chosen, state: 'connecting', protocols: [], listening: false, epoch: 0 }
+    this.status = connectingPeer(address, chosen)
     this.#loop = startLoop(() => this.#maintain())
   }
 
+  /** Whether requests can be made. That is so a little before the status says "connected". */
   get connected(): boolean {
-    return this.#connection?.status === 'open'
-  }
-
-  owns(connection: Connection): boolean {
-    return this.#connection?.remotePeer.equals(connection.remotePeer) ?? false
+    return this.#link?.offered !== undefined && this.#link.connection.status === 'open'
   }
 
   update(change: Partial<PeerStatus>): void {
@@ -60,7 +58,10 @@ export class Peer {
     this.#host.changed()
   }
 
+  /** Dials or sends a heartbeat now, whatever wait was under way. */
   check(): void {
+    this.#redialAt = 0
+    this.#heartbeatAt = 0
     this.#loop.soon()
   }
 
@@ -71,16 +72,16 @@ export class Peer {
     read: (answer: Uint8Array) => T,
     protocol: string = protocols[kind],
   ): Promise<T> {
-    const connection = this.#connection
+    const link = this.#link
     const gone = (): Error => new Error('The node is not connected.')
-    if (connection?.status !== 'open') return Promise.reject(gone())
+    if (!link || !this.connected) return Promise.reject(gone())
     return this.#paces[kind].run(async () => {
-      if (connection.status !== 'open') throw gone()
-      const answer = read(await this.#exchange(connection, protocol, request()))
+      if (link.connection.status !== 'open') throw gone()
+      const answer = read(await this.#exchange(link, protocol, request()))
       if (answer.statusCode !== 429) return answer
       // The connection would now hang for ten seconds and then drop. A new one works at once.
       this.#paces[kind].slowDown()
-      this.#drop(connection, 'rate-limited')
+      this.#drop(link, 'rate-limited')
       throw new Error('The node is limiting how often it may be asked.')
     })
   }
@@ -88,82 +89,94 @@ export class Peer {
   stop(): void {
     this.#stopped = true
     this.#loop.stop()
-    this.#connection?.abort(new Error('Dropped'))
+    this.#link?.close()
   }
 
-  async #exchange(connection: Connection, protocol: string, request: Uint8Array): Promise<Uint8Array> {
+  async #exchange(link: Link, protocol: string, request: Uint8Array): Promise<Uint8Array> {
     try {
-      return await exchange(connection, protocol, request)
+      const answer = await exchange(link.connection, protocol, request)
+      this.#heartbeatAt = performance.now() + heartbeatMs
+      return answer
     } catch (error) {
-      if (error instanceof StalledError) this.#drop(connection, 'stalled')
+      if (error instanceof StalledError) this.#drop(link, 'stalled')
       throw error
     }
   }
 
-  #drop(connection: Connection, problem: PeerProblem): void {
-    connection.abort(new Error(problem))
-    if (connection !== this.#connection) return
-    this.#connection = undefined
-    this.update({ state: 'down', problem, listening: false })
-    this.#loop.soon(jitter(400))
-  }
-
   async #maintain(): Promise<number> {
-    if (this.#connection && !this.connected) this.#drop(this.#connection, 'unreachable')
-    const problem = this.#connection ? await this.#handshake(this.#connection) : await this.#connect()
-    if (!problem) {
-      this.#failures = 0
-      return heartbeatMs
+    const link = this.#link
+    if (!link) {
+      if (performance.now() >= this.#redialAt) await this.#connect()
+    } else if (!this.connected) {
+      this.#drop(link, 'closed')
+    } else if (performance.now() >= this.#heartbeatAt) {
+      await this.#exchangeMetadata(link)
     }
-    if (this.#connection) this.#drop(this.#connection, problem)
-    else this.update({ state: 'down', problem, listening: false })
-    return jitter(Math.min(4000, 400 * 2 ** this.#failures++))
+    return (this.#link ? this.#heartbeatAt : this.#redialAt) - performance.now()
   }
 
-  async #connect(): Promise<PeerProblem | undefined> {
-    const { libp2p } = this.#host
-    if (isMixedContent(this.status.address)) return 'insecure'
-    let connection: Connection
+  async #connect(): Promise<void> {
+    const { address } = this.status
+    if (isMixedContent(address)) return this.#goDown('insecure')
+    let link: Link
     try {
-      connection = await libp2p.dial(multiaddr(this.status.address), { signal: AbortSignal.timeout(dialTimeoutMs) })
-    } catch {
-      return 'unreachable'
-    }
-    const problem = (await this.#handshake(connection)) ?? (await this.#identify(connection))
-    if (problem || this.#stopped) {
-      connection.abort(new Error(problem))
-      return problem
-    }
-    this.#connection = connection
-    await this.#host.greet(this)
-    if (!this.connected) return this.status.problem ?? 'unreachable'
-    this.update({ state: 'connected', problem: undefined, epoch: this.status.epoch + 1 })
-    return undefined
-  }
-
-  /** Metadata has no rate limit, so it doubles as the heartbeat that finds a dead or stalled connection. */
-  async #handshake(connection: Connection): Promise<PeerProblem | undefined> {
-    const started = performance.now()
-    const request = proto_metadata.WakuMetadataRequest.encode({ clusterId: this.#host.clusterId, shards: [] })
-    try {
-      const answer = await exchange(connection, protocols.metadata, request)
-      const { clusterId, shards } = proto_metadata.WakuMetadataResponse.decode(answer)
-      this.update({ clusterId, shards, latency: Math.round(performance.now() - started) })
-      return clusterId === this.#host.clusterId ? undefined : 'wrong-cluster'
+      link = await dial(this.#host.network, address, { ...this.#host, closed: () => this.#loop.soon() })
     } catch (error) {
-      if (error instanceof StalledError) return 'stalled'
+      // A full nwaku does not refuse a dial. It leaves it waiting.
+      return this.#goDown(error instanceof DialTimeoutError ? 'possibly-full' : 'unreachable')
+    }
+    if (this.#stopped) return link.close()
+    this.#link = link
+    this.#dialledAt = performance.now()
+
+    // Each step drops the link if it fails.
+    await this.#exchangeMetadata(link)
+    if (this.#link) await this.#awaitProtocols(link)
+    if (this.#link) await this.#host.greet(this)
+    if (!this.connected) return this.#drop(link, 'closed')
+    this.#redialWait.connected()
+    this.update({ state: 'connected', problem: undefined, epoch: this.status.epoch + 1 })
+  }
+
+  /** Metadata has no rate limit, so the handshake doubles as the heartbeat. */
+  async #exchangeMetadata(link: Link): Promise<void> {
+    const ownCluster = this.#host.network.clusterId
+    const startedAt = performance.now()
+    const request = proto_metadata.WakuMetadataRequest.encode({ clusterId: ownCluster, shards: [] })
+    try {
+      const answer = await this.#exchange(link, protocols.metadata, request)
+      const { clusterId, shards } = proto_metadata.WakuMetadataResponse.decode(answer)
+      this.update({ clusterId, shards, latency: Math.round(performance.now() - startedAt) })
+      if (clusterId !== ownCluster) this.#drop(link, 'wrong-cluster')
+    } catch {
       // A node of another cluster accepts the connection and then closes it without a word.
-      return this.#connection || this.status.clusterId === this.#host.clusterId ? 'unreachable' : 'wrong-cluster'
+      this.#drop(link, this.status.clusterId === ownCluster ? 'closed' : 'wrong-cluster')
     }
   }
 
-  async #identify(connection: Connection): Promise<PeerProblem | undefined> {
-    for (const deadline = performance.now() + dialTimeoutMs; performance.now() < deadline;) {
-      const offered = this.#host.identified.get(connection)
-      if (offered) return void this.update({ protocols: offered })
-      if (connection.status !== 'open') return 'unreachable'
+  async #awaitProtocols(link: Link): Promise<void> {
+    const deadline = performance.now() + dialTimeoutMs
+    while (!link.offered) {
+      if (link.connection.status !== 'open') return this.#drop(link, 'closed')
+      if (performance.now() > deadline) return this.#drop(link, 'stalled')
       await sleep(10)
     }
-    return 'stalled'
+    this.update({ protocols: link.offered })
+  }
+
+  /** `closed` means that the node, or the way to it, ended the connection. */
+  #drop(link: Link, cause: PeerProblem | 'closed'): void {
+    if (link !== this.#link) return
+    this.#link = undefined
+    link.close()
+    if (cause !== 'closed') return this.#goDown(cause)
+    const waitMs = this.#redialWait.afterClose(performance.now() - this.#dialledAt)
+    this.#goDown(this.#redialWait.isCrowded ? 'crowded' : 'unreachable', waitMs)
+  }
+
+  #goDown(problem: PeerProblem, waitMs = this.#redialWait.afterFailure()): void {
+    this.#redialAt = performance.now() + jitter(waitMs)
+    this.update({ state: 'down', problem, listening: false })
+    this.#loop.soon()
   }
 }

@@ -9,7 +9,8 @@ const { FilterSubscribeType: Kind } = filter.FilterSubscribeRequest
 const topicsPerRequest = 100
 /** Topics past the node's limit get no pushes, and are still read from Store. */
 const topicsPerPeer = 1000
-const pingIntervalMs = 15_000
+/** A node forgets a subscription 300 s after its last ping. */
+const pingIntervalMs = 30_000
 
 /** Keeps one node's Filter subscriptions equal to the wanted topics, one request at a time. */
 export class Subscription {
@@ -77,7 +78,7 @@ export class Subscription {
     for (const batch of this.#batches(missing)) {
       const status = await this.#ask(Kind.SUBSCRIBE, batch)
       if (status !== 200) {
-        // The node may still hold topics from before a reconnection, which count against our limit.
+        // The node may still hold topics from before the renewal, which count against our limit.
         if (status === 503) await this.#ask(Kind.UNSUBSCRIBE_ALL).then(() => held.clear())
         throw new Error(`The node refused a subscription with status ${status}.`)
       }

@@ -3,9 +3,12 @@ import { contentTopicToPubsubTopic } from '@waku/utils'
 import * as fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
 import { protocols } from '../types.ts'
+import { dial } from './link.ts'
 import { Pace } from './pace.ts'
 import { Peer } from './peer.ts'
 import { push, query, routeOf } from './wire.ts'
+
+vi.mock('./link.ts')
 
 const topic = '/a/1/b/proto'
 const route = () => '/waku/2/rs/42/0'
@@ -32,7 +35,8 @@ test('a damaged answer gives an error or a well-formed page, and a push never th
   let pages = 0
   const property = fc.asyncProperty(fc.oneof(damaged, fc.uint8Array({ maxLength: 200 })), async (answer) => {
     const read = await query(answering(answer), route, { topics: [topic], limit: 1 }).catch((error) => error)
-    for (const { hash, timestamp, payload } of read instanceof Error ? [] : (pages++, read.envelopes)) {
+    if (!(read instanceof Error)) pages++
+    for (const { hash, timestamp, payload } of read.envelopes ?? []) {
       expect([hash.length, Number.isInteger(timestamp), payload.length <= answer.length]).toEqual([64, true, true])
     }
     for (const protocol of [protocols.push, protocols.oldPush]) {
@@ -57,7 +61,7 @@ test('the fields that nwaku adds to a message leave its hash as it was sent', as
 test('requests keep to their pace, slow down when told, and speed up again', async ({ onTestFinished }) => {
   vi.useFakeTimers()
   onTestFinished(() => void vi.useRealTimers())
-  const pace = new Pace({ concurrent: 1, gap: 100, burst: 2 })
+  const pace = new Pace({ concurrent: 1, gapMs: 100, burst: 2 })
   async function gaps() {
     await vi.advanceTimersByTimeAsync(1000)
     const runs = Promise.all([0, 1, 2, 3].map(() => pace.run(async () => performance.now())))
@@ -74,10 +78,10 @@ test('requests keep to their pace, slow down when told, and speed up again', asy
 test('an HTTPS page names plain ws:// as the cause, and does not dial it', async ({ onTestFinished }) => {
   vi.stubGlobal('location', { protocol: 'https:' })
   onTestFinished(() => void vi.unstubAllGlobals())
-  const dial = vi.fn().mockRejectedValue(new Error('Not dialled in a test'))
+  vi.mocked(dial).mockRejectedValue(new Error('Not dialled in a test'))
   const addresses = ['/dns4/waku.invalid/tcp/80/ws', '/dns4/waku.invalid/tcp/443/wss', '/ip4/127.0.0.1/tcp/80/ws']
-  const peers = addresses.map((address) => new Peer({ libp2p: { dial }, changed() {} }, address, true))
+  const peers = addresses.map((address) => new Peer({ changed() {} }, address, true))
   await expect.poll(() => peers.map(({ status }) => status.problem)).toEqual(['insecure', 'unreachable', 'unreachable'])
   peers.forEach((peer) => peer.stop())
-  expect(dial.mock.calls.map(([address]) => String(address))).not.toContain(addresses[0])
+  expect(dial.mock.calls.map(([, address]) => address)).not.toContain(addresses[0])
 })

@@ -2,7 +2,8 @@ import { hexToBytes } from '@noble/hashes/utils'
 import { proto_lightpush as lightPush, proto_store as store } from '@waku/proto'
 import { formatPubsubTopic } from '@waku/utils'
 import { protocols } from '../types.ts'
-import type { Network, Outgoing, StorePage, StoreQuery } from '../types.ts'
+import type { Network, Outgoing, PushResult, StorePage, StoreQuery } from '../types.ts'
+import { signForShard } from '../shard-key.ts'
 import { shardOf } from '../shards.ts'
 import { nanosPerMs, toEnvelopes } from './envelopes.ts'
 import type { Peer } from './peer.ts'
@@ -22,7 +23,7 @@ function nanos(ms: number | undefined): bigint | undefined {
   return ms === undefined ? undefined : BigInt(Math.floor(ms)) * nanosPerMs
 }
 
-export async function push(peer: Peer, route: Route, outgoing: Outgoing): Promise<{ hash: string; refusal?: string }> {
+export async function push(peer: Peer, route: Route, outgoing: Outgoing, shardKey?: string): Promise<PushResult> {
   const pubsubTopic = route(outgoing.topic)
   const message: store.WakuMessage = {
     contentTopic: outgoing.topic,
@@ -30,6 +31,7 @@ export async function push(peer: Peer, route: Route, outgoing: Outgoing): Promis
     version: outgoing.version ?? 0,
     timestamp: nanos(outgoing.timestamp),
   }
+  if (shardKey) message.meta = signForShard(shardKey, pubsubTopic, message)
   const { hash } = (await toEnvelopes([{ pubsubTopic, message }]))[0]!
   try {
     const { statusCode, statusDesc } = await (peer.status.protocols.includes(protocols.push)
@@ -44,16 +46,29 @@ export async function push(peer: Peer, route: Route, outgoing: Outgoing): Promis
           readOldAnswer,
           protocols.oldPush,
         ))
-    return { hash, refusal: statusCode === 200 ? undefined : `${statusCode} ${statusDesc?.slice(0, 200) ?? ''}`.trim() }
+    const description = statusDesc?.slice(0, 200) ?? ''
+    const refusal = statusCode === 200 ? undefined : `${statusCode} ${description}`.trim()
+    return { hash, refusal, verdict: verdictOf(statusCode, description) }
   } catch (error) {
     // The message may have arrived all the same, so the caller still needs its hash.
     return { hash, refusal: error instanceof Error ? error.message : String(error) }
   }
 }
 
+/** nwaku gives all its validators one status code, 420, so only its description tells them apart. */
+function verdictOf(statusCode: number | undefined, description: string): PushResult['verdict'] {
+  // A node with nobody to relay to answers 505, and has by then validated, pushed and stored the message.
+  if (statusCode === 200 || statusCode === 505) return 'accepted'
+  if (statusCode === 504 || /RLN|proof generation/i.test(description)) return 'rln'
+  return /signed (shard|topic) validation/i.test(description) ? 'shard-key' : undefined
+}
+
+/** Light Push 2 has no status codes, so its answers are given those of version 3. */
 function readOldAnswer(bytes: Uint8Array): { statusCode: number; statusDesc?: string } {
   const { isSuccess, info } = lightPush.PushRpc.decode(bytes).response ?? {}
-  return { statusCode: isSuccess ? 200 : info === 'TOO_MANY_REQUESTS' ? 429 : 500, statusDesc: info }
+  if (isSuccess) return { statusCode: 200 }
+  if (info === 'TOO_MANY_REQUESTS') return { statusCode: 429 }
+  return { statusCode: info === 'not_published_to_any_peer' ? 505 : 500, statusDesc: info }
 }
 
 export async function query(peer: Peer, route: Route, query: StoreQuery): Promise<StorePage> {

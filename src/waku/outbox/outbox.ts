@@ -1,5 +1,6 @@
 import type { Disk } from '../../storage/disk.ts'
 import { inOneTab } from '../../storage/tab-lock.ts'
+import { openTabChannel } from '../tabs/tab-channel.ts'
 import type { NetworkClock } from '../clock.ts'
 import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus } from '../types.ts'
 import { StoreConfirmations } from './store-confirmations.ts'
@@ -44,6 +45,8 @@ export interface OutboxHost {
   serves(peer: PeerStatus, topic: string): boolean
   clock: NetworkClock
   disk: Disk
+  /** A message is due, and no connected node can take it or confirm it. */
+  needsNode(): void
   changed(items: OutboxItem[]): void
 }
 
@@ -68,31 +71,32 @@ export class Outbox {
   readonly items = new Map<string, OutboxItem>()
   readonly loaded: Promise<void>
   readonly #host: OutboxHost
-  readonly #tabs: BroadcastChannel
+  readonly #tabs?: BroadcastChannel
   readonly #loop: Loop
-  readonly #receipts = new StoreConfirmations()
+  readonly #confirmations = new StoreConfirmations()
   /** When each node last let a message down, so that the next goes to another. */
   readonly #letDown = new Map<string, number>()
   #turn = Math.floor(Math.random() * 60)
   #retryNow = false
+  #clockCheckAt = 0
 
   constructor(host: OutboxHost) {
     this.#host = host
-    this.#tabs = new BroadcastChannel(`${host.disk.name}/outbox`)
-    this.#tabs.onmessage = ({ data }: MessageEvent<OutboxItem[]>) => this.#show(data)
+    const name = `${host.disk.name}/outbox`
+    this.#tabs = openTabChannel<OutboxItem[]>(name, (items) => this.#show(items))
     this.loaded = this.#load()
-    this.#loop = startLoop(() => this.loaded.then(() => inOneTab(this.#tabs.name, () => this.#flush())))
+    this.#loop = startLoop(() => this.loaded.then(() => inOneTab(name, () => this.#flush())))
   }
 
-  /** Resolves once the letter is on disk. */
-  async send(letter: OutboxMessage): Promise<void> {
-    if (letter.payload.length > maxPayloadBytes) {
-      throw new RangeError(`The message has ${letter.payload.length} bytes, and Waku carries ${maxPayloadBytes}.`)
+  /** Resolves once the message is on disk. */
+  async send(message: OutboxMessage): Promise<void> {
+    if (message.payload.length > maxPayloadBytes) {
+      throw new RangeError(`The message has ${message.payload.length} bytes, and Waku carries ${maxPayloadBytes}.`)
     }
     await this.loaded
-    if (await this.#host.disk.get(pendingPrefix + letter.id)) return
+    if (await this.#host.disk.get(pendingPrefix + message.id)) return
     const created = this.#host.clock.now()
-    await this.#save({ ...letter, state: 'queued', created, attempts: 0, hashes: [], nextTry: 0 })
+    await this.#save({ ...message, state: 'queued', created, attempts: 0, hashes: [], nextTry: 0 })
     this.#loop.soon()
   }
 
@@ -104,7 +108,7 @@ export class Outbox {
 
   stop(): void {
     this.#loop.stop()
-    this.#tabs.close()
+    this.#tabs?.close()
   }
 
   async #load(): Promise<void> {
@@ -124,12 +128,13 @@ export class Outbox {
     const retryNow = this.#retryNow
     this.#retryNow = false
 
-    const { stored, answered } = await this.#receipts.lookUp(
+    const { stored, answered } = await this.#confirmations.lookUp(
       node,
       this.#host.peers().filter(canStore),
       pending.flatMap((item) => item.hashes),
     )
     const due: Pending[] = []
+    let isClockInDoubt = false
     // First due, first served: new messages must not starve one that needs another try, nor the other way round.
     const dueAt = (item: Pending): number => item.nextTry || item.created - clock.offset
     for (const item of pending.sort((a, b) => dueAt(a) - dueAt(b))) {
@@ -137,16 +142,22 @@ export class Outbox {
       // A wait longer than any back-off means that the device's clock was set back.
       const waited = wait <= 0 || wait > 2 * longestPauseMs || (retryNow && item.state === 'queued')
       if (item.hashes.some((hash) => stored.has(hash))) await this.#finish(item, 'stored')
-      else if (clock.now() <= (item.notAfter ?? Infinity)) due.push(...(waited ? [item] : []))
-      else if (waited && clock.verified && (answered || item.attempts === 0)) await this.#finish(item, 'expired')
+      else if (!waited) continue
+      else if (clock.now() <= (item.notAfter ?? Infinity)) due.push(item)
+      else if (!clock.verified) isClockInDoubt = true
+      else if (answered || item.attempts === 0) await this.#finish(item, 'expired')
     }
 
     const peers = this.#host.peers().filter(canPush)
+    if (peers.length === 0 || !this.#host.peers().some(canStore)) this.#host.needsNode()
     if (peers.length === 0) return 1000
-    // Accepted and never stored is how a wrong clock looks.
     const turn = due.slice(0, sendsPerTurn)
-    if (turn.some((item) => item.state === 'sent' && item.attempts === 2))
+    // A wrong clock makes a message look too late, or gets it accepted and never stored.
+    const isUnstored = turn.some((item) => item.state === 'sent' && item.attempts === 2)
+    if (isUnstored || (isClockInDoubt && performance.now() >= this.#clockCheckAt)) {
+      this.#clockCheckAt = performance.now() + longestPauseMs
       await clock.check(node, this.#host.peers(), { thorough: true })
+    }
     await Promise.all(turn.map((item) => this.#push(node, peers, item)))
     return due.length > 0 ? 50 : 500
   }
@@ -189,7 +200,7 @@ export class Outbox {
   #tell(item: OutboxItem): void {
     this.#show([item])
     try {
-      this.#tabs.postMessage([item])
+      this.#tabs?.postMessage([item])
     } catch {
       // The outbox was stopped while this item was under way. It is on disk.
     }
