@@ -121,7 +121,7 @@ test.each([
     .map((host) => [[host], 'is not a domain name']),
 ])('the hosts %j are refused', (names, reason) => expect(planFleet(names)).rejects.toThrow(reason))
 
-test('any text is refused in one line, or becomes a name that is safe in a path, TOML and a Caddyfile', () => {
+test('any text is refused in one line, or becomes a name that is safe in a path, TOML and a Caddyfile', async () => {
   const damaged = fc
     .tuple(fc.domain(), fc.nat(20), fc.string({ unit: 'binary', maxLength: 2 }), fc.string({ maxLength: 1 }))
     .map(([name, at, rare, ascii]) => name.slice(0, at) + rare + ascii + name.slice(at))
@@ -134,5 +134,5 @@ test('any text is refused in one line, or becomes a name that is safe in a path,
     }
     expect(outcome).toMatch(/^[a-z0-9][a-z0-9-]*(\.[a-z0-9-]+)+$/)
   })
-  fc.assert(property, { seed: 12, numRuns: 1000 })
+  await fc.assert(property, { seed: 12, numRuns: 1000 })
 })
