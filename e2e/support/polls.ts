@@ -61,12 +61,15 @@ export async function fillPoll({ page, go }: Person, { question, answers, descri
   await more?.(page)
 }
 
-/** Makes a poll through the form, with a connected wallet, and takes its link from the Share dialog. */
+/** Makes a poll through the form, with a connected wallet, and takes its whole link from the Share dialog. */
 export async function createPoll(person: Person, fields: PollFields) {
   const { page } = person
   await fillPoll(person, fields)
   await page.getByRole('button', { name: 'Create poll' }).click()
-  const url = await page.getByRole('dialog').getByLabel('Link', { exact: true }).inputValue()
+  const link = page.getByRole('dialog').getByLabel('Link', { exact: true })
+  await link.waitFor()
+  for (const offer of await page.getByLabel('Put the whole poll in the address').all()) await offer.check()
+  const url = await link.inputValue()
   await page.getByRole('button', { name: 'Close' }).click()
   return { url, ...decodeLink(url.split('#/poll/')[1]) }
 }

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { siteConfig } from '../../config/site.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import { download } from '../../ui/download.ts'
@@ -9,9 +10,13 @@ import type { Units } from '../wording.ts'
 
 const props = defineProps<{ link: PollLink; view: PollView; token?: Units }>()
 
-const save = useAction(async (kind: 'json' | 'csv') => {
+const save = useAction(async (kind: 'json' | 'csv' | 'archive') => {
   const { toResultFile, writeResultFile } = await import('../export/result-file.ts')
   const file = toResultFile(props.link, props.view, props.token)
+  if (kind === 'archive') {
+    const { archiveName, writeArchiveFile } = await import('../archive/file.ts')
+    return download(archiveName(props.link), 'application/octet-stream', [await writeArchiveFile(props.link, file)])
+  }
   const name = `hustings-result-${props.link.id.slice(2, 10)}.${kind}`
   if (kind === 'json') download(name, 'application/json', writeResultFile(file))
   else download(name, 'text/csv', [(await import('../export/result-csv.ts')).writeResultCsv(file)])
@@ -28,6 +33,9 @@ const save = useAction(async (kind: 'json' | 'csv') => {
     <div class="row">
       <button class="button small" @click="save.run('json')"><AppIcon name="download" />Result file</button>
       <button class="button small" @click="save.run('csv')"><AppIcon name="download" />Spreadsheet</button>
+      <button v-if="siteConfig().archives?.length" class="button small" @click="save.run('archive')">
+        <AppIcon name="download" />{{ link.key ? 'Encrypted file for the archive' : 'File for the archive' }}
+      </button>
     </div>
     <NoticeBox v-if="save.error" tone="bad">{{ save.error }}</NoticeBox>
   </section>

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs'
 import { concat, getBytes, hexlify, keccak256, sha256, toUtf8Bytes, TypedDataEncoder, Wallet } from 'ethers'
 import { expect, test } from 'vitest'
-import { decodeLink, encodeLink } from './link.ts'
+import { decodeLink, encodeLink, shortPath } from './link.ts'
 import { openingOf, resultOf } from '../testing/evidence.ts'
+import { certificateData } from './certificate.ts'
+import { hashTypedData } from '../../chain/signatures/typed-data.ts'
 import { pollTopic } from './topic.ts'
 import { decodeMessage, encodeMessage } from './wire.ts'
 
@@ -11,19 +13,35 @@ const vector = JSON.parse(/```json\n(.*?)```/s.exec(doc)[1])
 const link = decodeLink(vector.link)
 
 /** From the documented type alone, as another client would compute it. */
-function documentedDigest(name: string) {
+function documentedDigest(name: string, message = vector[name]) {
   const fields = new RegExp(`^${name}\\((.*)\\)$`, 'm').exec(doc)[1].split(',')
   const types = { [name]: fields.map((field) => field.split(' ')).map(([type, name]) => ({ type, name })) }
-  return TypedDataEncoder.hash(vector.domain, types, vector[name])
+  return TypedDataEncoder.hash(vector.domain, types, message)
 }
 
 test('the documented types give the documented digests', () => {
-  expect(['Poll', 'Ballot', 'Result'].map(documentedDigest)).toEqual([
+  expect(['Poll', 'Ballot', 'Result'].map((name) => documentedDigest(name))).toEqual([
     vector.pollId,
     vector.ballotDigest,
     vector.resultDigest,
   ])
   expect(vector.Result.ballotsHash).toBe(keccak256(keccak256(vector.ballotDigest)))
+})
+
+test.each([
+  ['PartialResult', { adopted: 1 }, { partial: { adopted: 1 } }, vector.partialDigest],
+  ['Witness', { witness: vector.Poll.owner }, { witness: vector.Poll.owner }, vector.witnessDigest],
+])('the documented %s is the one that the code signs', (name, fields, kind, digest) => {
+  const terms = { ...vector.Result, pageHashes: [keccak256(vector.ballotDigest)], ...kind }
+  expect(documentedDigest(name, { ...vector.Result, ...fields })).toBe(digest)
+  expect(hashTypedData(certificateData(link.poll, link.id, terms))).toBe(digest)
+})
+
+test('the short link is the documented bytes', () => {
+  const body = concat(['0x81', vector.pollId])
+  const bytes = concat([body, sha256(body).slice(0, 10)])
+  expect(Buffer.from(getBytes(bytes)).toString('base64url')).toBe(vector.shortLink)
+  expect(shortPath(link)).toBe(`/poll/${vector.shortLink}`)
 })
 
 test('the link holds the documented poll, and names its topics', () => {

@@ -3,8 +3,9 @@ import * as fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { maxPayloadBytes } from '../../waku/types.ts'
 import { methods } from '../count.ts'
-import { decodeLink, encodeLink } from './link.ts'
+import { decodeLink, encodeLink, pollPath, readLink, sharePath, shortPath } from './link.ts'
 import { pollId, pollProblem } from './poll.ts'
+import { keeper, link as club, partlySigned, signed } from '../testing/club.ts'
 import { damaged } from '../testing/damage.ts'
 import { makeBallot, makePoll, seededWallet } from '../testing/signed.ts'
 import { pollTopic, unwrapPayloads, wrapPayload } from './topic.ts'
@@ -99,6 +100,45 @@ describe('a link', () => {
     expect(decodeLink(`${code}).`).id).toBe(link.id)
   })
 
+  test.each(['。', '。谢谢', '&utm_source=x', '?fbclid=1', '）', '%E3%80%82', '_', '__.', '/'])(
+    'still opens before %s',
+    (tail) => {
+      for (const path of [pollPath(link), shortPath(link)])
+        expect(readLink(path.slice('/poll/'.length) + tail).id).toBe(link.id)
+    },
+  )
+
+  test('to share has at most 500 characters after the origin, and is whole where that fits', async () => {
+    const site = `/ipfs/${'b'.repeat(59)}/`
+    expect(sharePath(link, site)).toBe(pollPath(link))
+    const text = fc.string({ unit: fc.constantFrom('x', '票', '😀'), maxLength: 3000, size: 'max' })
+    await fc.assert(
+      fc.property(fc.oneof(text, fc.string({ maxLength: 200, size: 'max' })), fc.boolean(), (description, secret) => {
+        const made = makePoll(author, { description }, secret ? key : undefined)
+        const path = sharePath(made, site)
+        expect(`${site}#${path}`.length).toBeLessThanOrEqual(500)
+        expect(readLink(path.slice('/poll/'.length))).toMatchObject({ id: made.id, key: made.key })
+      }),
+      { seed: 9, numRuns: 20 },
+    )
+  })
+
+  test('that is short says when it is cut, and damage behind a right checksum gives an id or a clear error', async () => {
+    const short = shortPath({ id: link.id, key }).slice('/poll/'.length)
+    for (let length = 0; length < short.length; length++)
+      expect(() => readLink(short.slice(0, length))).toThrow(/damaged/)
+    await fc.assert(
+      fc.property(damaged(Buffer.from(short, 'base64url').subarray(0, -4)), (body) => {
+        try {
+          return /^0x[0-9a-f]{64}$/.test(readLink(sealed(body)).id)
+        } catch (error) {
+          return /^This link/.test(error.message)
+        }
+      }),
+      { seed: 10, numRuns: 500 },
+    )
+  })
+
   test('of a later format says so', () => {
     expect(() => decodeLink(sealed(Uint8Array.of(2, 1, 2, 3)))).toThrow(/newer version/)
   })
@@ -166,6 +206,18 @@ describe('a ballot', () => {
       .filter(({ value }) => value.kind === 'ballot' && value.ecdsa)
     expect(new Set(signed.map((one) => one.id))).toEqual(new Set([id]))
   })
+})
+
+test('a signed roll of any kind survives the wire, and never passes as another when it is damaged', async () => {
+  const messages = [await signed([]), await signed([], { by: keeper }), await partlySigned([], { adopted: [ballot] })]
+  for (const [{ message }] of messages) {
+    const whole = encodeMessage(club.id, message)
+    expect(decodeMessage(club.id, whole).certificate).toEqual(message.certificate)
+    const copies = await fc.sample(damaged(whole), { seed: 11, numRuns: 500 })
+    const accepted = (await acceptMessages(club, [whole, ...copies])).flat()
+    const genuine = accepted.filter(({ value }) => value.kind === 'certificate' && value.ecdsa)
+    expect(new Set(genuine.map(({ id }) => id))).toEqual(new Set([accepted[0].id]))
+  }
 })
 
 test('a private poll’s topic and messages tell nothing without its key', async () => {

@@ -246,7 +246,7 @@ export class LivePoll {
       if (!this.#isLoading && this.isGenuine) saveLastCount(this.#disk, this.link, this.result)
       this.#lastCounting = { tookMs: performance.now() - started, ended: performance.now() }
     }
-    const untilSettledMs = untilCloseMs + settlingMs
+    const untilSettledMs = untilCloseMs + settlingMs + this.client.clock.marginMs
     if (untilSettledMs < 0 && untilSettledMs > -2000) this.client.refresh(this.channel)
     return 1000
   }

@@ -1,6 +1,5 @@
 import type { Channel, Entry } from './channel.ts'
 import type { WakuClient } from '../client.ts'
-import { canStore } from '../types.ts'
 import { isPending, type OutboxMessage } from '../outbox/outbox.ts'
 import { jitter, sleep, startLoop, type Loop } from '../../async/loop.ts'
 
@@ -37,23 +36,15 @@ export function startRepublishing<T>(client: WakuClient, channel: Channel<T>, sp
   /** The ids that were due when the random wait began. */
   let waitingFor: Set<string> | undefined
   let looks = 0
+  /** How old an answer about Store's oldest message may be. Tabs share these answers. */
+  let pauseMs = 0
   let stopped = false
-
-  /** The stamp of the oldest message on this topic that any Store still has. */
-  async function oldestStored(): Promise<number | undefined> {
-    const query = { topics: [channel.spec.topic], limit: 1 }
-    const stores = client.peers.filter(canStore)
-    const pages = await Promise.allSettled(stores.map((peer) => client.node!.query(peer.address, query)))
-    const answers = pages.filter((page) => page.status === 'fulfilled')
-    if (answers.length === 0) return undefined
-    return Math.min(...answers.map(({ value }) => value.envelopes[0]?.timestamp ?? Infinity))
-  }
 
   /** `soon` also has those that are nearly due. They go along, or a trickle of ballots would cause a trickle of packs. */
   async function findDue(): Promise<{ due: Entry<T>[]; soon: Entry<T>[] }> {
     const busy = outboxIds.some((id) => isPending(client.outbox.items.get(id)!))
     const wanted = busy || channel.history.state === 'reading' ? [] : spec.wanted()
-    const oldest = wanted.length === 0 ? undefined : await oldestStored()
+    const oldest = wanted.length === 0 ? undefined : await client.oldestStored(channel.spec.topic, pauseMs)
     if (oldest === undefined) return { due: [], soon: [] }
     const olderThan = (ageMs: number): Entry<T>[] => {
       const line = Math.max(oldest, client.clock.now() - ageMs)
@@ -66,7 +57,7 @@ export function startRepublishing<T>(client: WakuClient, channel: Channel<T>, sp
   async function askStores(): Promise<void> {
     const giveUpAt = performance.now() + longestWaitMs
     await sleep(Math.min(1000, longestWaitMs / 4))
-    const asked = Math.floor(client.clock.now())
+    const asked = Math.floor(client.clock.now() - client.clock.marginMs)
     while (!stopped && channel.history.completeTo < asked && performance.now() < giveUpAt) {
       client.refresh(channel)
       await sleep(500)
@@ -105,10 +96,12 @@ export function startRepublishing<T>(client: WakuClient, channel: Channel<T>, sp
       if (due.length > 0) waitingFor = new Set(due.map(({ id }) => id))
     }
     // The first looks come quickly: a returning voter may stay only a moment.
-    return waitingFor ? randomWait(longestWaitMs) : jitter(Math.min(lookIntervalMs, 1000 * 2 ** looks++))
+    pauseMs = waitingFor ? 0 : Math.min(lookIntervalMs, 1000 * 2 ** looks++)
+    return waitingFor ? randomWait(longestWaitMs) : jitter(pauseMs)
   })
   return {
     soon(ms) {
+      pauseMs = 0
       if (!waitingFor) loop.soon(ms)
     },
     stop() {
