@@ -11,7 +11,6 @@ export interface Driver {
   click(xpath: string): Promise<unknown>
   type(xpath: string, text: string): Promise<unknown>
   evaluate<T>(expression: string): Promise<T>
-  screenshot(): Promise<Uint8Array>
   close(): Promise<unknown>
 }
 

@@ -41,7 +41,6 @@ export async function startFirefox(proxyPort: number): Promise<Driver> {
     click: async (xpath) => (await find(xpath)).click(),
     type: async (xpath, text) => (await find(xpath)).type(text),
     evaluate: <T>(expression: string) => page.evaluate(expression) as Promise<T>,
-    screenshot: () => page.screenshot(),
     close: () => browser.close(),
   }
 }

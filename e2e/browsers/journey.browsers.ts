@@ -1,4 +1,3 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
 import { expect, test } from '@playwright/test'
 import { startNetwork, type Network } from '../support/network.ts'
 import { deployToken } from '../support/polls.ts'
@@ -21,10 +20,8 @@ test.beforeAll(async () => {
 })
 
 test.afterEach(async () => {
-  const { status, outputDir } = test.info()
-  if (status === 'passed') return
-  mkdirSync(outputDir, { recursive: true })
-  for (const user of users) writeFileSync(`${outputDir}/${user.name}.png`, await user.screenshot())
+  if (test.info().status === 'passed') return
+  for (const user of users) console.log(`${user.name} shows:\n${await user.evaluate('document.body.innerText')}`)
 })
 
 test.afterAll(async () => {
@@ -76,6 +73,8 @@ test('Firefox and WebKit make polls, vote in each other’s, chat, and keep it a
     await user.type(field('Token address'), token.at)
     await user.sees('//*[contains(text(), "Club Token (CLUB)")]')
     await user.click(button('Create poll'))
+    // The dialog grows when its QR code arrives, which moves the button.
+    await user.sees('//dialog//*[contains(@aria-label, "QR code")]')
     await user.click(`//dialog${button('Close')}`)
     return user.evaluate<string>('location.hash.slice(1)')
   })
@@ -84,6 +83,9 @@ test('Firefox and WebKit make polls, vote in each other’s, chat, and keep it a
     await open(user, paths[poll])
     await user.sees('//h1', [`Made in ${users[poll].name}?`])
     await user.sees('//*[contains(@class, "markdown")][.//a[@href="https://plan.invalid/"]]', ['The plan © us'])
+    // The form moves until the chain has answered.
+    await user.sees('//form[contains(., "Your voting power")][contains(., "0.0001 CLUB")]')
+    await user.sees(scores)
     await user.click(`//form${option(answer)}`)
     await user.click(button('Vote'))
     await user.sees(`${testId('my-vote')}${testId('delivery')}[@data-state="stored"]`)

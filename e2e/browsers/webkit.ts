@@ -35,7 +35,12 @@ export async function startWebKit(proxyPort: number): Promise<Driver> {
   }
 
   async function send(method: string, path: string, body?: object) {
-    const response = await fetch(`http://127.0.0.1:${port}${path}`, { method, body: body && JSON.stringify(body) })
+    const signal = AbortSignal.timeout(90_000)
+    const response = await fetch(`http://127.0.0.1:${port}${path}`, {
+      method,
+      signal,
+      body: body && JSON.stringify(body),
+    })
     const { value } = await response.json()
     if (!response.ok) throw new Error(`WebKit: ${value.error} ${value.message} ${JSON.stringify(body)}`)
     return value
@@ -65,7 +70,6 @@ export async function startWebKit(proxyPort: number): Promise<Driver> {
     click: (xpath) => act(xpath, 'click'),
     type: (xpath, text) => act(xpath, 'value', { text }),
     evaluate: (expression) => send('POST', `${session}/execute/sync`, { script: `return ${expression}`, args: [] }),
-    screenshot: async () => Buffer.from(await send('GET', `${session}/screenshot`), 'base64'),
     close: () => send('DELETE', session).finally(stop),
   }
 }
