@@ -45,22 +45,25 @@ export const useFollowedPolls = defineStore('followed-polls', () => {
   async function follow(link: PollLink): Promise<void> {
     if (links.has(link.id)) return
     links.set(link.id, link)
-    await noteUse(link)
-    await diskFor(link).put(`poll/${link.id}`, link)
+    const key = `poll/${link.id}`
+    if (!(await diskFor(link).get(key))) await saveUse(link, false)
+    await diskFor(link).put(key, link)
   }
 
-  async function noteUse(link: PollLink, { tookPart = false } = {}): Promise<void> {
-    const key = `poll-use/${link.id}`
-    const place = diskFor(link)
-    const [before, savedLink] = await Promise.all([place.get<PollUse>(key), place.get(`poll/${link.id}`)])
-    // Nothing says who made a poll that was saved with no record of its use, so it never becomes prunable.
-    if (savedLink && !before && !tookPart) return
-    const use = {
-      opened: Math.floor(clock.now()),
-      tookPart: tookPart || !!before?.tookPart || !!uses.get(link.id)?.tookPart,
-    }
+  async function saveUse(link: PollLink, tookPart: boolean): Promise<void> {
+    const use = { opened: Math.floor(clock.now()), tookPart: tookPart || uses.get(link.id)?.tookPart === true }
     uses.set(link.id, use)
-    await place.put(key, use)
+    await diskFor(link).put(`poll-use/${link.id}`, use)
+  }
+
+  /** Nothing says who made a poll that was saved with no record of its use, so opening it starts none. */
+  async function noteOpened(link: PollLink): Promise<void> {
+    const before = await diskFor(link).get<PollUse>(`poll-use/${link.id}`)
+    if (before) await saveUse(link, before.tookPart)
+  }
+
+  function noteTookPart(link: PollLink): Promise<void> {
+    return saveUse(link, true)
   }
 
   function ballotOf(pollId: string, voter: string): OwnBallot | undefined {
@@ -98,7 +101,8 @@ export const useFollowedPolls = defineStore('followed-polls', () => {
     load,
     has,
     follow,
-    noteUse,
+    noteOpened,
+    noteTookPart,
     ballotOf,
     ballotsIn,
     saveBallot,

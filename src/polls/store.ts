@@ -117,7 +117,7 @@ export const usePolls = defineStore('polls', () => {
   /** Shows a poll live until `leave` is called. */
   function show(link: PollLink): { view: ShallowRef<PollView>; wantPower(account: string): void; leave(): void } {
     const { item, leave } = watched.show(watchKey(link), () => startWatching(link))
-    if (saved.has(link)) void saved.noteUse(link)
+    void saved.noteOpened(link)
     return { view: item.view, wantPower: (account) => item.live.wantPower(account), leave }
   }
 
@@ -151,7 +151,7 @@ export const usePolls = defineStore('polls', () => {
     const link = await signPoll(draft, client.options.appName, author, () => client.clock.now())
     const { poll } = link
     await saved.follow(link)
-    await saved.noteUse(link, { tookPart: true })
+    await saved.noteTookPart(link)
     const message = { label: 'Poll', notAfter: poll.endTime }
     await liveOf(link).send({ ...message, id: outboxId('opening', link.id) }, { opening: poll })
     if (poll.visibility === 'listed') {
@@ -197,14 +197,14 @@ export const usePolls = defineStore('polls', () => {
   async function certify(link: PollLink, options?: { adopt?: boolean }): Promise<string[]> {
     const author = await signer()
     const ids = await (await import('./sync/attest.ts')).certify(liveOf(link), author, options)
-    await saved.noteUse(link, { tookPart: true })
+    await saved.noteTookPart(link)
     return ids
   }
 
   async function witness(link: PollLink): Promise<string[]> {
     const account = await signer()
     const ids = await (await import('./sync/attest.ts')).witness(liveOf(link), account)
-    await saved.noteUse(link, { tookPart: true })
+    await saved.noteTookPart(link)
     return ids
   }
 
@@ -220,7 +220,7 @@ export const usePolls = defineStore('polls', () => {
     forget,
     ownBallot,
     tookPart: saved.tookPart,
-    noteTookPart: (link: PollLink) => saved.noteUse(link, { tookPart: true }),
+    noteTookPart: saved.noteTookPart,
     createTimedPoll,
     sendTimedPollVote,
     certify,

@@ -40,7 +40,7 @@ export const phaseWords: Record<Phase, { name: string; tone: string; sentence: s
   closed: {
     name: 'Closed',
     tone: '',
-    sentence: 'Voting has ended. This is your browser’s own count; the author has not certified a whole one.',
+    sentence: 'Voting has ended. This is your browser’s own count; the author has not certified a result.',
   },
   certified: {
     name: 'Certified',

@@ -8,7 +8,7 @@ import { createKeccak } from 'hash-wasm'
 import { createHasher, type Hasher, type TypedDataSchema } from './struct-hasher.ts'
 
 export interface Recoverer {
-  hasher(shape: TypedDataSchema): Hasher
+  hasher(schema: TypedDataSchema): Hasher
   /** Who signed. Takes 65 bytes with a low s and a v of 0, 1, 27 or 28; anything else has no signer. */
   recover(digest: Uint8Array, signature: Uint8Array): string | undefined
 }
@@ -47,5 +47,5 @@ async function load(): Promise<Recoverer> {
     return `0x${sponge.init().update(key).digest('hex').slice(24)}`
   }
 
-  return { hasher: (shape) => createHasher(keccak, shape), recover }
+  return { hasher: (schema) => createHasher(keccak, schema), recover }
 }

@@ -15,9 +15,9 @@ export interface Recovered {
 }
 
 /** Hashes and recovers on the calling thread. */
-export async function recoverChunk(shape: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
+export async function recoverChunk(schema: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
   const { hasher, recover } = await loadRecoverer()
-  const hash = hasher(shape)
+  const hash = hasher(schema)
   return items.map(({ message, signature }) => {
     try {
       const digest = hash(message)

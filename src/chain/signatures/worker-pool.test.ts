@@ -30,7 +30,7 @@ const domains = fc.record(
   },
   { requiredKeys: ['name'] },
 )
-const shape = { domain: { name: 'Hustings', chainId: 1 }, types: { Sample: fields }, primaryType: 'Sample' }
+const schema = { domain: { name: 'Hustings', chainId: 1 }, types: { Sample: fields }, primaryType: 'Sample' }
 const key = new Wallet(id('voter'))
 
 /** ethers, held to the stricter form that ballots must have. */
@@ -52,8 +52,8 @@ test('digests equal those of ethers, for any domain and order of fields', async 
     orders,
     fc.array(messages, { minLength: 2, maxLength: 3 }),
     async (domain, Sample, all) => {
-      const shape = { domain, types: { Sample }, primaryType: 'Sample' }
-      const hash = hasher(shape)
+      const schema = { domain, types: { Sample }, primaryType: 'Sample' }
+      const hash = hasher(schema)
       for (const message of all) expect(hexlify(hash(message))).toBe(TypedDataEncoder.hash(domain, { Sample }, message))
     },
   )
@@ -75,7 +75,7 @@ test('signers equal those of ethers, for good and damaged signatures', async () 
     (s) => Uint8Array.of(...s, 0),
   ]
   const cases = (await fc.sample(fc.tuple(messages, fc.nat()), { seed: 5, numRuns: 400 })).map(([message, n], i) => {
-    const digest = hashTypedData({ ...shape, message })
+    const digest = hashTypedData({ ...schema, message })
     const signature = damages[i % damages.length](getBytes(key.signingKey.sign(digest).serialized), n)
     return {
       item: { message, signature: hexlify(signature) },
@@ -83,7 +83,7 @@ test('signers equal those of ethers, for good and damaged signatures', async () 
     }
   })
   const recovered = await recoverSigners(
-    shape,
+    schema,
     cases.map(({ item }) => item),
   )
   expect(recovered).toEqual(cases.map(({ expected }) => expected))
@@ -93,25 +93,25 @@ test('signers equal those of ethers, for good and damaged signatures', async () 
 
 test('a message that does not fit its type has no digest, and spoils no other', async () => {
   const [message] = await fc.sample(messages, { seed: 6, numRuns: 1 })
-  const signature = await key.signTypedData(shape.domain, shape.types, message)
+  const signature = await key.signTypedData(schema.domain, schema.types, message)
   const misfits = [
     ...[256, -1, 1.5, '', null, true].map((uint8) => ({ uint8 })),
     ...[{ uint256: 2n ** 256n }, { uint256: 2 ** 53 }, { uint32s: [2 ** 32] }, { uint32s: 1 }, { bool: 1 }],
     ...[{ address: '0x12' }, { bytes32: new Uint8Array(31) }, { bytes: '0xg' }, { string: '\ud800' }, { string: 1 }],
   ]
   const items = [...misfits, {}].map((change) => ({ message: { ...message, ...change }, signature }))
-  expect(await recoverSigners(shape, items)).toEqual([
+  expect(await recoverSigners(schema, items)).toEqual([
     ...misfits.map(() => ({ digest: '', signer: undefined })),
-    { digest: hashTypedData({ ...shape, message }), signer: key.address.toLowerCase() },
+    { digest: hashTypedData({ ...schema, message }), signer: key.address.toLowerCase() },
   ])
-  expect(await recoverSigners(shape, [])).toEqual([])
+  expect(await recoverSigners(schema, [])).toEqual([])
 })
 
 test('the primary type picks among several types', () => {
   const Inner = [{ name: 'n', type: 'uint8' }]
   const Outer = [{ name: 'all', type: 'Inner[]' }]
   const message = { all: [{ n: 1 }] }
-  expect(hashTypedData({ ...shape, types: { Sample: fields, Inner, Outer }, primaryType: 'Outer', message })).toBe(
-    TypedDataEncoder.hash(shape.domain, { Outer, Inner }, message),
+  expect(hashTypedData({ ...schema, types: { Sample: fields, Inner, Outer }, primaryType: 'Outer', message })).toBe(
+    TypedDataEncoder.hash(schema.domain, { Outer, Inner }, message),
   )
 })

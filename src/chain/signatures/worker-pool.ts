@@ -28,7 +28,7 @@ function startPool(): void {
 }
 
 /** The EIP-712 digest and ECDSA signer of each item, in order. A bad item has no signer, and spoils no other. */
-export async function recoverSigners(shape: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
+export async function recoverSigners(schema: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
   if (items.length === 0) return []
   startPool()
   const workers = Math.max(1, pool?.length ?? 0)
@@ -38,7 +38,7 @@ export async function recoverSigners(shape: TypedDataSchema, items: Signed[]): P
   async function feed(): Promise<void> {
     while (next * size < items.length) {
       const index = next++
-      chunks[index] = await recoverSomewhere(shape, items.slice(index * size, (index + 1) * size))
+      chunks[index] = await recoverSomewhere(schema, items.slice(index * size, (index + 1) * size))
     }
   }
   await Promise.all(Array.from({ length: pool?.length ? workers * chunksPerWorker : 1 }, feed))
@@ -56,24 +56,24 @@ function startWorker(): Member {
   return member
 }
 
-async function recoverSomewhere(shape: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
+async function recoverSomewhere(schema: TypedDataSchema, items: Signed[]): Promise<Recovered[]> {
   const member = pool?.toSorted((a, b) => a.waiting.size - b.waiting.size)[0]
-  const recovered = member && (await recoverIn(member, shape, items))
+  const recovered = member && (await recoverIn(member, schema, items))
   if (recovered) return recovered
   const here = await import('./recover-chunk.ts')
   // Lets the page paint between chunks.
   if (typeof document !== 'undefined') await new Promise((resolve) => setTimeout(resolve))
-  return here.recoverChunk(shape, items)
+  return here.recoverChunk(schema, items)
 }
 
 /** Gives nothing when the worker fails. */
-function recoverIn(member: Member, shape: TypedDataSchema, items: Signed[]): Promise<Recovered[] | undefined> {
+function recoverIn(member: Member, schema: TypedDataSchema, items: Signed[]): Promise<Recovered[] | undefined> {
   return new Promise((resolve) => {
     const finish = (recovered?: Recovered[]): void => {
       member.waiting.delete(finish)
       resolve(recovered)
     }
     member.waiting.add(finish)
-    member.recover(shape, items).then(finish, () => finish())
+    member.recover(schema, items).then(finish, () => finish())
   })
 }

@@ -12,7 +12,14 @@ import type { Result } from '../rules/result.ts'
 const props = defineProps<{ poll: PollTerms; result: Result }>()
 const adopted = computed(() => [...props.result.marks.values()].filter((mark) => mark === 'adopted').length)
 const unconfirmed = computed(() => props.result.excluded.filter(({ why }) => why === 'unconfirmed').length)
-const countWords = (ballots: number): string => `${counted(ballots, 'ballot')} ${ballots === 1 ? 'counts' : 'count'}`
+const signers = computed(() => props.result.restsOn.filter(({ signer }) => signer).length)
+
+/** The start of a sentence that ends with a signer. */
+function relianceWords(ballots: number): string {
+  if (ballots === 0) return 'That no ballot is missing is the word of'
+  const only = signers.value === 1 ? 'only ' : ''
+  return `${counted(ballots, 'ballot')} ${ballots === 1 ? 'counts' : 'count'} ${only}on the word of`
+}
 
 function outcomeWords({ partial, winners }: Certificate): string {
   if (partial) return 'partial'
@@ -24,18 +31,14 @@ function outcomeWords({ partial, winners }: Certificate): string {
 
 <template>
   <NoticeBox v-if="result.restsOn.length > 0" data-testid="basis">
-    <p v-if="!result.wholeHistory && result.trusted.length > 0">Your browser did not see the whole poll.</p>
+    <p v-if="signers > 0">Your browser did not see the whole poll.</p>
     <template v-for="source in result.restsOn" :key="source.role + source.signer">
       <p v-if="source.role === 'node'">
         The outcome depends on {{ counted(source.ballots, 'ballot') }} that only one of the network’s nodes has as in
         time.
       </p>
       <p v-else>
-        {{
-          source.ballots > 0
-            ? `${countWords(source.ballots)} only on the word of`
-            : 'Whether any is missing is the word of'
-        }}
+        {{ relianceWords(source.ballots) }}
         the {{ source.role }}, <AddressLabel :address="source.signer" :chain-id="poll.chainId" />
       </p>
     </template>

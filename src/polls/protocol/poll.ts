@@ -84,7 +84,7 @@ export function pollProblem(poll: PollTerms): string | undefined {
   )
 }
 
-/** The EIP-712 shape of one kind of message, bound to the app, the format version and the poll's chain. */
+/** The EIP-712 schema of one kind of message, bound to the app, the format version and the poll's chain. */
 export function schemaOf(poll: Pick<PollTerms, 'app' | 'chainId'>, name: string, fields: string): TypedDataSchema {
   return {
     domain: { name: poll.app, version: String(formatVersion), chainId: poll.chainId },

@@ -92,6 +92,8 @@ export function findBasis(
     const bySigner = Map.groupBy(trusted, ({ certificate }) => certificate.witness)
     for (const [witness, rolls] of bySigner) {
       const ballots = onWord.filter((digest) => isOnARoll(rolls, digest)).length
+      // A partial certificate does not say that none is missing.
+      if (ballots === 0 && rolls.every(({ certificate }) => certificate.partial)) continue
       restsOn.push({ role: witness ? 'witness' : 'author', signer: witness ?? poll.owner, ballots })
     }
   }

@@ -33,6 +33,7 @@ export class LivePoll {
   discarded = 0
   readonly #loops: Loop[]
   readonly #counting: Loop
+  readonly #keepingAlive: Loop
   readonly #junk: JunkFilter
   readonly #changed: () => void
   readonly #disk: Disk
@@ -74,12 +75,19 @@ export class LivePoll {
         ),
       makeRoom: (bytes) => this.#junk.makeRoom(bytes),
       lastingEntries: () => this.result.ballots,
-      onEntries: (entries) => this.#askChainAbout(entries),
+      onEntries: (entries) => {
+        this.#askChainAbout(entries)
+        // The author's roll may leave out ballots that this browser holds, and the author may not stay for long.
+        const isAuthors = ({ value }: Entry<PollEntry>): boolean =>
+          value.kind === 'certificate' && value.ecdsa && !value.certificate.witness
+        if (entries.some(isAuthors)) this.#keepingAlive.soon(2000)
+      },
       onHistory: (history) => this.#noteHistory(history),
     })
     this.wantPower(link.poll.owner)
     this.#counting = startLoop(async () => this.#tick())
-    this.#loops = [this.#counting, this.#startKeepingAlive(), this.#startReadingArchives()]
+    this.#keepingAlive = this.#startKeepingAlive()
+    this.#loops = [this.#counting, this.#keepingAlive, this.#startReadingArchives()]
   }
 
   /** Counted on demand, so that a poll which no page shows costs little. */
