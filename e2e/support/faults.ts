@@ -1,5 +1,9 @@
 import { expect, type BrowserContext, type Page } from '@playwright/test'
+import type { Ballot } from '../../src/polls/protocol/ballot.ts'
 import { pollPath, type PollLink } from '../../src/polls/protocol/link.ts'
+import { pollTopic } from '../../src/polls/protocol/topic.ts'
+import { encodeMessage } from '../../src/polls/protocol/wire.ts'
+import { canPush } from '../../src/waku/types.ts'
 import type { Network } from './network.ts'
 import { expectResult } from './polls.ts'
 import { testOn, type Person, type PersonOptions } from './test.ts'
@@ -43,6 +47,15 @@ export async function endFaults(net: Network) {
 
 export function expectHealth(page: Page, level: string) {
   return expect(page.getByTestId('health')).toHaveAttribute('data-level', level)
+}
+
+/** Sends a ballot with a stamp so old that the nodes push it and do not store it. Only a push can bring it to a page. */
+export function pushOnly(net: Pick<Network, 'client'>, link: PollLink, ballot: Ballot) {
+  const { node, peers } = net.client()
+  const payload = encodeMessage(link.id, { ballots: [ballot] })
+  for (const { address } of peers.filter(canPush)) {
+    void node!.push(address, { topic: pollTopic(link), payload, timestamp: Date.now() - 30_000 })
+  }
 }
 
 /** Sets the device's date wrong. Its timers run as ever. */

@@ -25,6 +25,7 @@ export const records: RecordKind[] = [
     replacedBy: (key) => key.replace(/^outbox\//, 'outbox-finished/'),
   },
   { keys: 'outbox-finished/', schema: outboxItem, backedUp: true },
+  { keys: 'settings/shard-key', schema: v.pipe(v.string(), v.regex(/^[0-9a-f]{64}$/)), backedUp: true, isSecret: true },
   // How far each node has been read is true only of the disk that it lies on.
   { keys: 'progress/', backedUp: false },
 ]

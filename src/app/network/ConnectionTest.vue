@@ -1,28 +1,26 @@
 <script setup lang="ts">
-import { shallowRef } from 'vue'
 import { useAction } from '../../ui/composables/useAction.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { formatSpan } from '../../ui/format/time.ts'
-import { probeSteps, testConnection, type Finding, type ProbeStep } from '../../waku/connection-test.ts'
+import { probeSteps, type Finding, type ProbeStep } from '../../waku/connection-test.ts'
 import { useWaku } from '../../waku/store.ts'
+import { useNetworkPage } from './store.ts'
 import { hostOf } from './wording.ts'
 
-const waku = useWaku()
-const findings = shallowRef<Finding[]>([])
+const [waku, page] = [useWaku(), useNetworkPage()]
 const names: Record<ProbeStep, string> = {
   connect: 'Connect',
   publish: 'Publish',
   receive: 'Receive',
   read: 'Read back',
 }
-const test = useAction(async () => {
-  findings.value = []
-  findings.value = await testConnection(waku.client())
-})
+const test = useAction(() => page.test())
+const stepsOf = ({ skipped }: Finding): ProbeStep[] => probeSteps.filter((step) => !skipped.includes(step))
 
 function toneOf({ passed, failure }: Finding, step: ProbeStep): 'good' | 'bad' | undefined {
-  return passed.includes(step) ? 'good' : failure?.step === step ? 'bad' : undefined
+  if (passed.includes(step)) return 'good'
+  return failure?.step === step ? 'bad' : undefined
 }
 </script>
 
@@ -36,12 +34,12 @@ function toneOf({ passed, failure }: Finding, step: ProbeStep): 'good' | 'bad' |
     </div>
     <NoticeBox v-if="test.error" tone="bad">{{ test.error }}</NoticeBox>
     <div role="status">
-      <p v-if="findings.length === 0" class="small muted">
+      <p v-if="page.findings.length === 0" class="small muted">
         Sends a test message through each node, waits for it to come back, and reads it from the node’s history.
       </p>
       <ul v-else class="list">
         <li
-          v-for="finding in findings"
+          v-for="finding in page.findings"
           :key="finding.address"
           class="stack tight"
           data-testid="finding"
@@ -49,7 +47,7 @@ function toneOf({ passed, failure }: Finding, step: ProbeStep): 'good' | 'bad' |
         >
           <strong>{{ hostOf(finding.address) }}</strong>
           <div class="row" aria-hidden="true">
-            <span v-for="step in probeSteps" :key="step" class="badge" :class="toneOf(finding, step)">
+            <span v-for="step in stepsOf(finding)" :key="step" class="badge" :class="toneOf(finding, step)">
               <AppIcon
                 v-if="toneOf(finding, step)"
                 :name="finding.passed.includes(step) ? 'check' : 'close'"

@@ -2,6 +2,7 @@
 import { computed } from 'vue'
 import { useAction } from '../../ui/composables/useAction.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
+import RefusalNotice from '../../ui/components/RefusalNotice.vue'
 import { useTitle } from '../../ui/composables/useTitle.ts'
 import { useWaku } from '../../waku/store.ts'
 import { useSettings } from '../settings/settings.ts'
@@ -10,11 +11,15 @@ import OutboxList from './OutboxList.vue'
 import PeerList from './PeerList.vue'
 import RpcForm from './RpcForm.vue'
 import ShardingForm from './ShardingForm.vue'
+import ShardKeyForm from './ShardKeyForm.vue'
 
 useTitle(() => 'Network')
 const [waku, settings] = [useWaku(), useSettings()]
 const tones = { connecting: 'info', live: 'good', degraded: 'warn', offline: 'warn' } as const
 const changed = computed(() => Object.keys({ ...settings.overrides.waku, ...settings.overrides.rpcs }).length > 0)
+const isProtected = computed(
+  () => !!settings.network.shardPublicKey || waku.hasShardKey || waku.refusal === 'shard-key',
+)
 const restore = useAction(() => settings.restartWith({ waku: undefined, rpcs: undefined }))
 </script>
 
@@ -22,6 +27,8 @@ const restore = useAction(() => settings.restartWith({ waku: undefined, rpcs: un
   <div class="narrow stack">
     <h1>Network</h1>
     <NoticeBox :tone="tones[waku.health.level]" data-testid="network-state">{{ waku.health.sentence }}</NoticeBox>
+    <RefusalNotice v-if="waku.refusal === 'rln'" />
+    <ShardKeyForm v-if="isProtected" />
     <ConnectionTest />
     <PeerList />
     <OutboxList />

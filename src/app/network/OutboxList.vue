@@ -23,7 +23,7 @@ const waiting = computed(() => items.value.filter(isPending).length)
   <section class="card stack">
     <div class="row spread">
       <h2>Outbox</h2>
-      <button v-if="waiting > 0" class="button small" @click="waku.client().wake()">Try again now</button>
+      <button v-if="waiting > 0" class="button small" @click="waku.retryNow()">Try again now</button>
     </div>
     <p class="small muted">
       {{ waiting > 0 ? `${counted(waiting, 'message')} waiting.` : 'Nothing is waiting.' }}

@@ -1,31 +1,20 @@
 <script setup lang="ts">
-import * as v from 'valibot'
 import { shallowRef } from 'vue'
 import { useAction } from '../../ui/composables/useAction.ts'
 import FormField from '../../ui/components/FormField.vue'
 import { explainPeer } from '../../waku/wording.ts'
 import { useWaku } from '../../waku/store.ts'
-import { peerAddress } from '../../config/network.ts'
-import { useSettings } from '../settings/settings.ts'
+import { useNetworkPage } from './store.ts'
 import { hostOf, servicesOf } from './wording.ts'
 
-const [waku, settings] = [useWaku(), useSettings()]
+const [waku, page] = [useWaku(), useNetworkPage()]
 const typed = shallowRef('')
 const states = { connecting: ['Connecting', ''], connected: ['Connected', 'good'], down: ['Not connected', 'bad'] }
 
-async function choose(peers: string[]): Promise<void> {
-  await settings.change({ waku: { ...settings.overrides.waku, peers } })
-  await waku.client().setPeers(peers)
-}
-
 const add = useAction(async () => {
-  const parsed = v.safeParse(peerAddress, typed.value.trim())
-  if (!parsed.success) throw new Error(`The address ${parsed.issues[0].message}`)
-  if (settings.network.peers.includes(parsed.output)) throw new Error('That node is in the list already.')
-  await choose([...settings.network.peers, parsed.output])
+  await page.addPeer(typed.value)
   typed.value = ''
 })
-const drop = (address: string): Promise<void> => choose(settings.network.peers.filter((peer) => peer !== address))
 </script>
 
 <template>
@@ -53,7 +42,7 @@ const drop = (address: string): Promise<void> => choose(settings.network.peers.f
               v-if="peer.state === 'down'"
               class="button small"
               :aria-label="`Dial ${hostOf(peer.address)}`"
-              @click="waku.client().node?.check(peer.address)"
+              @click="waku.dial(peer.address)"
             >
               Dial
             </button>
@@ -61,7 +50,7 @@ const drop = (address: string): Promise<void> => choose(settings.network.peers.f
               v-if="peer.chosen"
               class="button small danger"
               :aria-label="`Drop ${hostOf(peer.address)}`"
-              @click="drop(peer.address)"
+              @click="page.dropPeer(peer.address)"
             >
               Drop
             </button>
