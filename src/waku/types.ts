@@ -53,10 +53,14 @@ export interface StoreQuery {
   cursor?: Uint8Array
   limit: number
   backward?: boolean
+  /** Asks for the messages' hashes in place of the messages. */
+  hashesOnly?: boolean
 }
 
 export interface StorePage {
   envelopes: Envelope[]
+  /** The answer to a query for hashes only. */
+  hashes?: string[]
   /** Absent on the final page, which is the only proof that a history is whole. */
   cursor?: Uint8Array
 }

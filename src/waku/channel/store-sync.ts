@@ -4,6 +4,7 @@ import { canStore, type Envelope, type LightNode, type PeerStatus } from '../typ
 import type { Channel } from './channel.ts'
 import { judgeHistory, neededStores } from './completeness.ts'
 import { readHistory } from './history.ts'
+import { SharedDownload } from './shared-download.ts'
 import { StoreReader, type StoreReaderHost } from './store-reader.ts'
 
 /** With more topics than this, nwaku answers the first page and fails the second. */
@@ -32,6 +33,7 @@ interface ChannelState {
   readers: Map<string, StoreReader>
   /** For each node that no longer has what it gave us, how far it had been read. It may have lost what came after. */
   wipes: Map<string, number>
+  download: SharedDownload
   /** When it was opened or last hurried, in `performance.now()` time. */
   activeAt: number
 }
@@ -64,7 +66,12 @@ export class StoreSync {
   }
 
   add(channel: AnyChannel): void {
-    this.#channels.set(channel, { readers: new Map(), wipes: new Map(), activeAt: performance.now() })
+    this.#channels.set(channel, {
+      readers: new Map(),
+      wipes: new Map(),
+      download: new SharedDownload(),
+      activeAt: performance.now(),
+    })
     this.#loop.soon()
   }
 
@@ -133,11 +140,13 @@ export class StoreSync {
   #read(node: LightNode, peer: PeerStatus, readers: StoreReader[]): Promise<void> {
     const topics = [...new Set(readers.map(({ channel }) => channel.spec.topic))]
     const range = { topics, from: earliestStart(readers), now: this.#host.clock.now() }
+    // Batches differ from node to node, so only a channel that is read alone shares its download with other nodes.
+    const alone = readers.length === 1 ? this.#channels.get(readers[0]!.channel) : undefined
+    const download = alone?.download ?? new SharedDownload()
     return this.#attempt(peer, readers, performance.now(), async () => {
-      await readHistory(
+      await download.read(
         (query) => node.query(peer.address, query),
-        range,
-        (page) => this.#deliver(readers, page),
+        (ask) => readHistory(ask, range, (page) => this.#deliver(readers, page)),
       )
       for (const reader of readers) if (await reader.findsWipe(node)) this.#noteWipe(reader)
     })

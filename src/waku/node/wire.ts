@@ -1,4 +1,4 @@
-import { hexToBytes } from '@noble/hashes/utils'
+import { bytesToHex, hexToBytes } from '@noble/hashes/utils'
 import { proto_lightpush as lightPush, proto_store as store } from '@waku/proto'
 import { formatPubsubTopic } from '@waku/utils'
 import { protocols } from '../types.ts'
@@ -77,7 +77,7 @@ export async function query(peer: Peer, route: Route, query: StoreQuery): Promis
   const request = (): Uint8Array =>
     store.StoreQueryRequest.encode({
       requestId: requestId(),
-      includeData: true,
+      includeData: !query.hashesOnly,
       pubsubTopic,
       contentTopics: topics,
       messageHashes: (query.hashes ?? []).map(hexToBytes),
@@ -91,11 +91,13 @@ export async function query(peer: Peer, route: Route, query: StoreQuery): Promis
   if (answer.statusCode !== 200) {
     throw new Error(`Store answered ${answer.statusCode} ${answer.statusDesc?.slice(0, 200) ?? ''}`.trim())
   }
+  const cursor = answer.paginationCursor?.length ? new Uint8Array(answer.paginationCursor) : undefined
+  if (query.hashesOnly) {
+    const hashes = answer.messages.map(({ messageHash }) => bytesToHex(messageHash ?? new Uint8Array()))
+    return { envelopes: [], hashes, cursor }
+  }
   const messages = answer.messages.flatMap(({ message, pubsubTopic: shard }) =>
     message?.timestamp ? [{ pubsubTopic: pubsubTopic ?? shard ?? '', message }] : [],
   )
-  return {
-    envelopes: await toEnvelopes(messages),
-    cursor: answer.paginationCursor?.length ? new Uint8Array(answer.paginationCursor) : undefined,
-  }
+  return { envelopes: await toEnvelopes(messages), cursor }
 }
