@@ -115,6 +115,8 @@ export interface LightNode {
   oldest(peer: string, maxAgeMs: number): Promise<number>
   /** Dials and checks subscriptions now, and not at the next turn. `renew` subscribes from scratch. */
   check(peer?: string, renew?: boolean): Promise<void>
+  /** Does nothing. That it resolves shows that the light node's thread is running. */
+  ping(): Promise<void>
   stop(): Promise<void>
 }
 

@@ -118,6 +118,7 @@ export async function startLightNode(
         void subscription.update(renew)
       }
     },
+    async ping() {},
     async stop() {
       discovery?.stop()
       for (const address of nodes.keys()) remove(address)

@@ -1,3 +1,4 @@
+import { sleep } from '../../async/loop.ts'
 import type { Envelope, LightNode, LightNodeEvents, PeerStatus } from '../types.ts'
 import { guestChannelName, randomId } from './messages.ts'
 import type { CallNode, GuestMessage, HostMessage, LobbyMessage, SharedMethod } from './messages.ts'
@@ -41,7 +42,7 @@ export class NodeHost {
     this.#peers = own.peers
     this.node = startNode({ peers: (peers) => this.#tellPeers(peers), message: (envelope) => this.#deliver(envelope) })
     this.#lobby = openTabChannel<LobbyMessage>(name, (message) => {
-      if (message.type === 'hello') this.#welcome(message.guest)
+      if (message.type === 'hello') void this.#welcome(message.guest)
     })
     this.#lobby?.postMessage({ type: 'host-changed' } satisfies LobbyMessage)
   }
@@ -96,7 +97,14 @@ export class NodeHost {
     await node.setTopics([...new Set([first, ...this.#tabs].flatMap(({ topics }) => [...topics]))])
   }
 
-  #welcome(id: string): void {
+  /**
+   * Chromium still hands a frozen tab its messages, and stops only its timers and workers. So the welcome waits for the
+   * light node, or for a timer while that is starting.
+   */
+  async #welcome(id: string): Promise<void> {
+    const node = await Promise.race([this.node.catch(() => undefined), sleep(0)])
+    await node?.ping()
+    if (this.#stopped) return
     const guest = this.#guests.get(id) ?? this.#admit(id)
     guest.heardAt = performance.now()
     this.#send(id, { session: guest.session, type: 'welcome', peers: this.#peers })

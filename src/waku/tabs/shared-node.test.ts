@@ -16,6 +16,7 @@ function browser() {
       setShardKey: async (key) => void (node.key = key),
       query: async (_peer, { limit }) => (limit > 0 ? { envelopes: [] } : new Promise(() => {})),
       push: () => Promise.reject(new Error('The node is no longer in use.')),
+      ping: async () => {},
       stop: async () => void (node.stopped = true),
     }
     nodes.push(node)
@@ -65,11 +66,7 @@ test('a host that stops answering loses the node, and becomes a guest', async ()
   const { nodes, openTab, running } = browser()
   const host = await openTab(['a'])
   await host.connected()
-  const post = BroadcastChannel.prototype.postMessage
-  vi.spyOn(BroadcastChannel.prototype, 'postMessage').mockImplementation(function (message) {
-    if (nodes[0].stopped || message.type !== 'welcome') post.call(this, message)
-  })
-  onTestFinished(() => void vi.restoreAllMocks())
+  nodes[0].ping = () => new Promise(() => {})
   await openTab(['b'])
   await expect.poll(() => nodes[1]?.topics.toSorted()).toEqual(['a', 'b'])
   expect(running()).toEqual([nodes[1]])

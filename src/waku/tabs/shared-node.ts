@@ -50,6 +50,7 @@ class SharedNode implements LightNode {
   readonly query = this.#forward('query')
   readonly recent = this.#forward('recent')
   readonly oldest = this.#forward('oldest')
+  readonly ping = this.#forward('ping')
 
   async check(peer?: string, renew?: boolean): Promise<void> {
     await this.#tell('check', peer, renew)
