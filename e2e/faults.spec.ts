@@ -34,14 +34,14 @@ test('one node down, then both, a tab closed right after signing, and all of it 
   await castVote(b.page, 'Prague')
   await expectDelivery(b.page, 'queued')
   await b.go('/network')
-  await expect(b.page.getByTestId('letter')).toHaveText([/Ballot.*Queued/])
+  await expect(b.page.getByTestId('outbox-item')).toHaveText([/Ballot.*Queued/])
   await castVote(c.page, 'Online')
   await expectDelivery(c.page, 'queued')
   await c.page.close()
 
   // The node that returns first has missed the first vote.
   await net.command('service waku1 on')
-  await expect(b.page.getByTestId('letter')).toHaveText([/Ballot.*Stored/])
+  await expect(b.page.getByTestId('outbox-item')).toHaveText([/Ballot.*Stored/])
   await net.command('service waku2 on')
   c.page = await c.context.newPage()
   await c.go('/settings')
@@ -83,7 +83,7 @@ test('a device that was offline, and a tab that was frozen, catch up', async ({ 
   const wake = await freeze(b.page)
   // Playwright's offline mode refuses new sockets. The nodes end the open ones.
   await onBothNodes(net, 'fault * unreachable on')
-  await expect.poll(() => a.page.evaluate(() => JSON.stringify(performance.getEntries()))).toContain('own-signature')
+  await expect.poll(() => a.page.evaluate(() => JSON.stringify(performance.getEntries()))).toContain('check-signature')
   await a.context.setOffline(true)
   await net.command('fault clear')
 

@@ -30,7 +30,7 @@ const waiting = computed(() => items.value.filter(isPending).length)
       What you send stays in this browser until a node has stored it.
     </p>
     <ul v-if="items.length > 0" class="list">
-      <li v-for="item in items.slice(0, mostShown)" :key="item.id" data-testid="letter" :data-state="item.state">
+      <li v-for="item in items.slice(0, mostShown)" :key="item.id" data-testid="outbox-item" :data-state="item.state">
         <div class="row spread">
           <span
             >{{ item.label }} <span class="small muted">{{ formatMoment(item.created) }}</span></span

@@ -186,8 +186,8 @@ test('a node with one role offers only that role’s protocols', async () => {
 test('a full node leaves a dial unanswered, and serves the clients that it has', async () => {
   await devnet.command('fault waku1 max-connections 2')
   const [admitted, other] = [await connect(1), await connect(2)]
-  const dial = (patienceMs) =>
-    other.libp2p.dial(multiaddr(devnet.config.waku.peers[0]), { signal: AbortSignal.timeout(patienceMs) })
+  const dial = (timeoutMs) =>
+    other.libp2p.dial(multiaddr(devnet.config.waku.peers[0]), { signal: AbortSignal.timeout(timeoutMs) })
   await expect(dial(1000)).rejects.toThrow(/abort/i)
   expect((await admitted.store()).statusCode).toBe(200)
   await devnet.command('fault waku1 max-connections 3')

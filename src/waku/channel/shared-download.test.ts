@@ -7,10 +7,10 @@ const upTo = (count: number) => Array.from({ length: count }, (_, index) => inde
 const envelopeOf = (id: number) => ({ hash: String(id), timestamp: id, payload: Uint8Array.of(id) })
 
 /** A Store that holds the messages with these ids, and counts those that it has sent. */
-function storeOf(ids: number[], fault = async (_query) => {}) {
+function storeOf(ids: number[], fault = undefined) {
   const store = { sent: 0, taken: new Set<number>(), query }
   async function query(asked) {
-    await fault(asked)
+    await fault?.(asked)
     const { hashes, from = 0, to = Infinity, cursor, limit, hashesOnly } = asked
     const after = cursor ? Number(Buffer.from(cursor).toString()) : -1
     const rows = ids.filter((id) => id > after && id >= from && id <= to && (!hashes || hashes.includes(String(id))))

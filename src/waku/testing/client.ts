@@ -4,8 +4,8 @@ import { WakuClient } from '../client.ts'
 import { startLightNode } from '../node/light-node.ts'
 import { sleep } from '../../async/loop.ts'
 
-export async function until(condition: () => unknown, what = String(condition), patience = 120_000) {
-  const deadline = performance.now() + patience
+export async function until(condition: () => unknown, what = String(condition), timeoutMs = 120_000) {
+  const deadline = performance.now() + timeoutMs
   while (!(await condition())) {
     if (performance.now() > deadline) throw new Error(`Gave up waiting for: ${what}`)
     await sleep(25)
