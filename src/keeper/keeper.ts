@@ -66,6 +66,7 @@ export async function startKeeper(settings: Settings, log: Log): Promise<() => P
   const client: WakuClient = new WakuClient({
     appName: config.appName,
     network: config.waku,
+    shardKey: settings.shardKey,
     disk,
     startNode: startLightNode,
     changed() {

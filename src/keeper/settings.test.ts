@@ -1,4 +1,4 @@
-import { parseEther } from 'ethers'
+import { parseEther, SigningKey } from 'ethers'
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createLog } from './log.ts'
@@ -7,7 +7,7 @@ import { readSettings } from './settings.ts'
 
 const token = `0x${'ab'.repeat(20)}`
 const key = '5a'.repeat(32)
-const config = { chains: [{ id: 1, currency: { decimals: 18 }, tokens: [token] }] }
+const config = { waku: {}, chains: [{ id: 1, currency: { decimals: 18 }, tokens: [token] }] }
 const read = (flags = {}, env = {}, from = config) => readSettings(from, { out: 'out', links: [], ...flags }, env)
 
 test('flags and the environment add up, and with neither it follows the site’s own spaces', () => {
@@ -38,6 +38,14 @@ test.each([
 ])('%j with %j is refused, and no key is repeated', (flags, env, reason) => {
   expect(() => read(flags, env)).toThrow(reason)
   expect(() => read(flags, env)).not.toThrow(key.slice(0, 8))
+})
+
+test('on a protected shard it starts only with the members’ key', () => {
+  const guarded = { ...config, waku: { shardPublicKey: SigningKey.computePublicKey(`0x${key}`).slice(2) } }
+  expect(read({}, { HUSTINGS_MEMBER_KEY: key }, guarded).shardKey).toBe(key)
+  for (const wrong of [undefined, '5b'.repeat(32)]) {
+    expect(() => read({}, { HUSTINGS_MEMBER_KEY: wrong }, guarded)).toThrow('Set HUSTINGS_MEMBER_KEY')
+  }
 })
 
 test('whatever a stranger writes stays one field of one line', async () => {

@@ -3,6 +3,7 @@ import { isAbsolute, relative, resolve, sep } from 'node:path'
 import { parseAddress } from '../chain/address.ts'
 import { parseAmount } from '../chain/amount.ts'
 import type { Config } from '../config/schema.ts'
+import { parseShardKey } from '../waku/shard-key.ts'
 
 /** A contract on a chain that `config.json` names. */
 export interface Place {
@@ -19,6 +20,8 @@ export interface Settings {
   spaces: Place[]
   governors: Place[]
   links: string[]
+  /** The members' key of a protected shard. */
+  shardKey?: string
   witness?: Wallet
   /** `budgets` is by chain id, in base units of the chain's coin. */
   committer?: { wallet: Wallet; budgets: Map<number, bigint> }
@@ -60,6 +63,17 @@ function readKey(env: Environment, name: string): Wallet | undefined {
   }
 }
 
+function readShardKey(env: Environment, { waku }: Config): string | undefined {
+  if (!waku.shardPublicKey) return undefined
+  try {
+    return parseShardKey(env.HUSTINGS_MEMBER_KEY ?? '', waku.shardPublicKey)
+  } catch (cause) {
+    throw new Error('These nodes relay only what members send. Set HUSTINGS_MEMBER_KEY to their members’ key.', {
+      cause,
+    })
+  }
+}
+
 function readCommitter(budget: string | undefined, env: Environment, { chains }: Config): Settings['committer'] {
   const wallet = readKey(env, 'HUSTINGS_COMMIT_KEY')
   if (!wallet && !budget) return undefined
@@ -98,5 +112,5 @@ export function readSettings(config: Config, flags: Flags, env: Environment): Se
   }
   const witness = readKey(env, 'HUSTINGS_WITNESS_KEY')
   const committer = readCommitter((flags['fee-budget'] ?? env.HUSTINGS_FEE_BUDGET)?.trim(), env, config)
-  return { config, out, state, spaces, governors, links, witness, committer }
+  return { config, out, state, spaces, governors, links, shardKey: readShardKey(env, config), witness, committer }
 }

@@ -28,8 +28,8 @@ export async function readEarlierFile({ readArchive, log }: Keeper, ref: PollRef
 const isFinal = ({ phase, complete }: ResultFile): boolean => phase !== 'open' && complete
 
 /**
- * Gives the function that brings a poll's file up to date. A final file gives way only to another, or to a dispute:
- * an RPC that is down, or a state folder that was lost, must not spoil the one lasting copy.
+ * Gives the function that brings a poll's file up to date. A final file gives way only to a final or disputed count of
+ * the whole history: an RPC that is down, or a state folder that was lost, must not spoil the one lasting copy.
  */
 export function resultWriter({ writeArchive, log }: Keeper, live: LivePoll, earlier?: ResultFile): () => Promise<void> {
   const { link } = live
@@ -41,12 +41,13 @@ export function resultWriter({ writeArchive, log }: Keeper, live: LivePoll, earl
   return async () => {
     if (link.poll.token) token ??= await readToken(link.poll.chainId, link.poll.token).catch(() => undefined)
     const file = toResultFile(link, viewOf(live), token)
-    if (holdsFinal && !isFinal(file) && file.phase !== 'disputed') return
+    const isSound = live.result.wholeHistory && (isFinal(file) || file.phase === 'disputed')
+    if (holdsFinal && !isSound) return
     const hash = createHash('sha256').update(writeResultFile(file).join('')).digest('hex')
     if (hash === lastHash) return
     await writeArchive(name, await writeArchiveFile(link, file))
     lastHash = hash
-    holdsFinal = isFinal(file)
+    holdsFinal ||= isFinal(file)
     const { phase, complete, ballots, witnesses = [] } = file
     log.event('file-written', { file: name, phase, complete, ballots: ballots.length, witnesses: witnesses.length })
   }

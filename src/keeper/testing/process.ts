@@ -12,7 +12,9 @@ const fromSource = [process.execPath, fileURLToPath(new URL('../../cli/main.ts',
 export function operator(config: object, [node, ...command] = fromSource) {
   const folder = mkdtempSync(join(tmpdir(), 'hustings-keeper-'))
   writeFileSync(join(folder, 'config.json'), JSON.stringify(config))
-  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('HUSTINGS_')))
+  const inherited = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(HUSTINGS_|FORCE_COLOR)/.test(name)),
+  )
   const runs: ReturnType<typeof run>[] = []
 
   function run(args: string[], env: Record<string, string> = {}) {

@@ -176,11 +176,11 @@ test('an archive without the file says nothing, and a bad one does not hide a go
   expect((await resultFrom(link, found)).phase).toBe('certified')
 })
 
-test('a file that records a dispute is good evidence, and a file’s times make no ballot count', async () => {
-  const { link, file, bytes } = await closedPoll({ certified: 2 })
+test('a file that records a dispute passes it on, and a file’s times make no ballot count', async () => {
+  const { link, file, bytes } = await closedPoll({ certified: 0 })
   expect(file.phase).toBe('disputed')
   const found = await lookUp(link, bytes)
-  expect(found.messages.flatMap(({ ballots = [] }) => ballots)).toHaveLength(3)
+  expect(await resultFrom(link, found)).toMatchObject({ phase: 'disputed', contested: { length: 3 } })
 
   const unsigned = await writeArchiveFile(link, { ...file, phase: 'closed', certificate: undefined })
   const result = await resultFrom(link, await lookUp(link, unsigned))
