@@ -13,6 +13,7 @@ import type { PollLink, PollRef } from './protocol/link.ts'
 import { signBallot, signPoll, type Signer } from './protocol/signing.ts'
 import { announcementTopic } from './protocol/topic.ts'
 import { encodePoll } from './protocol/wire.ts'
+import type { DetailedPoll } from './rules/list-order.ts'
 import type { PollDraft } from './rules/poll-form.ts'
 import { Announcements, type Listing } from './sync/announcements.ts'
 import { LivePoll } from './sync/live-poll.ts'
@@ -20,13 +21,6 @@ import { outboxId } from './sync/outbox-id.ts'
 import { viewOf, type PollView } from './sync/poll-view.ts'
 
 export type { PollView }
-
-export interface DetailedPoll extends Listing, PollLink {
-  /** Opened or made in this browser. */
-  followed: boolean
-  /** Whether the connected account has voted in it from this browser. */
-  voted: boolean
-}
 
 interface Watched {
   live: LivePoll

@@ -46,7 +46,7 @@ export function hashDigests(digests: string[]): string {
 }
 
 /** Cuts a roll that is already in order. A poll with no ballots still has one, empty, page. */
-export function rollPages(roll: string[]): string[][] {
+function rollPages(roll: string[]): string[][] {
   return roll.length === 0 ? [[]] : chunked(roll, rollPageSize)
 }
 

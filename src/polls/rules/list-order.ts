@@ -1,4 +1,13 @@
-import type { DetailedPoll } from '../store.ts'
+import type { PollLink } from '../protocol/link.ts'
+
+export interface DetailedPoll extends PollLink {
+  /** Whether the author holds the poll's token today. Absent while that is not known. */
+  backed?: boolean
+  /** Opened or made in this browser. */
+  followed: boolean
+  /** Whether the connected account has voted in it from this browser. */
+  voted: boolean
+}
 
 export interface ListFilter {
   show: 'open' | 'closed' | 'mine'
