@@ -1,4 +1,5 @@
-import { id, parseEther, Wallet, ZeroAddress } from 'ethers'
+import { id, parseEther, Wallet, ZeroAddress, type Contract } from 'ethers'
+import { chunked } from '../../src/async/chunk.ts'
 import { encodeCommit, type Support } from '../../src/contracts/ballots.ts'
 import * as PlainGovernor from '../../src/contracts/generated/PlainGovernor.ts'
 import * as PlainVotesToken from '../../src/contracts/generated/PlainVotesToken.ts'
@@ -15,9 +16,10 @@ import {
 } from '../../src/contracts/testing/spaces.ts'
 
 const batchSize = 100
+const crowdSize = 1000
 const name = 'Riverside Housing Cooperative'
 const symbol = 'RIVER'
-const supply = parseEther('1000000')
+const supply = parseEther('10000000')
 
 interface Holder {
   key: Wallet
@@ -55,6 +57,32 @@ async function deployPlainly(evm: Evm): Promise<number> {
   return receipts.reduce((sum, receipt) => sum + Number(receipt!.gasUsed), 0)
 }
 
+/** Commits one batch, and gives its gas for each ballot. */
+async function commit(
+  evm: Evm,
+  governor: Contract,
+  proposal: Awaited<ReturnType<typeof propose>>,
+  holders: Holder[],
+): Promise<number> {
+  const ballots = await Promise.all(
+    holders.map(({ key, support, amount }) => signBallot(key, proposal.scope, support, amount)),
+  )
+  const data = encodeCommit(proposal.id, ballots)
+  const receipt = await mined(evm.wallets[1].sendTransaction({ to: governor, data, gasLimit: 16_000_000 }))
+  const counted = eventsOf(receipt, governor, 'VoteCast').length
+  if (counted !== batchSize) throw new Error(`Only ${counted} of ${batchSize} ballots were counted.`)
+  return Math.ceil(Number(receipt.gasUsed) / batchSize)
+}
+
+/** One batch of holders, in an order that is random but the same on every run. */
+function draw(crowd: Holder[], seed: string): Holder[] {
+  return crowd
+    .map((holder) => ({ holder, rank: id(seed + holder.key.address) }))
+    .sort((a, b) => a.rank.localeCompare(b.rank))
+    .slice(0, batchSize)
+    .map(({ holder }) => holder)
+}
+
 /** Gas as receipts report it, so each figure includes its transaction's base cost and calldata. */
 export async function run(): Promise<Record<string, number>> {
   const evm = await startEvm()
@@ -66,32 +94,35 @@ export async function run(): Promise<Record<string, number>> {
       { proposalThreshold: parseEther('100') },
     )
 
-    const holders = Array.from({ length: batchSize }, (_, index) => ({
+    const crowd = Array.from({ length: crowdSize }, (_, index) => ({
       key: keyOf(index),
       support: (index % 3) as Support,
       amount: parseEther(`${1000 + index}`),
     }))
+    const batches = chunked(crowd, batchSize)
     await mined(token.approve(distributor, supply))
-    const addresses = holders.map(({ key }) => key.address)
-    const amounts = holders.map(({ amount }) => amount)
-    const distributed = await mined(distributor.distribute(token, id('holders'), addresses, amounts))
+    const handOuts = []
+    for (const [index, holders] of batches.entries()) {
+      const addresses = holders.map(({ key }) => key.address)
+      const amounts = holders.map(({ amount }) => amount)
+      handOuts.push(await mined(distributor.distribute(token, id(`holders ${index}`), addresses, amounts)))
+    }
 
-    const proposal = await propose(evm, governor)
-    const ballots = await Promise.all(
-      holders.map(({ key, support, amount }) => signBallot(key, proposal.scope, support, amount)),
-    )
-    const committed = await mined(
-      evm.wallets[1].sendTransaction({ to: governor, data: encodeCommit(proposal.id, ballots) }),
-    )
-    const counted = eventsOf(committed, governor, 'VoteCast').length
-    if (counted !== batchSize) throw new Error(`Only ${counted} of ${batchSize} ballots were counted.`)
+    const first = await propose(evm, governor)
+    const firstTime = []
+    for (const holders of batches) firstTime.push(await commit(evm, governor, first, holders))
+    const again = await commit(evm, governor, await propose(evm, governor), draw(crowd, 'again'))
+    const partOfPower = draw(crowd, 'partial').map((holder) => ({ ...holder, amount: holder.amount / 2n }))
+    const partial = await commit(evm, governor, await propose(evm, governor), partOfPower)
 
     return {
       gasNewSpace: Number(receipt.gasUsed),
       gasNewSpacePlain: await deployPlainly(evm),
-      gasPerBallot: Math.ceil(Number(committed.gasUsed) / batchSize),
-      gasCastVoteBySig: await castEachBySig(evm, token.target, holders),
-      gasPerRecipient: Math.ceil(Number(distributed.gasUsed) / batchSize),
+      gasPerBallot: Math.max(...firstTime),
+      gasPerBallotAgain: again,
+      gasPerPartialBallotAgain: partial,
+      gasCastVoteBySig: await castEachBySig(evm, token.target, batches[0]),
+      gasPerRecipient: Math.ceil(Number(handOuts[0].gasUsed) / batchSize),
     }
   } finally {
     await evm.stop()

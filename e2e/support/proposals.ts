@@ -1,10 +1,12 @@
-import { expect, type Page } from '@playwright/test'
+import { randomInt } from 'node:crypto'
+import { expect, test, type Page } from '@playwright/test'
 import { Contract, hexlify, randomBytes } from 'ethers'
 import type { SignedBallot } from '../../src/contracts/ballots.ts'
 import type { Evm } from '../../src/contracts/testing/evm.ts'
-import { createSpace, deployContracts, mined, propose } from '../../src/contracts/testing/spaces.ts'
+import { createSpace, deployContracts, mined, propose, type Version } from '../../src/contracts/testing/spaces.ts'
 import { proposalPath, toProposalId } from '../../src/proposals/protocol/link.ts'
 import { encodeBallots, proposalTopic } from '../../src/proposals/protocol/wire.ts'
+import { expectAccessible } from './accessible.ts'
 import { tokens, type Network } from './network.ts'
 
 const asEvm = (net: Network) => ({ provider: net.provider, wallets: net.accounts }) as Evm
@@ -16,12 +18,18 @@ export async function passTime(net: Network, seconds: number) {
 }
 
 /**
- * A space of 10,000 CLUB with a day to vote, an hour's delay and a quorum of 1%. Each holder has 50. The treasury has
+ * A space of 10,000 CLUB with a day to vote, half an hour's extension, an hour's delay and a quorum of 1%. Each holder has 50. The treasury has
  * 1,000 and 5 ETH, and the first account has the rest.
  */
-export async function makeSpace(net: Network, holders: { address: string }[]) {
-  const settings = { quorumBps: 100, proposalThreshold: tokens(1) }
-  const { token, governor } = await createSpace(asEvm(net), { decimals: 18, supply: tokens(10_000) }, settings)
+export async function makeSpace(net: Network, holders: { address: string }[], version: Version = 2, mintable = false) {
+  // Real Waku nodes remember earlier runs. The random wei give the governor, and so its topics, a new address each time.
+  const settings = { quorumBps: 100, proposalThreshold: tokens(1) + BigInt(randomInt(2 ** 40)) }
+  const { token, governor } = await createSpace(
+    asEvm(net),
+    { decimals: 18, supply: tokens(10_000), mintable },
+    settings,
+    version,
+  )
   const { distributor } = await deployContracts(asEvm(net))
   const recipients = [governor.target, ...holders.map(({ address }) => address)]
   const amounts = [tokens(1000), ...holders.map(() => tokens(50))]
@@ -76,4 +84,20 @@ export async function expectTotals(page: Page, committed: bigint[], uncommitted 
   await expect
     .poll(read, { timeout: 120_000, intervals: [250] })
     .toEqual({ complete: 'true', committed: committed.map(String), uncommitted: uncommitted.map(String) })
+}
+
+export const expectMyVote = (page: Page, state: string) =>
+  expect(page.getByTestId('my-vote')).toHaveAttribute('data-state', state)
+export const expectPhase = (page: Page, phase: string) =>
+  expect(page.getByTestId('stage')).toHaveAttribute('data-phase', phase)
+
+/** Checks a state at a phone's width too, where nothing may stick out. */
+export async function expectAccessibleAtAnyWidth(page: Page, name: string) {
+  await expectAccessible(page)
+  const wide = page.viewportSize()!
+  for (const width of [360, wide.width]) {
+    await page.setViewportSize({ ...wide, width })
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width)
+    await page.screenshot({ path: test.info().outputPath(`${name}-${width}.png`), fullPage: true })
+  }
 }

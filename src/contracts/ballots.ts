@@ -85,6 +85,6 @@ export function decodeOutcomes(answer: string): Outcome[] {
 
 /**
  * Batches of these sizes fit the 16,777,216 gas that a transaction may have. Each ERC-1271 ballot makes the governor
- * ask for 570,000 gas in hand, used or not.
+ * ask for gas in hand, used or not: 570,000 in version 1, and 870,000 in version 2.
  */
 export const batchLimits = { ballots: 100, contractWallets: 10 }

@@ -8,9 +8,14 @@ import type { JsonFragment } from 'ethers'
 
 type Sources = Record<string, { content: string }>
 
+interface Compiled {
+  abi: JsonFragment[]
+  evm: { bytecode: { object: string }; deployedBytecode?: { object: string } }
+}
+
 interface Output {
   errors?: { severity: string; formattedMessage: string; sourceLocation?: { file: string } }[]
-  contracts?: Record<string, Record<string, { abi: JsonFragment[]; evm: { bytecode: { object: string } } }>>
+  contracts?: Record<string, Record<string, Compiled>>
 }
 
 interface Stamp {
@@ -21,6 +26,8 @@ interface Stamp {
 const require = createRequire(import.meta.url)
 const root = import.meta.dirname
 const generated = join(root, 'generated')
+/** The compiler's answers, by the hash of their input. Changing branch, or this script, then compiles nothing again. */
+const cache = join(root, '../../node_modules/.cache/hustings-solc')
 
 const settings = {
   evmVersion: 'cancun',
@@ -28,8 +35,14 @@ const settings = {
   metadata: { appendCBOR: false, bytecodeHash: 'none' },
 }
 
-/** Slower to compile, but the contracts that go on-chain come out smaller and cheaper to call. */
-const deployedSettings = { viaIR: true, optimizer: { enabled: true, runs: 1000 } }
+/**
+ * `viaIR` is slower to compile, but the contracts that go on-chain come out smaller and cheaper to call. The top folder
+ * holds version 1. A released version's settings never change, because its address follows from them.
+ */
+const folderSettings: Record<string, object> = {
+  '.': { viaIR: true, optimizer: { enabled: true, runs: 1000 } },
+  v2: { viaIR: true, optimizer: { enabled: true, runs: 1000 } },
+}
 
 /** The files and all that they import, under names that are the same on every machine. */
 function gather(files: string[], sources: Sources = {}): Sources {
@@ -65,12 +78,34 @@ function readStamp(folder: string): Stamp | undefined {
   return existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Stamp) : undefined
 }
 
+/** Loads the compiler, which takes a while, only if the cache has no answer. Throws on an error in the source. */
+function compile(version: string, input: string): Output {
+  const path = join(cache, `${createHash('sha256').update(version).update(input).digest('hex')}.json`)
+  if (existsSync(path)) return JSON.parse(readFileSync(path, 'utf8')) as Output
+
+  const solc = require('solc') as { compile(input: string): string }
+  const output = JSON.parse(solc.compile(input)) as Output
+  const errors = output.errors?.filter(({ severity }) => severity === 'error') ?? []
+  if (errors.length > 0) throw new Error(errors.map((error) => error.formattedMessage).join('\n'))
+  const warnings = output.errors?.filter(({ sourceLocation }) => !sourceLocation?.file.startsWith('@')) ?? []
+  for (const warning of warnings) console.warn(warning.formattedMessage)
+  try {
+    mkdirSync(cache, { recursive: true })
+    writeWhole(path, JSON.stringify({ contracts: output.contracts }))
+  } catch {
+    // A read-only node_modules only means that there is no cache.
+  }
+  return output
+}
+
 async function compileFolder(folder: string, files: string[]): Promise<void> {
-  const outputSelection = Object.fromEntries(files.map((file) => [file, { '*': ['abi', 'evm.bytecode.object'] }]))
+  // A simulator is never deployed: a state override installs its runtime code.
+  const wanted = ['abi', 'evm.bytecode.object', ...(folder === 'simulation' ? ['evm.deployedBytecode.object'] : [])]
+  const outputSelection = Object.fromEntries(files.map((file) => [file, { '*': wanted }]))
   const input = JSON.stringify({
     language: 'Solidity',
     sources: gather(files),
-    settings: { ...settings, ...(folder === '.' && deployedSettings), outputSelection },
+    settings: { ...settings, ...folderSettings[folder], outputSelection },
   })
   const { version } = require('solc/package.json') as { version: string }
   const hash = createHash('sha256')
@@ -81,23 +116,18 @@ async function compileFolder(folder: string, files: string[]): Promise<void> {
   const before = readStamp(folder)
   if (before?.hash === hash && before.names.every((name) => existsSync(modulePath(name)))) return
 
-  // Both take a while to load, so a run that finds nothing to do loads neither.
-  const solc = require('solc') as { compile(input: string): string }
+  const output = compile(version, input)
   const { Interface } = await import('ethers')
-  const output = JSON.parse(solc.compile(input)) as Output
-  const errors = output.errors?.filter(({ severity }) => severity === 'error') ?? []
-  if (errors.length > 0) throw new Error(errors.map((error) => error.formattedMessage).join('\n'))
-  const warnings = output.errors?.filter(({ sourceLocation }) => !sourceLocation?.file.startsWith('@')) ?? []
-  for (const warning of warnings) console.warn(warning.formattedMessage)
-
   const contracts = Object.values(output.contracts ?? {}).flatMap((file) => Object.entries(file))
   const names = contracts.map(([name]) => name)
   for (const [name, { abi, evm }] of contracts) {
     const fragments = JSON.stringify(new Interface(abi).format(), null, 2)
-    writeWhole(
-      modulePath(name),
-      `export const abi: string[] = ${fragments}\n\nexport const bytecode: string = '0x${evm.bytecode.object}'\n`,
-    )
+    const exports = [
+      `export const abi: string[] = ${fragments}\n`,
+      `export const bytecode: string = '0x${evm.bytecode.object}'\n`,
+    ]
+    if (evm.deployedBytecode) exports.push(`export const runtimeCode: string = '0x${evm.deployedBytecode.object}'\n`)
+    writeWhole(modulePath(name), exports.join('\n'))
   }
   writeWhole(stampPath(folder), JSON.stringify({ hash, names } satisfies Stamp))
   const gone = before?.names.filter(

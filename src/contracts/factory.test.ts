@@ -1,21 +1,14 @@
 import { concat, Contract, dataLength, getBytes, ZeroAddress } from 'ethers'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { deployments } from './deployments.ts'
-import { distributorAddress, factories, newestFactory } from './factories.ts'
+import { distributorAddress, factories } from './factories.ts'
 import * as BlockVotesToken from './generated/BlockVotesToken.ts'
 import * as PlainToken from './generated/PlainToken.ts'
 import { startEvm, type Evm } from './testing/evm.ts'
-import {
-  createGovernor,
-  createSpace,
-  deployContracts,
-  governorSettings,
-  keyOf,
-  mined,
-  refusal,
-  tokenSettings,
-} from './testing/spaces.ts'
+import { governorSettings, keyOf, mined, onVersion, refusal, tokenSettings } from './testing/spaces.ts'
 
+// Version 2 has its own tests, in v2/.
+const { createGovernor, createSpace, deployContracts } = onVersion(1)
 let evm: Evm
 let factory: Contract
 beforeAll(async () => {
@@ -24,8 +17,14 @@ beforeAll(async () => {
 })
 afterAll(() => evm.stop())
 
+test('version 1 has the bytecode with which it was released', () => {
+  // An address is a hash of the code, and the factory's code contains the token's and the governor's.
+  const released = ['0x55D8ef76eF6953B684d935C0438e2c6A0940aaeB', '0xa9608A77120EbeFa88aCBB8560AEC1652001ed17']
+  expect(deployments.map(({ address }) => address)).toEqual(released)
+})
+
 test('the listed addresses are those of the compiled contracts', () => {
-  expect([newestFactory.address, distributorAddress]).toEqual(deployments.map(({ address }) => address))
+  expect([factories[0].address, distributorAddress]).toEqual(deployments.map(({ address }) => address))
   expect(factories.map(({ version }) => version)).toEqual(factories.map((_, index) => index + 1))
 })
 

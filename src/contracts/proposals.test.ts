@@ -9,20 +9,21 @@ import { startEvm, type Evm } from './testing/evm.ts'
 import {
   ABSTAIN,
   AGAINST,
-  createGovernor,
-  createSpace,
   eventsOf,
   FOR,
   keyOf,
   mineAt,
   mined,
   nextBlockAt,
+  onVersion,
   propose,
   refusal,
   signBallot,
   tick,
 } from './testing/spaces.ts'
 
+// Version 2 has its own tests, in v2/.
+const { createGovernor, createSpace } = onVersion(1)
 const [ACTIVE, DEFEATED, QUEUED, EXECUTED] = [1n, 3n, 5n, 7n]
 const wrongState = 'GovernorUnexpectedProposalState'
 let evm: Evm

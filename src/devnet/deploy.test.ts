@@ -2,11 +2,11 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Contract, parseEther } from 'ethers'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { newestFactory } from '../contracts/factories.ts'
 import { abi } from '../contracts/generated/SpaceToken.ts'
 import { startEvm, type Evm } from '../contracts/testing/evm.ts'
-import { deployContracts, keyOf } from '../contracts/testing/spaces.ts'
+import { createSpace, deployContracts, keyOf } from '../contracts/testing/spaces.ts'
 import { deploySamples, faucet, type Samples } from './deploy.ts'
 
 let evm: Evm
@@ -49,4 +49,12 @@ test('the faucet serves several requests at once', async () => {
     parseEther('30'),
     parseEther('3000'),
   ])
+})
+
+test('a chain with a sample space of version 1 keeps it, and gains the newest factory', async () => {
+  const old = await startEvm()
+  onTestFinished(() => old.stop())
+  const { token } = await createSpace(old, { supply: parseEther('1000000') }, {}, 1)
+  expect(await deploySamples(old.url, folder)).toEqual({ token: token.target, factory: newestFactory.address })
+  expect(await old.provider.getCode(newestFactory.address)).not.toBe('0x')
 })

@@ -1,5 +1,6 @@
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import {
   Contract,
   dataSlice,
@@ -11,10 +12,11 @@ import {
   toQuantity,
   type TransactionResponse,
 } from 'ethers'
-import { deployments } from '../contracts/deployments.ts'
+import { distributorAddress, factories, newestFactory } from '../contracts/factories.ts'
 import { abi as distributorAbi } from '../contracts/generated/Distributor.ts'
 import { abi as factoryAbi } from '../contracts/generated/SpaceFactory.ts'
 import { abi as tokenAbi } from '../contracts/generated/SpaceToken.ts'
+import { deployments } from '../contracts/v2/deployments.ts'
 
 export interface Samples {
   token: string
@@ -25,8 +27,6 @@ interface Space {
   token: string
   governor: string
 }
-
-const [factoryDeployment, distributorDeployment] = deployments
 
 /** Nobody has its key. The faucet sends from here so as to leave the ten accounts' balances and nonces alone. */
 const faucetAddress = getAddress(dataSlice(id('Hustings faucet'), 12))
@@ -60,24 +60,34 @@ export async function withChain<T>(chainUrl: string, work: (provider: JsonRpcPro
 }
 
 async function mined(sending: Promise<TransactionResponse>): Promise<void> {
-  await (await sending).wait()
+  const response = await sending
+  // `wait` looks again only at the next block, and would miss a transaction that is mined just after its first look.
+  while (!(await response.provider.getTransactionReceipt(response.hash))) await setTimeout(20)
+  await response.wait()
+}
+
+/** A chain that an earlier release made keeps its sample space, whichever factory that came from. */
+async function findSpace(creator: JsonRpcSigner): Promise<Space | undefined> {
+  for (const { address } of factories) {
+    if ((await creator.provider.getCode(address)) === '0x') continue
+    const spacesOf = new Contract(address, factoryAbi, creator).getFunction('spacesOf')
+    const [spaces] = (await spacesOf(creator.address, 0, 1)) as [Space[]]
+    if (spaces.length > 0) return spaces[0]
+  }
+  return undefined
 }
 
 async function ensureSpace(creator: JsonRpcSigner): Promise<Space> {
-  const factory = new Contract(factoryDeployment.address, factoryAbi, creator)
-  const first = async (): Promise<Space | undefined> => {
-    const [spaces] = (await factory.getFunction('spacesOf')(creator.address, 0, 1)) as [Space[]]
-    return [...spaces][0]
-  }
-  if (!(await first())) await mined(factory.getFunction('createSpace').send(sampleToken, sampleGovernor))
-  const space = await first()
+  const factory = new Contract(newestFactory.address, factoryAbi, creator)
+  if (!(await findSpace(creator))) await mined(factory.getFunction('createSpace').send(sampleToken, sampleGovernor))
+  const space = await findSpace(creator)
   if (!space) throw new Error('The factory does not list the sample token that it made.')
   return space
 }
 
 /** The distributor remembers the batch, so a start that was cut short is finished and none is repeated. */
 async function handOut(creator: JsonRpcSigner, holders: string[], { token, governor }: Space): Promise<void> {
-  const distributor = new Contract(distributorDeployment.address, distributorAbi, creator)
+  const distributor = new Contract(distributorAddress, distributorAbi, creator)
   const [sent] = (await distributor.getFunction('sent')(creator.address, [handOutId])) as boolean[]
   if (sent) return
   const recipients = [governor, faucetAddress, ...holders]
@@ -107,8 +117,8 @@ export function deploySamples(chainUrl: string, dataDir: string): Promise<Sample
     const holders = others.map(({ address }) => address).filter((address) => address !== faucetAddress)
     await handOut(creator, holders, space)
 
-    const samples = { token: space.token, factory: factoryDeployment.address }
-    const record = { version: 1, ...samples, governor: space.governor, distributor: distributorDeployment.address }
+    const samples = { token: space.token, factory: newestFactory.address }
+    const record = { version: 1, ...samples, governor: space.governor, distributor: distributorAddress }
     await mkdir(dataDir, { recursive: true })
     await writeFile(join(dataDir, 'samples.json'), `${JSON.stringify(record, null, 2)}\n`)
     return samples

@@ -1,6 +1,6 @@
 import { defineAsyncComponent, h } from 'vue'
 import type { Feature } from '../ui/feature.ts'
-import { ownOpenBallots, followed, loadFollowed } from './followed-store.ts'
+import { useFollowedProposals } from './followed-store.ts'
 
 export { defaultGovernorForm, readGovernorForm } from './rules/governor-form.ts'
 export type { GovernorSettings } from './rules/governor-form.ts'
@@ -11,11 +11,17 @@ export const proposals: Feature = {
   routes: [
     { path: '/proposal/:chainId/:governor/:id', component: () => import('./pages/ProposalPage.vue'), props: true },
     { path: '/new-proposal/:chainId/:governor', component: () => import('./pages/NewProposalPage.vue'), props: true },
+    {
+      path: '/move-space/:chainId/:governor',
+      component: () => import('./pages/NewProposalPage.vue'),
+      props: ({ params }) => ({ ...params, move: true }),
+    },
   ],
-  banner: () => (ownOpenBallots().length > 0 ? h(BallotBanner) : null),
+  banner: () => (useFollowedProposals().ownOpenBallots.length > 0 ? h(BallotBanner) : null),
   async start() {
-    await loadFollowed()
-    if (followed.size > 0) await (await import('./store.ts')).useProposals().start()
+    const saved = useFollowedProposals()
+    await saved.load()
+    if (saved.followed.size > 0) await (await import('./store.ts')).useProposals().start()
   },
 }
 

@@ -4,7 +4,7 @@ import { formatMoment, formatSpan } from '../ui/format/time.ts'
 import type { Governor } from './governor/governor.ts'
 import type { Verdict } from './rules/outcome.ts'
 import type { LeftOut } from './rules/predict.ts'
-import type { Phase } from './governor/reads.ts'
+import type { Phase, Summary } from './governor/reads.ts'
 import { timeLeft, timeUntil, type Timed } from './rules/deadline.ts'
 import type { Room } from './sync/live-proposal.ts'
 
@@ -15,6 +15,8 @@ export const shownSupports = [1, 0, 2] as const
 
 export const phaseWords: Record<Phase, { name: string; tone: string }> = {
   open: { name: 'Open', tone: 'good' },
+  cancelled: { name: 'Cancelled', tone: '' },
+  expired: { name: 'Expired', tone: '' },
   rejected: { name: 'Rejected', tone: 'bad' },
   waiting: { name: 'Passed', tone: 'accent' },
   ready: { name: 'Passed', tone: 'accent' },
@@ -26,6 +28,15 @@ export const verdictWords: Record<Verdict, { open: string; ended: string }> = {
   'no-quorum': { open: 'Fails: no quorum', ended: 'It failed: the quorum was not reached.' },
   tie: { open: 'Fails: a tie', ended: 'It failed: For did not exceed Against.' },
   outvoted: { open: 'Fails: more Against', ended: 'It failed: there was more Against than For.' },
+  'too-late': {
+    open: 'Fails: too late to turn',
+    ended: 'It was cancelled: it came to pass only in the last extension, when no time was left to answer.',
+  },
+}
+
+export function endWords({ phase, turnedTooLate }: Summary, verdict: Verdict): string {
+  if (turnedTooLate) return verdictWords['too-late'].ended
+  return phase === 'cancelled' ? 'Its author cancelled it.' : verdictWords[verdict].ended
 }
 
 export const leftOutWords: Record<LeftOut['why'], string> = {
@@ -39,8 +50,12 @@ export function currencyOf(chainId: number): Chain['currency'] {
   return findChain(chainId)?.currency ?? { name: 'Ether', symbol: 'ETH', decimals: 18 }
 }
 
-/** A stretch of the token's clock. */
-export function ticksWords(ticks: number, { token, tickMs }: Governor): string {
+export function percentWords(bps: number): string {
+  return (bps / 10_000).toLocaleString(undefined, { style: 'percent', maximumFractionDigits: 2 })
+}
+
+/** A span of the token's clock. */
+export function ticksWords(ticks: number, { token, tickMs }: Pick<Governor, 'token' | 'tickMs'>): string {
   if (ticks === 0) return 'None'
   const span = formatSpan(ticks * tickMs)
   return token.clock === 'timestamp' ? span : `${counted(ticks, 'block')} (about ${span})`
@@ -55,9 +70,16 @@ export function waitWords(ms: number, { token }: Governor): string {
   return `in ${token.clock === 'timestamp' ? '' : 'about '}${formatSpan(ms)}`
 }
 
+/** A proposal with no actions has nothing to execute, so one that passed stays passed. */
+export function shownPhase({ phase }: Summary, hasActions: boolean): Phase {
+  return phase === 'expired' && !hasActions ? 'ready' : phase
+}
+
 export function stageWords(proposal: Timed, hasActions: boolean): string {
   const { summary, governor } = proposal
   if (summary.phase === 'open') return `Voting ends ${waitWords(timeLeft(proposal), governor)}`
+  if (summary.phase === 'cancelled') return summary.turnedTooLate ? 'Too late to answer' : 'Withdrawn by its author'
+  if (hasActions && summary.phase === 'expired') return 'It passed, but nobody executed it in time'
   if (hasActions && summary.phase === 'ready') return 'Ready to execute'
   if (hasActions && summary.phase === 'waiting') {
     return `Can be executed ${waitWords(timeUntil(summary.executableAt, proposal), governor)}`

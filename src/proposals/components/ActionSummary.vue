@@ -1,37 +1,38 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { displayAddress } from '../../chain/address.ts'
-import { parseData } from '../../chain/rpc/parse.ts'
-import { AllRpcsFailedError, rpcRequest } from '../../chain/rpc/client.ts'
-import { readToken, type Token } from '../../chain/token/token.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
+import UserText from '../../ui/components/UserText.vue'
+import { decodeMove } from '../rules/governor-actions.ts'
 import { describeAction } from '../rules/describe-action.ts'
 import type { Action } from '../protocol/content.ts'
-import type { Governor } from '../governor/governor.ts'
+import { useProposals, type Governor } from '../store.ts'
 import { currencyOf } from '../wording.ts'
 
-const props = defineProps<{ action: Action; governor: Governor }>()
+/** `earlier` are the actions before it in its proposal, and `signature` the function that its author says it calls. */
+const props = defineProps<{ action: Action; governor: Governor; earlier?: Action[]; signature?: string }>()
+const proposals = useProposals()
 const called = computed(() => props.action.data !== '0x')
 
 const target = useLoaded(
   () => (called.value ? ([props.governor.chainId, props.action.target] as const) : undefined),
-  async ([chainId, address]): Promise<{ token?: Token; empty?: boolean }> => {
-    try {
-      return { token: await readToken(chainId, address) }
-    } catch (error) {
-      if (error instanceof AllRpcsFailedError) throw error
-      return { empty: (await rpcRequest(chainId, 'eth_getCode', [address, 'latest'], parseData)) === '0x' }
-    }
-  },
+  (contract) => proposals.readActionTarget(...contract),
 )
 const words = computed(() =>
   describeAction(props.action, {
     currency: currencyOf(props.governor.chainId),
     ownToken: props.governor.token.address,
     token: target.value?.token,
+    governor: props.governor,
+    signature: props.signature,
   }),
 )
+/** The successor's address is named only if a contract will be there. */
+const successor = computed(() => {
+  const { move } = props.governor
+  return move?.done || props.earlier?.some(decodeMove) ? move?.successor : undefined
+})
 </script>
 
 <template>
@@ -44,7 +45,12 @@ const words = computed(() =>
         <dd>
           <span class="mono" dir="ltr">{{ displayAddress(address) }}</span>
           <span v-if="address === governor.address" class="muted"> (this treasury)</span>
+          <span v-else-if="address === successor" class="muted"> (the version 2 treasury)</span>
         </dd>
+      </template>
+      <template v-for="([name, value], index) in words.details" :key="index">
+        <dt class="muted name">{{ name }}</dt>
+        <dd><UserText :text="value" /></dd>
       </template>
     </dl>
     <template v-if="!target.loading">
@@ -69,5 +75,9 @@ const words = computed(() =>
 }
 dt {
   overflow-wrap: normal;
+}
+.name {
+  max-width: 9rem;
+  overflow-wrap: anywhere;
 }
 </style>

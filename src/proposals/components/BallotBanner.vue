@@ -11,21 +11,21 @@ import { useProposals } from '../store.ts'
 const [proposals, waku, route] = [useProposals(), useWaku(), useRoute()]
 const urgent = computed(() => proposals.urgentBallots(waku.now))
 
-function state(left: number | undefined): string {
-  if (left === undefined) return 'may not be committed: the chain cannot be read, and the deadline is near or past.'
-  return `is not committed yet, and voting ends ${left < 1000 ? 'at any moment' : `in about ${formatSpan(left)}`}.`
+function state(leftMs: number | undefined): string {
+  if (leftMs === undefined) return 'may not be committed: the chain cannot be read, and the deadline is near or past.'
+  return `is not committed yet, and voting ends ${leftMs < 1000 ? 'at any moment' : `in about ${formatSpan(leftMs)}`}.`
 }
 </script>
 
 <template>
   <NoticeBox
-    v-for="{ ref, voter, question, left } in urgent"
+    v-for="{ ref, voter, question, leftMs } in urgent"
     :key="proposalPath(ref) + voter"
     tone="warn"
     aria-live="off"
     data-testid="uncommitted-banner"
   >
-    Your ballot on “<UserText :text="question" />” {{ state(left) }} An uncommitted ballot does not count.
+    Your ballot on “<UserText :text="question" />” {{ state(leftMs) }} An uncommitted ballot does not count.
     <RouterLink v-if="route.path !== proposalPath(ref)" :to="proposalPath(ref)">Make it count</RouterLink>
   </NoticeBox>
 </template>

@@ -1,43 +1,25 @@
 <script setup lang="ts">
-import { computed, shallowRef } from 'vue'
+import { computed } from 'vue'
 import { formatAmount } from '../../chain/amount.ts'
-import { estimateCost } from '../../chain/transactions/store.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
+import PagedList from '../../ui/components/PagedList.vue'
 import { counted } from '../../ui/format/text.ts'
-import { explainRefusal } from '../governor/transactions.ts'
-import { commitTransaction, splitIntoBatches, stillCounting } from '../governor/commit.ts'
 import type { DecodedBallot } from '../protocol/verify.ts'
-import type { Room } from '../sync/live-proposal.ts'
+import { useProposals, type Room } from '../store.ts'
 import { currencyOf } from '../wording.ts'
 import VoteRow from './VoteRow.vue'
 
 const props = defineProps<{ room: Room; ballots: DecodedBallot[] }>()
 defineEmits<{ commit: [ballots: DecodedBallot[]]; close: [] }>()
-const wallet = useWallet()
+const [proposals, wallet] = [useProposals(), useWallet()]
 const { scope } = props.room
 const currency = currencyOf(scope.chainId)
-const shown = shallowRef(5)
-/** A commit costs the same whoever sends it. */
-const anyone = `0x${'1'.repeat(40)}`
-
 const plan = useLoaded(
   () => true,
-  async () => {
-    const plan = { ballots: [] as DecodedBallot[], batches: 0, fee: 0n, gas: 0n }
-    for (const planned of splitIntoBatches(props.ballots)) {
-      const batch = await stillCounting(scope, planned).catch(explainRefusal)
-      if (batch.length === 0) continue
-      const { fee, gas } = await estimateCost(scope.chainId, commitTransaction(scope, batch, wallet.account ?? anyone))
-      plan.ballots.push(...batch)
-      plan.batches++
-      plan.fee += fee
-      plan.gas += gas
-    }
-    return plan
-  },
+  () => proposals.planCommit(scope, props.ballots, wallet.account),
 )
 const listed = computed(() => plan.value?.ballots ?? props.ballots)
 const dropped = computed(() => props.ballots.length - listed.value.length)
@@ -45,18 +27,15 @@ const dropped = computed(() => props.ballots.length - listed.value.length)
 
 <template>
   <ModalDialog :title="`Commit ${counted(listed.length, 'ballot')}`" @close="$emit('close')">
-    <ul v-if="listed.length > 0" class="list">
+    <PagedList v-slot="{ count }" :total="listed.length">
       <VoteRow
-        v-for="ballot in listed.slice(0, shown)"
+        v-for="ballot in listed.slice(0, count)"
         :key="ballot.id"
         :vote="ballot"
         :governor="room.governor"
         plain
       />
-    </ul>
-    <button v-if="listed.length > shown" class="button small" @click="shown += 100">
-      Show more ({{ (listed.length - shown).toLocaleString() }})
-    </button>
+    </PagedList>
     <NoticeBox v-if="dropped > 0">
       Left out: {{ counted(dropped, 'ballot') }} that the contract would skip. Somebody may have just committed them.
     </NoticeBox>

@@ -4,9 +4,8 @@ import { useAction } from '../../ui/composables/useAction.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
-import { transactionKeys, useProposals } from '../store.ts'
+import { transactionKeys, useProposals, type Room } from '../store.ts'
 import type { DecodedBallot } from '../protocol/verify.ts'
-import type { Room } from '../sync/live-proposal.ts'
 import CommitDialog from './CommitDialog.vue'
 
 const props = defineProps<{ room: Room }>()

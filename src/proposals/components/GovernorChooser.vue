@@ -5,20 +5,21 @@ import type { Token } from '../../chain/token/token.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import FactoryGate from '../../ui/components/FactoryGate.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
-import { listGovernors } from '../governor/governor.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import { useProposals } from '../store.ts'
 import NewGovernorForm from './NewGovernorForm.vue'
 
 /** None is chosen at first: being the oldest or the only one proves nothing. */
 const props = defineProps<{ token: Token }>()
 const chosen = defineModel<string>()
+const proposals = useProposals()
 const group = useId()
 const page = 20
 const limit = shallowRef(page)
 const making = shallowRef(false)
 const list = useLoaded(
   () => props.token.address,
-  () => listGovernors(props.token, limit.value),
+  () => proposals.listGovernors(props.token, limit.value),
   { refreshMs: 30_000 },
 )
 

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, type WritableComputedRef } from 'vue'
 import FormField from '../../ui/components/FormField.vue'
-import type { GovernorErrors, GovernorForm } from '../rules/governor-form.ts'
+import type { GovernorErrors, GovernorForm, Span } from '../rules/governor-form.ts'
 import SpanField from './SpanField.vue'
 
 defineProps<{ errors?: GovernorErrors }>()
@@ -12,6 +12,11 @@ function part<Name extends keyof GovernorForm>(name: Name): WritableComputedRef<
 }
 const votingPeriod = part('votingPeriod')
 const executionDelay = part('executionDelay')
+const voteExtension = computed({
+  get: (): Span =>
+    form.value.voteExtension ?? { count: '', unit: votingPeriod.value.unit === 'blocks' ? 'blocks' : 'hours' },
+  set: (value) => (form.value = { ...form.value, voteExtension: value }),
+})
 const quorum = part('quorum')
 const proposalThreshold = part('proposalThreshold')
 </script>
@@ -31,10 +36,16 @@ const proposalThreshold = part('proposalThreshold')
         hint="The wait after a proposal passes, in which those who disagree can react."
         :error="errors?.executionDelay"
       />
+      <SpanField
+        v-model="voteExtension"
+        label="Time to answer a late vote"
+        hint="A late vote that changes the outcome extends voting by this much. Leave it empty for a fifth of the period, up to a day."
+        :error="errors?.voteExtension"
+      />
       <FormField
         v-slot="field"
         label="Quorum (%)"
-        hint="The share of all voting power that must vote For or Abstain."
+        hint="The share of the tokens outside the treasury that must vote For or Abstain."
         :error="errors?.quorum"
       >
         <input v-bind="field" v-model="quorum" inputmode="decimal" autocomplete="off" />
@@ -48,9 +59,7 @@ const proposalThreshold = part('proposalThreshold')
         <input v-bind="field" v-model="proposalThreshold" inputmode="decimal" autocomplete="off" />
       </FormField>
     </div>
-    <p class="small muted">
-      These rules can never be changed. A quorum or threshold that the holders cannot reach locks the treasury for good.
-    </p>
+    <p class="small muted">A proposal that passes can change these rules, except the time to answer a late vote.</p>
   </div>
 </template>
 

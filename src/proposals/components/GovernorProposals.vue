@@ -6,14 +6,14 @@ import EmptyState from '../../ui/components/EmptyState.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import UserText from '../../ui/components/UserText.vue'
-import type { Governor } from '../governor/governor.ts'
 import { proposalPath } from '../protocol/link.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
-import { useProposals } from '../store.ts'
+import { useProposals, type Governor } from '../store.ts'
 import GovernorRules from './GovernorRules.vue'
 import ProposalStage from './ProposalStage.vue'
 import TreasuryPanel from './TreasuryPanel.vue'
 import UnofficialNotice from './UnofficialNotice.vue'
+import VersionNotice from './VersionNotice.vue'
 
 const props = defineProps<{ governor: Governor }>()
 const proposals = useProposals()
@@ -33,6 +33,7 @@ function showMore(): void {
 
 <template>
   <UnofficialNotice :governor="governor" />
+  <VersionNotice :governor="governor" advise />
   <div class="stack">
     <section class="stack">
       <div class="row spread">

@@ -1,10 +1,9 @@
 <script setup lang="ts">
 import { tokenWords } from '../../ui/format/token-amount.ts'
-import type { Governor } from '../governor/governor.ts'
-import { ticksWords } from '../wording.ts'
+import type { Governor } from '../store.ts'
+import { percentWords, ticksWords } from '../wording.ts'
 
 defineProps<{ governor: Governor }>()
-const percent = new Intl.NumberFormat(undefined, { style: 'percent', maximumFractionDigits: 2 })
 </script>
 
 <template>
@@ -13,8 +12,12 @@ const percent = new Intl.NumberFormat(undefined, { style: 'percent', maximumFrac
     <dd>{{ ticksWords(governor.settings.votingPeriod, governor) }}</dd>
     <dt>Execution delay</dt>
     <dd>{{ ticksWords(governor.settings.executionDelay, governor) }}</dd>
+    <template v-if="governor.version > 1">
+      <dt>Time to answer a late vote</dt>
+      <dd>{{ ticksWords(governor.settings.voteExtension, governor) }}</dd>
+    </template>
     <dt>Quorum</dt>
-    <dd>{{ percent.format(governor.settings.quorumBps / 10_000) }}</dd>
+    <dd>{{ percentWords(governor.settings.quorumBps) }}</dd>
     <dt>Needed to propose</dt>
     <dd>
       <bdi>{{ tokenWords(governor.settings.proposalThreshold, governor.token) }}</bdi>

@@ -1,6 +1,5 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue'
-import { readContract } from '../../chain/rpc/read-contract.ts'
 import type { Token } from '../../chain/token/token.ts'
 import { useTransactions } from '../../chain/transactions/store.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
@@ -10,39 +9,46 @@ import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { formatSpan } from '../../ui/format/time.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
-import { createdGovernor, createGovernorTransaction, explainRefusal } from '../governor/transactions.ts'
-import { defaultGovernorForm, readGovernorForm } from '../rules/governor-form.ts'
-import { readBlockTime } from '../governor/governor.ts'
+import { defaultGovernorForm, readGovernorForm, ticksPerDayOf } from '../rules/governor-form.ts'
+import { calls, transactionKeys, useProposals } from '../store.ts'
 import GovernorFields from './GovernorFields.vue'
 
 const { token } = defineProps<{ token: Token }>()
 const emit = defineEmits<{ made: [governor: string] }>()
-const [wallet, transactions] = [useWallet(), useTransactions()]
-const key = `create-governor/${token.chainId}/${token.address}`
+const [proposals, wallet, transactions] = [useProposals(), useWallet(), useTransactions()]
+const key = transactionKeys.createGovernor(token)
 const form = shallowRef(defaultGovernorForm(token.clock))
 const supply = useLoaded(
   () => token.address,
-  (address) => readContract<bigint>(token.chainId, address, 'totalSupply() returns (uint256)'),
+  () => proposals.readSupply(token),
 )
-const blockTime = useLoaded(() => (token.clock === 'block' ? token.chainId : undefined), readBlockTime)
-const read = computed(() => readGovernorForm(form.value, { decimals: token.decimals, most: supply.value }))
+const blockTime = useLoaded(() => (token.clock === 'block' ? token.chainId : undefined), proposals.readBlockTime, {
+  retryMs: 5000,
+})
+const ticksPerDay = computed(() => {
+  const tickMs = token.clock === 'block' ? blockTime.value : 1000
+  return tickMs && ticksPerDayOf(tickMs)
+})
+const read = computed(() =>
+  readGovernorForm(form.value, { decimals: token.decimals, most: supply.value, ticksPerDay: ticksPerDay.value }),
+)
 const tx = computed(() =>
-  read.value.settings && wallet.account
-    ? createGovernorTransaction(token, read.value.settings, wallet.account)
+  read.value.settings && ticksPerDay.value && wallet.account
+    ? calls.createGovernorTransaction(token, read.value.settings, ticksPerDay.value, wallet.account)
     : undefined,
 )
 
 const create = useAction(async () => {
   if (!wallet.account) return wallet.requireAccount()
-  if (!tx.value) throw new Error('Correct the marked fields first.')
-  const order = { key, label: 'Create the voting contract', chainId: token.chainId, tx: tx.value }
-  await transactions.send(order).catch(explainRefusal)
+  if (!read.value.settings) throw new Error('Correct the marked fields first.')
+  if (!ticksPerDay.value) throw new Error(blockTime.error ?? 'The pace of the chain is still being read. Try again.')
+  await proposals.createGovernor(token, read.value.settings, ticksPerDay.value)
 })
 if (transactions.byKey(key)?.status === 'confirmed') transactions.dismiss(key)
 watch(
   () => transactions.byKey(key),
   (record) => {
-    const governor = record?.status === 'confirmed' && createdGovernor(record)
+    const governor = record?.status === 'confirmed' && calls.createdGovernor(record)
     if (governor) emit('made', governor)
   },
 )
@@ -56,7 +62,8 @@ watch(
       <template v-if="token.clock === 'block'"
         >This token counts time in blocks, so the periods are in blocks.</template
       >
-      Many tokens give power only to holders who have delegated, while the quorum is a share of the whole supply.
+      Many tokens give power only to holders who have delegated, while the quorum is a share of all tokens outside the
+      treasury.
     </p>
     <GovernorFields v-model="form" :errors="read.errors" />
     <p v-if="blockTime.value && read.settings">

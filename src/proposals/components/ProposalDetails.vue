@@ -2,7 +2,7 @@
 import { chainName } from '../../chain/chains.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import { formatMoment } from '../../ui/format/time.ts'
-import type { Room } from '../sync/live-proposal.ts'
+import type { Room } from '../store.ts'
 import { ticksWords, tickWords } from '../wording.ts'
 
 defineProps<{ room: Room }>()
@@ -18,8 +18,12 @@ defineProps<{ room: Room }>()
       <dd>{{ tickWords(room.summary.snapshot, room.governor) }}</dd>
       <dt>Deadline</dt>
       <dd>{{ tickWords(room.summary.deadline, room.governor) }}</dd>
+      <template v-if="room.summary.phase === 'open' && room.summary.lastDeadline > room.summary.deadline">
+        <dt>If extended, at most</dt>
+        <dd>{{ tickWords(room.summary.lastDeadline, room.governor) }}</dd>
+      </template>
       <dt>Execution delay</dt>
-      <dd>{{ ticksWords(room.governor.settings.executionDelay, room.governor) }}</dd>
+      <dd>{{ ticksWords(Number(room.summary.executableAt - room.summary.deadline - 1n), room.governor) }}</dd>
       <dt>Treasury</dt>
       <dd><AddressLabel :address="room.ref.governor" :chain-id="room.ref.chainId" contract /></dd>
       <dt>Chain</dt>

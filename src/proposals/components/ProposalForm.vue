@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, nextTick, shallowReactive, shallowRef, useTemplateRef, watch } from 'vue'
+import { computed, nextTick, shallowReactive, shallowRef, watch } from 'vue'
 import { useRouter } from 'vue-router'
 import { displayAddress } from '../../chain/address.ts'
 import { amountToInput } from '../../chain/amount.ts'
@@ -14,25 +14,31 @@ import { useDraft } from '../../ui/composables/useDraft.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { readPartOfPower, tokenWords } from '../../ui/format/token-amount.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
-import { createdProposal, proposeTransaction } from '../governor/transactions.ts'
 import type { Action } from '../protocol/content.ts'
 import { readDraft, type ActionForm } from '../rules/proposal-form.ts'
-import { readProposingPower, type Governor } from '../governor/governor.ts'
 import { proposalPath } from '../protocol/link.ts'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
-import { transactionKeys, useProposals } from '../store.ts'
+import { calls, transactionKeys, useProposals, type Governor } from '../store.ts'
 import { ticksWords } from '../wording.ts'
 import ActionFields from './ActionFields.vue'
+import ActionSummary from './ActionSummary.vue'
+import SimulationNotice from './SimulationNotice.vue'
 
-const { governor } = defineProps<{ governor: Governor }>()
+/** A proposal that the page has prepared. Its actions come first, and are absent while they cannot be made. */
+interface Preset {
+  name: string
+  text: { question: string; description: string }
+  actions?: Action[]
+}
+
+const { governor, preset } = defineProps<{ governor: Governor; preset?: Preset }>()
 const { token, settings } = governor
 const place = { chainId: governor.chainId, governor: governor.address }
 const key = transactionKeys.propose(place)
 const [proposals, wallet, transactions, router] = [useProposals(), useWallet(), useTransactions(), useRouter()]
-const element = useTemplateRef('element')
 
-const text = shallowReactive({ question: '', description: '' })
-const rows = shallowReactive<{ key: number; form: ActionForm; action?: Action }[]>([])
+const text = shallowReactive({ question: '', description: '', ...preset?.text })
+const rows = shallowReactive<{ key: number; form: ActionForm; action?: Action; signature?: string }[]>([])
 let lastKey = 0
 const tried = shallowRef(false)
 
@@ -43,18 +49,18 @@ function addAction(form: ActionForm): void {
 }
 
 const kept = useDraft(
-  `proposal/${governor.chainId}/${governor.address}`,
+  `proposal/${governor.chainId}/${governor.address}${preset ? `/${preset.name}` : ''}`,
   () => ({ ...text, actions: rows.map(({ form }) => form) }),
-  ({ actions, ...saved }) => {
+  ({ actions: forms, ...saved }) => {
     Object.assign(text, saved)
     rows.length = 0
-    for (const form of actions) addAction(form)
+    for (const form of forms) addAction(form)
   },
 )
 
 const power = useLoaded(
   () => wallet.account,
-  (account) => readProposingPower(governor, account),
+  (account) => proposals.readProposingPower(governor, account),
   { refreshMs: 8000 },
 )
 const barred = computed(() => power.value !== undefined && power.value < settings.proposalThreshold)
@@ -68,19 +74,22 @@ const amount = computed(() =>
   power.value === undefined ? {} : readPartOfPower(amountText.value, power.value, token, { allowZero: true }),
 )
 
+const prepared = computed(() => preset?.actions ?? [])
+const actions = computed(() => [...prepared.value, ...rows.flatMap(({ action }) => action ?? [])])
+const actionsAreSound = computed(() => (!preset || !!preset.actions) && rows.every(({ action }) => action))
 const draft = computed(() =>
-  readDraft(
-    text,
-    rows.flatMap(({ action }) => action ?? []),
-  ),
+  readDraft(text, actions.value, {
+    author: governor.version > 1 ? wallet.account : undefined,
+    signatures: [...prepared.value.map(() => undefined), ...rows.map(({ signature }) => signature)],
+  }),
 )
 const order = computed(() => {
   const [{ terms }, { value }] = [draft.value, amount.value]
-  return terms && value !== undefined && rows.every(({ action }) => action) ? { terms, amount: value } : undefined
+  return terms && value !== undefined && actionsAreSound.value ? { terms, amount: value } : undefined
 })
 const tx = computed(() =>
   order.value && wallet.account && !barred.value && !create.busy
-    ? proposeTransaction(governor.address, order.value.terms, order.value.amount, wallet.account)
+    ? calls.proposeTransaction(governor.address, order.value.terms, order.value.amount, wallet.account)
     : undefined,
 )
 
@@ -89,7 +98,7 @@ const create = useAction(async () => {
   tried.value = true
   if (order.value) return proposals.createVote(place, order.value.terms, order.value.amount)
   await nextTick()
-  element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
+  document.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
 })
 
 // This also finds a proposal that is confirmed after a reload. One that was confirmed earlier is on the space's page.
@@ -100,7 +109,7 @@ if (transactions.byKey(key)?.status === 'confirmed') {
 watch(
   () => transactions.byKey(key),
   (record) => {
-    const id = record?.status === 'confirmed' && createdProposal(governor.address, record)
+    const id = record?.status === 'confirmed' && calls.createdProposal(governor.address, record)
     if (!id) return
     kept.forget()
     void router.replace({ path: proposalPath({ ...place, id }), state: { fresh: true } })
@@ -109,7 +118,7 @@ watch(
 </script>
 
 <template>
-  <form ref="element" class="stack loose" novalidate @submit.prevent="create.run()">
+  <form class="stack loose" novalidate @submit.prevent="create.run()">
     <NoticeBox v-if="barred" tone="warn" data-testid="barred">
       Proposing takes <bdi>{{ tokenWords(settings.proposalThreshold, token) }}</bdi> of voting power, and you have
       <bdi>{{ tokenWords(power.value!, token) }}</bdi>. Some tokens give power only once you have delegated them to
@@ -138,14 +147,18 @@ watch(
     <section class="stack tight">
       <h2>Actions</h2>
       <p class="muted">Optional. If the proposal passes, the treasury does these in order: all of them, or none.</p>
+      <div v-for="(action, index) in prepared" :key="index" class="card stack tight">
+        <h3>Action {{ index + 1 }}</h3>
+        <ActionSummary :action="action" :governor="governor" :earlier="prepared.slice(0, index)" />
+      </div>
       <ActionFields
         v-for="(row, index) in rows"
         :key="row.key"
         v-model="row.form"
         :governor="governor"
-        :title="`Action ${index + 1}`"
+        :title="`Action ${prepared.length + index + 1}`"
         :strict="tried"
-        @read="row.action = $event"
+        @read="(action, signature) => Object.assign(row, { action, signature })"
         @remove="rows.splice(index, 1)"
       />
       <div class="row">
@@ -168,8 +181,14 @@ watch(
       <NoticeBox v-else-if="power.error" tone="warn">Your voting power is unknown. {{ power.error }}</NoticeBox>
       <p class="small muted">
         Voting starts at once and lasts {{ ticksWords(settings.votingPeriod, governor) }}. Only power held before the
-        proposal is made counts. A proposal cannot be edited or withdrawn.
+        proposal is made counts.
+        {{
+          governor.version > 1
+            ? 'A proposal cannot be edited, but you can cancel it while voting is open.'
+            : 'A proposal cannot be edited or withdrawn.'
+        }}
       </p>
+      <SimulationNotice v-if="actions.length > 0 && actionsAreSound" :governor="governor" :actions="actions" />
       <CostLine :chain-id="governor.chainId" :tx="tx" />
       <TransactionProgress :id="key" />
       <NoticeBox v-if="create.error" tone="bad">{{ create.error }}</NoticeBox>

@@ -3,15 +3,16 @@ import { computed } from 'vue'
 import { useWaku } from '../../waku/store.ts'
 import type { Content } from '../protocol/content.ts'
 import type { Timed } from '../rules/deadline.ts'
-import { phaseWords, stageWords } from '../wording.ts'
+import { phaseWords, shownPhase, stageWords } from '../wording.ts'
 
 const props = defineProps<{ proposal: Timed & { content: Content } }>()
 const waku = useWaku()
-const phase = computed(() => props.proposal.summary.phase)
+const hasActions = computed(() => props.proposal.content.actions.length > 0)
+const phase = computed(() => shownPhase(props.proposal.summary, hasActions.value))
 const words = computed(() => {
   // The time comes from the chain. This only repaints it each second.
   void waku.now
-  return stageWords(props.proposal, props.proposal.content.actions.length > 0)
+  return stageWords(props.proposal, hasActions.value)
 })
 </script>
 

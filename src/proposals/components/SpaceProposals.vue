@@ -1,34 +1,40 @@
 <script setup lang="ts">
-import { shallowRef, watch } from 'vue'
-import { findOfficialGovernor } from '../../chain/factory/official-governor.ts'
-import { getItem, setItem } from '../../storage/local-storage.ts'
+import { computed, shallowRef, watch } from 'vue'
 import type { Token } from '../../chain/token/token.ts'
 import EmptyState from '../../ui/components/EmptyState.vue'
-import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
-import { readGovernor } from '../governor/governor.ts'
+import { useLoaded } from '../../ui/composables/useLoaded.ts'
+import { useProposals } from '../store.ts'
 import GovernorChooser from './GovernorChooser.vue'
 import GovernorProposals from './GovernorProposals.vue'
 
 const props = defineProps<{ token: Token }>()
+const proposals = useProposals()
+/** A passed proposal can change the rules, or move the governor. */
+const refreshMs = 30_000
+const tokenKey = (): string => `${props.token.chainId}/${props.token.address}`
 const official = useLoaded(
-  () => (props.token.hasCheckpoints ? ([props.token.chainId, props.token.address] as const) : undefined),
-  async (token) => ({ address: await findOfficialGovernor(...token) }),
+  () => (props.token.hasCheckpoints ? tokenKey() : undefined),
+  () => proposals.readOfficialGovernors(props.token),
+  { refreshMs },
 )
 
-const choiceKey = (): string => `hustings.governor.v1.${props.token.chainId}.${props.token.address}`
 const chosen = shallowRef<string>()
-watch(choiceKey, (key) => (chosen.value = getItem(key)), { immediate: true })
-watch(chosen, (address) => setItem(choiceKey(), address))
-
-const governor = useLoaded(
-  () => official.value && (official.value.address ?? chosen.value),
+watch(tokenKey, () => (chosen.value = proposals.chosenGovernor(props.token)), { immediate: true })
+watch(chosen, (address) => proposals.chooseGovernor(props.token, address))
+const unofficial = useLoaded(
+  () => (official.value?.length === 0 ? chosen.value : undefined),
   async (address) => {
-    const governor = await readGovernor(props.token.chainId, address)
+    const governor = await proposals.readGovernor(props.token.chainId, address)
     if (governor.token.address !== props.token.address) throw new Error('That voting contract is another token’s.')
     return governor
   },
+  { refreshMs },
 )
+
+const governor = computed(() => official.value?.[0] ?? unofficial.value)
+const earlier = computed(() => official.value?.[1])
+const showingEarlier = shallowRef(false)
 </script>
 
 <template>
@@ -37,12 +43,20 @@ const governor = useLoaded(
     token.
   </EmptyState>
   <div v-else class="stack">
-    <GovernorChooser v-if="official.value && !official.value.address" v-model="chosen" :token="token" />
-    <NoticeBox v-if="official.error ?? governor.error" tone="bad">
-      {{ official.error ?? governor.error }}
-      <button class="link" @click="(official.error ? official : governor).reload()">Try again</button>
+    <GovernorChooser v-if="official.value?.length === 0" v-model="chosen" :token="token" />
+    <NoticeBox v-if="official.error ?? unofficial.error" tone="bad">
+      {{ official.error ?? unofficial.error }}
+      <button class="link" @click="(official.error ? official : unofficial).reload()">Try again</button>
     </NoticeBox>
-    <GovernorProposals v-else-if="governor.value" :key="governor.value.address" :governor="governor.value" />
-    <EmptyState v-else-if="official.loading || governor.loading" loading title="Reading the voting contract" />
+    <GovernorProposals v-if="governor" :key="governor.address" :governor="governor" />
+    <EmptyState v-else-if="official.loading || unofficial.loading" loading title="Reading the voting contract" />
+    <template v-if="earlier">
+      <div class="row">
+        <button class="button" :aria-expanded="showingEarlier" @click="showingEarlier = !showingEarlier">
+          Proposals and treasury before the move
+        </button>
+      </div>
+      <GovernorProposals v-if="showingEarlier" :governor="earlier" />
+    </template>
   </div>
 </template>

@@ -5,9 +5,10 @@ import { choices } from '../../contracts/ballots.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
 import { tokenWords } from '../../ui/format/token-amount.ts'
+import { predictedOutcome } from '../rules/deadline.ts'
 import { outcomeOf, quorumVotes } from '../rules/outcome.ts'
-import type { Room } from '../sync/live-proposal.ts'
-import { doubtsOf, shownSupports, verdictWords } from '../wording.ts'
+import type { Room } from '../store.ts'
+import { doubtsOf, endWords, shownSupports, verdictWords } from '../wording.ts'
 import SplitMeter from './SplitMeter.vue'
 
 const props = defineProps<{ room: Room; stale: boolean }>()
@@ -20,7 +21,7 @@ const shown = computed(() => (open.value ? props.room.prediction.totals : summar
 const whole = computed(() => shown.value.reduce((sum, total) => sum + total))
 const doubts = computed(() => doubtsOf(props.room))
 const standing = computed(() => outcomeOf(summary.value.totals, summary.value.quorum))
-const predicted = computed(() => outcomeOf(props.room.prediction.totals, summary.value.quorum))
+const predicted = computed(() => predictedOutcome(props.room, props.room.prediction.totals))
 const amount = (value: bigint): string => formatAmount(value, token.value.decimals)
 </script>
 
@@ -28,7 +29,7 @@ const amount = (value: bigint): string => formatAmount(value, token.value.decima
   <section class="card stack" data-testid="totals" :data-complete="doubts.length === 0 && !stale">
     <h2>{{ open ? 'Votes so far' : 'Result' }}</h2>
     <p v-if="!open" data-testid="standing">
-      <strong>{{ verdictWords[standing].ended }}</strong>
+      <strong>{{ endWords(summary, standing) }}</strong>
     </p>
     <div
       v-for="support in shownSupports"
@@ -84,7 +85,11 @@ const amount = (value: bigint): string => formatAmount(value, token.value.decima
       </dl>
       <NoticeBox v-if="doubts.length > 0" data-testid="doubts">{{ doubts.join(' ') }}</NoticeBox>
     </template>
-    <NoticeBox v-else-if="room.prediction.ready.length > 0" tone="warn" data-testid="missed">
+    <NoticeBox
+      v-else-if="summary.phase !== 'cancelled' && room.prediction.ready.length > 0"
+      tone="warn"
+      data-testid="missed"
+    >
       Not committed in time, and so not counted: {{ counted(room.prediction.ready.length, 'ballot') }} ({{
         shownSupports.map((support) => `${amount(uncommitted[support])} ${choices[support]}`).join('; ')
       }}).

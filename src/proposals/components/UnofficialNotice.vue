@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
-import type { Governor } from '../governor/governor.ts'
+import type { Governor } from '../store.ts'
 
 defineProps<{ governor: Governor }>()
 </script>

@@ -8,11 +8,10 @@ import CostLine from '../../ui/components/CostLine.vue'
 import FormField from '../../ui/components/FormField.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import OptionGroup from '../../ui/components/OptionGroup.vue'
+import RefusalNotice from '../../ui/components/RefusalNotice.vue'
 import { readPartOfPower, tokenWords } from '../../ui/format/token-amount.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
-import { voteTransaction } from '../governor/transactions.ts'
-import { transactionKeys, useProposals } from '../store.ts'
-import type { Room } from '../sync/live-proposal.ts'
+import { calls, transactionKeys, useProposals, type Room } from '../store.ts'
 import { shownSupports } from '../wording.ts'
 
 const props = defineProps<{ room: Room; near: boolean }>()
@@ -104,13 +103,14 @@ watch([support, typedAmount], () => (submit.error = undefined))
     <NoticeBox v-if="near" tone="warn" data-testid="near">
       The deadline is near, and a free ballot may not be committed in time. Voting on-chain is safer.
     </NoticeBox>
-    <CostLine v-if="way === 'chain' && vote" :chain-id="room.ref.chainId" :tx="voteTransaction(room.ref, vote)" />
+    <CostLine v-if="way === 'chain' && vote" :chain-id="room.ref.chainId" :tx="calls.voteTransaction(room.ref, vote)" />
     <TransactionProgress v-if="wallet.account" :id="transactionKeys.vote(room.ref, wallet.account)" />
     <NoticeBox v-if="submit.error" tone="bad">{{ submit.error }}</NoticeBox>
     <p class="small muted">
       <strong>Your vote is final.</strong> Once you have signed a ballot, anyone can commit it, and you cannot take it
       back.
     </p>
+    <RefusalNotice v-if="way === 'free'" />
     <button class="button primary" :disabled="!!wallet.account && !held" :aria-busy="submit.busy">
       {{ !wallet.account ? 'Connect to vote' : submit.busy ? 'Waiting for your wallet…' : 'Vote' }}
     </button>

@@ -11,11 +11,8 @@ import { tokenWords } from '../../ui/format/token-amount.ts'
 import TransactionProgress from '../../ui/components/TransactionProgress.vue'
 import type { Delivery } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
-import { voteTransaction } from '../governor/transactions.ts'
-import { ownBallots, ownKey } from '../followed-store.ts'
-import { transactionKeys, useProposals } from '../store.ts'
+import { calls, transactionKeys, useProposals, type Room } from '../store.ts'
 import { warningWindowMs, timeLeft } from '../rules/deadline.ts'
-import type { Room } from '../sync/live-proposal.ts'
 import { leftOutWords } from '../wording.ts'
 import VoteForm from './VoteForm.vue'
 
@@ -25,7 +22,7 @@ const open = computed(() => props.room.summary.phase === 'open')
 const near = computed(() => timeLeft(props.room) <= warningWindowMs(props.room.governor))
 
 const committed = computed(() => props.room.votes.find(({ voter }) => voter === wallet.account))
-const own = computed(() => (wallet.account ? ownBallots.get(ownKey(props.room.ref, wallet.account)) : undefined))
+const own = computed(() => (wallet.account ? proposals.ownBallotOf(props.room.ref, wallet.account) : undefined))
 /** The account's ballot: found on the network, where it may have come from another device, or signed here. */
 const ballot = computed(
   () =>
@@ -35,9 +32,9 @@ const ballot = computed(
 const vote = computed(() => committed.value ?? ballot.value)
 const state = computed(() => (committed.value ? 'committed' : open.value ? 'uncommitted' : 'missed'))
 
-const letter = computed(() => own.value && waku.outbox.get(own.value.letter))
+const outboxMessage = computed(() => own.value && waku.outbox.get(own.value.letter))
 const delivery = computed((): Delivery =>
-  ballot.value && props.room.isStored(ballot.value.id) ? 'stored' : (letter.value?.state ?? 'sent'),
+  ballot.value && props.room.isStored(ballot.value.id) ? 'stored' : (outboxMessage.value?.state ?? 'sent'),
 )
 const leftOut = computed(() => props.room.prediction.leftOut.find(({ ballot }) => ballot.id === own.value?.id))
 const leftOutSentence = computed(() => {
@@ -62,13 +59,13 @@ const direct = useAction(() => proposals.voteOnChain(props.room, vote.value!))
     </p>
     <NoticeBox v-if="leftOut" tone="warn">{{ leftOutSentence }} {{ leftOutWords[leftOut.why] }}</NoticeBox>
     <p v-if="committed" class="small muted">Your vote is on the chain. It counts, and it is final.</p>
-    <p v-else-if="!open" class="small muted">Nobody committed your ballot before the deadline.</p>
+    <p v-else-if="!open" class="small muted">Nobody committed your ballot before voting ended.</p>
     <template v-else>
       <!-- Near the deadline, "you can close this page" would be bad advice. -->
       <DeliverySteps
         v-if="!near || delivery !== 'stored'"
         :state="delivery"
-        :problem="delivery === 'stored' ? undefined : letter?.problem"
+        :problem="delivery === 'stored' ? undefined : outboxMessage?.problem"
       />
       <NoticeBox :tone="near ? 'warn' : 'info'">
         <template v-if="near">The deadline is near. Vote on-chain now, or your ballot may never count.</template>
@@ -81,7 +78,7 @@ const direct = useAction(() => proposals.voteOnChain(props.room, vote.value!))
           Cast this vote on-chain
         </button>
       </div>
-      <CostLine :chain-id="room.ref.chainId" :tx="direct.busy ? undefined : voteTransaction(room.ref, vote)" />
+      <CostLine :chain-id="room.ref.chainId" :tx="direct.busy ? undefined : calls.voteTransaction(room.ref, vote)" />
       <TransactionProgress :id="transactionKeys.vote(room.ref, vote.voter)" />
       <NoticeBox v-if="direct.error" tone="bad">{{ direct.error }}</NoticeBox>
     </template>

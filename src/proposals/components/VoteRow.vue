@@ -2,7 +2,7 @@
 import { choices, type Vote } from '../../contracts/ballots.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import { tokenWords } from '../../ui/format/token-amount.ts'
-import type { Governor } from '../governor/governor.ts'
+import type { Governor } from '../store.ts'
 
 defineProps<{ vote: Vote; governor: Governor; note?: string; plain?: boolean }>()
 </script>

@@ -1,9 +1,10 @@
 <script setup lang="ts">
-import { computed, shallowRef, watch } from 'vue'
+import { computed, shallowRef } from 'vue'
 import { useWallet } from '../../chain/wallet/store.ts'
 import type { Vote } from '../../contracts/ballots.ts'
+import PagedList from '../../ui/components/PagedList.vue'
 import { counted } from '../../ui/format/text.ts'
-import type { Room } from '../sync/live-proposal.ts'
+import type { Room } from '../store.ts'
 import { leftOutWords } from '../wording.ts'
 import VoteRow from './VoteRow.vue'
 
@@ -12,15 +13,13 @@ type Row = Vote & { id?: string; note?: string }
 
 const props = defineProps<{ room: Room }>()
 const wallet = useWallet()
-const firstPage = 10
+const mostWithoutSearch = 10
 const picked = shallowRef<Tab>()
 const tab = computed((): Tab => {
   const { votes, prediction } = props.room
   return picked.value ?? (votes.length === 0 && prediction.ready.length > 0 ? 'Uncommitted' : 'Committed')
 })
 const search = shallowRef('')
-const shown = shallowRef(firstPage)
-watch([tab, search], () => (shown.value = firstPage))
 
 const lists = computed((): Record<Tab, Row[]> => {
   const { ready, leftOut } = props.room.prediction
@@ -53,25 +52,22 @@ const ignored = computed(() => props.room.prediction.forged + props.room.history
       </div>
     </div>
     <input
-      v-if="search || matching.length > firstPage"
+      v-if="search || matching.length > mostWithoutSearch"
       v-model="search"
       type="search"
       placeholder="Search by address"
       aria-label="Search voters"
     />
-    <ul v-if="matching.length > 0" class="list">
+    <PagedList v-slot="{ count }" :total="matching.length" :reset-on="[tab, search]">
       <VoteRow
-        v-for="row in matching.slice(0, shown)"
+        v-for="row in matching.slice(0, count)"
         :key="row.id ?? row.voter"
         :vote="row"
         :governor="room.governor"
         :note="row.note"
       />
-    </ul>
-    <p v-else class="muted">{{ search ? 'No voter matches.' : 'None.' }}</p>
-    <button v-if="matching.length > shown" class="button" @click="shown += 50">
-      Show more ({{ (matching.length - shown).toLocaleString() }})
-    </button>
+    </PagedList>
+    <p v-if="matching.length === 0" class="muted">{{ search ? 'No voter matches.' : 'None.' }}</p>
     <p v-if="tab === 'Left out' && ignored > 0" class="small muted" data-testid="dropped">
       Also ignored:
       {{ counted(ignored, 'forged ballot or unreadable message', 'forged ballots and unreadable messages') }}.

@@ -1,7 +1,9 @@
+import { estimateCost } from '../../chain/transactions/gas.ts'
 import type { Transaction } from '../../chain/transactions/store.ts'
 import { batchLimits, encodeCommit, type BallotScope } from '../../contracts/ballots.ts'
 import { chunked } from '../../async/chunk.ts'
 import { tryCommit, type DecodedBallot } from '../protocol/verify.ts'
+import { explainRefusal } from './refusals.ts'
 
 /** Splits ballots into as few transactions as will hold them. Those of contract wallets are spread ten to a batch. */
 export function splitIntoBatches(ballots: DecodedBallot[]): DecodedBallot[][] {
@@ -22,4 +24,40 @@ export async function stillCounting(scope: BallotScope, batch: DecodedBallot[]):
 
 export function commitTransaction(scope: BallotScope, batch: DecodedBallot[], from: string): Transaction {
   return { from, to: scope.governor, data: encodeCommit(scope.proposalId, batch) }
+}
+
+/**
+ * The new storage slots to allow for on top of a commit's estimate. In version 2, others who vote first can push the
+ * batch's new voters into another group, which takes two. Version 1 reserves too little gas under EIP-8037 for the two
+ * slots of a wallet that changes its answer.
+ */
+export function commitSpareSlots(batch: DecodedBallot[]): number {
+  return 3 + 2 * batch.filter(({ ecdsa }) => !ecdsa).length
+}
+
+interface CommitPlan {
+  /** Those that the governor would count. */
+  ballots: DecodedBallot[]
+  batches: number
+  fee: bigint
+  gas: bigint
+}
+
+/** What committing would take now. It costs the same whoever sends it. */
+export async function planCommit(
+  scope: BallotScope,
+  ballots: DecodedBallot[],
+  from = `0x${'1'.repeat(40)}`,
+): Promise<CommitPlan> {
+  const plan: CommitPlan = { ballots: [], batches: 0, fee: 0n, gas: 0n }
+  for (const planned of splitIntoBatches(ballots)) {
+    const batch = await stillCounting(scope, planned).catch(explainRefusal)
+    if (batch.length === 0) continue
+    const { fee, gas } = await estimateCost(scope.chainId, commitTransaction(scope, batch, from))
+    plan.ballots.push(...batch)
+    plan.batches++
+    plan.fee += fee
+    plan.gas += gas
+  }
+  return plan
 }

@@ -1,78 +1,110 @@
 import { chainName } from '../../chain/chains.ts'
-import { readContract } from '../../chain/rpc/read-contract.ts'
+import { deployedFactories, listOfficialGovernors } from '../../chain/factory/official-governor.ts'
 import { readHeader } from '../../chain/rpc/block-header.ts'
-import { deployedFactories } from '../../chain/factory/official-governor.ts'
-import { withRpc } from '../../chain/rpc/client.ts'
+import { RevertError, withRpc } from '../../chain/rpc/client.ts'
+import { readContract } from '../../chain/rpc/read-contract.ts'
 import { readToken, type Token } from '../../chain/token/token.ts'
+import { factories, factoryV2 } from '../../contracts/factories.ts'
 import type { GovernorSettings } from '../rules/governor-form.ts'
 
 /** What a factory records about a governor that it made. */
 export interface GovernorEntry {
   address: string
   creator: string
-  /** Made together with its token. Anybody can make one that is not. */
+  /** Made together with its token, or the successor of one that was. Anybody can make one that is not. */
   official: boolean
 }
 
-/** A voting contract that a released factory made. Nothing here ever changes. */
-export interface Governor extends GovernorEntry {
+/** What never changes about a governor. */
+interface Origin extends GovernorEntry {
+  /** That of the factory that made it. */
+  version: number
+  tokenAddress: string
+}
+
+/** A voting contract that a released factory made, as it was when it was read. */
+export interface Governor extends Origin {
   chainId: number
   token: Token
+  /** Version 1 has no extension, and gives 0. In version 2 a proposal can change the others. */
   settings: GovernorSettings
   /** How long a tick of its clock takes. For blocks, an average of the recent past. */
   tickMs: number
+  /** How many ticks the contract takes for a day. Version 1 does not count days. */
+  ticksPerDay?: number
+  /** For version 1, on a chain that has version 2: where its successor is, or would be. */
+  move?: { successor: string; done: boolean }
 }
 
 type Entry = [governor: string, token: string, creator: string, official: boolean]
 
 const entry = '(address, address, address, bool)'
-const governors = new Map<string, Promise<Governor>>()
+const origins = new Map<string, Promise<Origin>>()
 
 /** Throws unless a released factory made the governor: any contract can answer like one. */
-export function readGovernor(chainId: number, address: string): Promise<Governor> {
+export function readOrigin(chainId: number, address: string): Promise<Origin> {
   const key = `${chainId}/${address}`
-  let governor = governors.get(key)
-  if (!governor) {
-    governors.set(key, (governor = describe(chainId, address)))
-    governor.catch(() => governors.delete(key))
+  let origin = origins.get(key)
+  if (!origin) {
+    origin = askFactories(chainId, address)
+    origins.set(key, origin)
+    origin.catch(() => origins.delete(key))
   }
-  return governor
+  return origin
 }
 
-async function describe(chainId: number, address: string): Promise<Governor> {
-  const entries = await Promise.all(
-    (await deployedFactories(chainId)).map((factory) =>
-      readContract<Entry>(chainId, factory, `governorEntry(address) returns (${entry})`, [address]),
-    ),
-  )
-  const found = entries.find(([, token]) => BigInt(token) !== 0n)
-  if (!found) {
-    throw new Error(
-      `This address is not a voting contract that Hustings made on ${chainName(chainId)}. Check the link.`,
-    )
+async function askFactories(chainId: number, address: string): Promise<Origin> {
+  const deployed = await deployedFactories(chainId)
+  for (const { version, address: factory } of factories.toReversed()) {
+    if (!deployed.includes(factory.toLowerCase())) continue
+    const signature = `governorEntry(address) returns (${entry})`
+    const [, tokenAddress, creator, official] = await readContract<Entry>(chainId, factory, signature, [address])
+    if (BigInt(tokenAddress) !== 0n) return { address, version, tokenAddress, creator, official }
   }
-  const [, tokenAddress, creator, official] = found
+  throw new Error(`This address is not a voting contract that Hustings made on ${chainName(chainId)}. Check the link.`)
+}
+
+/** Throws as `readOrigin` does. */
+export async function readGovernor(chainId: number, address: string): Promise<Governor> {
+  const origin = await readOrigin(chainId, address)
+  const isFirstVersion = origin.version === 1
   const number = (name: string): Promise<bigint> => readContract(chainId, address, `${name}() returns (uint256)`)
-  const [token, period, delay, quorum, proposalThreshold] = await Promise.all([
-    readToken(chainId, tokenAddress),
+  const [token, period, delay, quorum, proposalThreshold, extension, ticksPerDay, move] = await Promise.all([
+    readToken(chainId, origin.tokenAddress),
     number('votingPeriod'),
     number('executionDelay'),
     number('quorumNumerator'),
     number('proposalThreshold'),
+    isFirstVersion ? 0 : number('lateQuorumVoteExtension'),
+    isFirstVersion ? undefined : number('ticksPerDay').then(Number),
+    isFirstVersion ? readMove(chainId, address) : undefined,
   ])
-  return {
-    chainId,
-    address,
-    creator,
-    official,
-    token,
-    settings: {
-      votingPeriod: Number(period),
-      executionDelay: Number(delay),
-      quorumBps: Number(quorum),
-      proposalThreshold,
-    },
-    tickMs: token.clock === 'timestamp' ? 1000 : await readBlockTime(chainId),
+  const settings = {
+    votingPeriod: Number(period),
+    executionDelay: Number(delay),
+    voteExtension: Number(extension),
+    quorumBps: Number(quorum),
+    proposalThreshold,
+  }
+  const tickMs = token.clock === 'timestamp' ? 1000 : await readBlockTime(chainId)
+  return { ...origin, chainId, token, settings, tickMs, ticksPerDay, move }
+}
+
+/** A token's official governor, and then the one from which that has moved. An outside token has none. */
+export async function readOfficialGovernors({ chainId, address }: Token): Promise<Governor[]> {
+  return Promise.all((await listOfficialGovernors(chainId, address)).map((one) => readGovernor(chainId, one)))
+}
+
+async function readMove(chainId: number, governor: string): Promise<Governor['move']> {
+  const ask = (name: string): Promise<string> =>
+    readContract(chainId, factoryV2, `${name}(address) returns (address)`, [governor])
+  try {
+    const [successor, made] = await Promise.all([ask('successorAddress'), ask('successorOf')])
+    return { successor, done: made === successor }
+  } catch (error) {
+    // Neither function can revert, so the chain lacks the factory.
+    if (error instanceof RevertError) return undefined
+    throw error
   }
 }
 

@@ -1,22 +1,22 @@
 import { Interface } from 'ethers/abi'
 import { keccak256 } from 'ethers/crypto'
 import { fromHex } from '../../chain/bytes.ts'
-import { RevertError } from '../../chain/rpc/client.ts'
 import type { Token } from '../../chain/token/token.ts'
 import type { TrackedTransaction, Transaction } from '../../chain/transactions/store.ts'
 import type { Vote } from '../../contracts/ballots.ts'
-import { newestFactory } from '../../contracts/factories.ts'
+import { newestFactory, rulesTuple } from '../../contracts/factories.ts'
 import { actionColumns, type Terms } from '../protocol/content.ts'
 import type { GovernorSettings } from '../rules/governor-form.ts'
 import { toProposalId, type ProposalRef } from '../protocol/link.ts'
 
-/** The transactions of a proposal's life, and the contracts' refusals in words. */
+/** The transactions of a proposal's life. */
 
 const contracts = new Interface([
   'function proposeAndVote(address[], uint256[], bytes[], string, uint256)',
   'function castVoteWithAmount(uint256, uint8, uint256)',
   'function execute(address[], uint256[], bytes[], bytes32)',
-  'function createGovernor(address, (uint32 votingPeriod, uint32 executionDelay, uint16 quorumBps, uint256 proposalThreshold))',
+  'function cancel(address[], uint256[], bytes[], bytes32)',
+  `function createGovernor(address, ${rulesTuple}, uint32)`,
   'event GovernorCreated(address indexed, address indexed, address, bool)',
   'event ProposalCreated(uint256, address, address[], uint256[], string[], bytes[], uint256, uint256, string)',
 ])
@@ -36,8 +36,18 @@ export function executeTransaction(governor: string, { actions, text }: Terms, f
   return { from, to: governor, data }
 }
 
-export function createGovernorTransaction(token: Token, settings: GovernorSettings, from: string): Transaction {
-  const data = contracts.encodeFunctionData('createGovernor', [token.address, settings])
+export function cancelTransaction(governor: string, { actions, text }: Terms, from: string): Transaction {
+  const data = contracts.encodeFunctionData('cancel', [...actionColumns(actions), keccak256(text)])
+  return { from, to: governor, data }
+}
+
+export function createGovernorTransaction(
+  token: Token,
+  settings: GovernorSettings,
+  ticksPerDay: number,
+  from: string,
+): Transaction {
+  const data = contracts.encodeFunctionData('createGovernor', [token.address, settings, ticksPerDay])
   return { from, to: newestFactory.address.toLowerCase(), data }
 }
 
@@ -53,28 +63,4 @@ export function createdGovernor({ logs }: TrackedTransaction): string | undefine
   const topic = contracts.getEvent('GovernorCreated')!.topicHash
   const log = logs.find(({ address, topics }) => address === newestFactory.address.toLowerCase() && topics[0] === topic)
   return log && `0x${log.data.slice(26, 66)}`
-}
-
-const sentences = {
-  'AmountAbovePower(uint256,uint256)': 'The amount is more than your voting power.',
-  'ExecutionTooEarly(uint256,uint256)': 'The execution delay has not passed yet.',
-  'FailedCall()': 'An action would fail, so nothing can be executed. The treasury may lack the funds.',
-  'ERC20InsufficientBalance(address,uint256,uint256)': 'The treasury does not hold enough of the token.',
-  'GovernorAlreadyCastVote(address)': 'Your vote is already on the chain.',
-  'GovernorInsufficientProposerVotes(address,uint256,uint256)': 'You have too little voting power to propose.',
-  'GovernorRestrictedProposer(address)': 'The end of the description reserves this proposal for another author.',
-  'GovernorUnexpectedProposalState(uint256,uint8,bytes32)': 'The proposal has moved on, so it is too late for this.',
-  'NotVotingToken(address)': 'This token keeps no record of past voting power, so it cannot have a voting contract.',
-}
-const refusals = new Map(
-  Object.entries(sentences).map(([error, sentence]) => [
-    keccak256(new TextEncoder().encode(error)).slice(0, 10),
-    sentence,
-  ]),
-)
-
-/** Throws the error again, in a voter's words if it is a refusal that we know. */
-export function explainRefusal(error: unknown): never {
-  const sentence = error instanceof RevertError && refusals.get(error.data.slice(0, 10))
-  throw sentence ? new Error(sentence) : error
 }

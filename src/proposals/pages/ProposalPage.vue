@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed, defineAsyncComponent, onScopeDispose, shallowRef } from 'vue'
+import { useWallet } from '../../chain/wallet/store.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import EmptyState from '../../ui/components/EmptyState.vue'
@@ -8,22 +9,27 @@ import ShareDialog from '../../ui/components/ShareDialog.vue'
 import { useTitle } from '../../ui/composables/useTitle.ts'
 import UserText from '../../ui/components/UserText.vue'
 import ActionSummary from '../components/ActionSummary.vue'
+import CancelPanel from '../components/CancelPanel.vue'
 import CommitPanel from '../components/CommitPanel.vue'
+import DeadlineNotice from '../components/DeadlineNotice.vue'
 import ExecutePanel from '../components/ExecutePanel.vue'
 import ProposalDetails from '../components/ProposalDetails.vue'
 import ProposalStage from '../components/ProposalStage.vue'
+import SimulationNotice from '../components/SimulationNotice.vue'
 import SpaceLink from '../components/SpaceLink.vue'
 import TotalsPanel from '../components/TotalsPanel.vue'
 import UnofficialNotice from '../components/UnofficialNotice.vue'
+import VersionNotice from '../components/VersionNotice.vue'
 import VotePanel from '../components/VotePanel.vue'
 import VoterList from '../components/VoterList.vue'
 import { parseProposalRef, proposalPath, type ProposalRef } from '../protocol/link.ts'
+import { notedSignature } from '../rules/contract-call.ts'
 import { useProposals } from '../store.ts'
 
 const SafeMarkdown = defineAsyncComponent(() => import('../../ui/components/SafeMarkdown.vue'))
 
 const props = defineProps<{ chainId: string; governor: string; id: string }>()
-const proposals = useProposals()
+const [proposals, wallet] = [useProposals(), useWallet()]
 
 function readLink(): { link?: ProposalRef; damage?: string } {
   try {
@@ -37,6 +43,12 @@ const { link, damage } = readLink()
 if (link) onScopeDispose(proposals.enter(link))
 const room = computed(() => link && proposals.getVotingRoom(link).room)
 const problem = computed(() => (link ? proposals.getVotingRoom(link).problem : damage))
+const mayExecute = computed(() => ['open', 'waiting', 'ready'].includes(room.value?.summary.phase ?? ''))
+const mayCancel = computed(() => {
+  if (!room.value) return false
+  const { governor, summary } = room.value
+  return governor.version > 1 && summary.phase === 'open' && summary.proposer === wallet.account
+})
 
 const fresh = history.state?.fresh === true
 if (fresh) history.replaceState({ ...history.state, fresh: false }, '')
@@ -60,6 +72,8 @@ useTitle(() => room.value?.content.question ?? 'Proposal')
       <p class="row">Proposed by <AddressLabel :address="room.summary.proposer" :chain-id="room.ref.chainId" /></p>
     </div>
     <UnofficialNotice :governor="room.governor" />
+    <VersionNotice :governor="room.governor" />
+    <DeadlineNotice :room="room" />
     <NoticeBox v-if="problem" tone="warn" data-testid="stale">
       What you see may be out of date. {{ problem }} This page keeps trying.
     </NoticeBox>
@@ -70,10 +84,21 @@ useTitle(() => room.value?.content.question ?? 'Proposal')
           <h2>{{ room.summary.phase === 'open' ? 'If it passes, the treasury will' : 'Actions' }}</h2>
           <ol v-if="room.content.actions.length > 0" class="list">
             <li v-for="(action, index) in room.content.actions" :key="index">
-              <ActionSummary :action="action" :governor="room.governor" />
+              <ActionSummary
+                :action="action"
+                :governor="room.governor"
+                :earlier="room.content.actions.slice(0, index)"
+                :signature="notedSignature(room.content.description, index)"
+              />
             </li>
           </ol>
           <p v-else class="muted">Do nothing. This proposal only records a decision.</p>
+          <SimulationNotice
+            v-if="mayExecute && room.content.actions.length > 0"
+            :key="room.summary.phase"
+            :governor="room.governor"
+            :actions="room.content.actions"
+          />
         </section>
         <ExecutePanel v-if="room.content.actions.length > 0" :room="room" />
         <VotePanel :room="room" />
@@ -82,6 +107,7 @@ useTitle(() => room.value?.content.question ?? 'Proposal')
         <TotalsPanel :room="room" :stale="!!problem" />
         <CommitPanel v-if="room.summary.phase === 'open'" :room="room" />
         <ProposalDetails :room="room" />
+        <CancelPanel v-if="mayCancel" :room="room" />
       </div>
       <VoterList :room="room" />
     </div>

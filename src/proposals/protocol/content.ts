@@ -47,12 +47,29 @@ export function textToHex(text: string): string {
   return toHex(new TextEncoder().encode(text))
 }
 
+/**
+ * What a governor of version 2 adds to a description that lacks it, so that the id depends on the author. A client
+ * adds it first, to know the id and the size.
+ */
+function proposerSuffix(author: string): string {
+  return `\n\n#proposer=${author.toLowerCase()}`
+}
+
+const suffixPattern = /#proposer=0x[0-9a-fA-F]{40}$/
+
+/** The terms as a governor of version 2 would store them for this author. */
+export function withProposer(terms: Terms, author: string): Terms {
+  if (suffixPattern.test(new TextDecoder().decode(fromHex(terms.text)))) return terms
+  return { ...terms, text: terms.text + textToHex(proposerSuffix(author)).slice(2) }
+}
+
 /** Throws unless this is the content of proposal `id`, so that an RPC cannot show one proposal for another. */
 export function checkContent(id: string, terms: Terms, question: string): Content {
   const quoted = textToHex(question)
   if (proposalId(terms) !== id || !terms.text.startsWith(quoted)) {
     throw new Error('The RPC gave a text or actions that are not this proposal’s. Choose another RPC in Settings.')
   }
-  const description = new TextDecoder().decode(fromHex(`0x${terms.text.slice(quoted.length)}`)).trim()
+  const rest = new TextDecoder().decode(fromHex(`0x${terms.text.slice(quoted.length)}`))
+  const description = rest.replace(suffixPattern, '').trim()
   return { ...terms, question, description }
 }

@@ -15,7 +15,7 @@ import { decodeBallots } from './wire.ts'
 export interface DecodedBallot extends SignedBallot {
   id: string
   digest: string
-  /** If false, only the voter's contract can still vouch for it. */
+  /** If false, only the voter's contract can still accept it. */
   ecdsa: boolean
 }
 
@@ -46,21 +46,21 @@ export async function verifyBallots(
     signer: ballot.voter,
     signature: withLowS(ballot.signature),
   }))
-  return (await verifySignatures({ domain, types, primaryType }, items)).map((proof, index) => {
+  return (await verifySignatures({ domain, types, primaryType }, items)).map((check, index) => {
     const ballot = ballots[index]!
     // To a contract wallet the two forms are different signatures, and a false one must not hide the true one.
-    const flipped = proof && !proof.ecdsa && items[index]!.signature !== ballot.signature
-    return proof && { ...ballot, ...proof, id: flipped ? `${proof.id}-high` : proof.id }
+    const flipped = check && !check.ecdsa && items[index]!.signature !== ballot.signature
+    return check && { ...ballot, ...check, id: flipped ? `${check.id}-high` : check.id }
   })
 }
 
 /** The ballots in each message of a proposal's topic. */
 export async function acceptMessages(scope: BallotScope, payloads: Uint8Array[]): Promise<Accepted<DecodedBallot>[][]> {
   const messages = payloads.map(decodeBallots)
-  const proven = await verifyBallots(scope, messages.flat())
+  const verified = await verifyBallots(scope, messages.flat())
   let next = 0
   return messages.map(({ length }) =>
-    proven.slice(next, (next += length)).flatMap((value) => (value ? [{ id: value.id, value }] : [])),
+    verified.slice(next, (next += length)).flatMap((value) => (value ? [{ id: value.id, value }] : [])),
   )
 }
 

@@ -1,4 +1,4 @@
-import { Interface } from 'ethers/abi'
+import { Interface, type Result } from 'ethers/abi'
 import type { Action } from '../protocol/content.ts'
 
 const known = new Interface([
@@ -34,19 +34,30 @@ interface Meaning {
   amount?: bigint
 }
 
+/** The call in `data`, if it is exactly one of the contract's. Never throws. */
+export function decodeExactly(contract: Interface, data: string): { name: string; values: Result } | undefined {
+  try {
+    const fragment = contract.getFunction(data.slice(0, 10))
+    if (!fragment) return undefined
+    const values = contract.decodeFunctionData(fragment, data)
+    // Bytes that a decoder skips could mean something to the target.
+    return contract.encodeFunctionData(fragment, values) === data ? { name: fragment.name, values } : undefined
+  } catch {
+    return undefined
+  }
+}
+
 /** Never throws. */
 export function decodeAction({ data }: Action): Meaning {
   if (data === '0x') return { kind: 'pay' }
-  try {
-    const fragment = known.getFunction(data.slice(0, 10))
-    const values = fragment && known.decodeFunctionData(fragment, data)
-    // Bytes that a decoder skips could mean something to the target.
-    if (!fragment || !values || known.encodeFunctionData(fragment, values) !== data) return { kind: 'unknown' }
-    const { from, to, amount } = values.toObject() as Omit<Meaning, 'kind'>
-    return { kind: fragment.name as Meaning['kind'], from: from?.toLowerCase(), to: to?.toLowerCase(), amount }
-  } catch {
-    return { kind: 'unknown' }
-  }
+  const call = decodeExactly(known, data)
+  if (!call) return { kind: 'unknown' }
+  const { from, to, amount } = call.values.toObject() as Omit<Meaning, 'kind'>
+  return { kind: call.name as Meaning['kind'], from: from?.toLowerCase(), to: to?.toLowerCase(), amount }
+}
+
+export function transferOwnershipAction(contract: string, to: string): Action {
+  return { target: contract, value: 0n, data: known.encodeFunctionData('transferOwnership', [to]) }
 }
 
 export function transferAction(token: string, to: string, amount: bigint): Action {

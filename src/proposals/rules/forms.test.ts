@@ -11,6 +11,7 @@ import { readActionForm, readDraft } from './proposal-form.ts'
 import { defaultGovernorForm, readGovernorForm } from './governor-form.ts'
 import { parseProposalRef, proposalKey } from '../protocol/link.ts'
 import { outcomeOf } from './outcome.ts'
+import { treasuryLock } from './treasury-lock.ts'
 
 const [club, ann] = [account(1), account(2)]
 const token = { address: club, symbol: 'CLUB', decimals: 6, kind: 'erc20' } as Token
@@ -33,7 +34,13 @@ test.each([
 })
 
 test('the rules of a governor are read in its clock’s ticks', () => {
-  const settings = { votingPeriod: 432_000, executionDelay: 172_800, quorumBps: 1000, proposalThreshold: 100n }
+  const settings = {
+    votingPeriod: 432_000,
+    executionDelay: 172_800,
+    voteExtension: 86_400,
+    quorumBps: 1000,
+    proposalThreshold: 100n,
+  }
   expect(readGovernorForm(defaultGovernorForm(), { decimals: 2 })).toEqual({ settings, errors: {} })
   expect(readGovernorForm(defaultGovernorForm('block'), { decimals: 2 }).settings.votingPeriod).toBe(36_000)
   const form = { ...defaultGovernorForm(), votingPeriod: { count: '1,5', unit: 'hours' }, quorum: '0.25 %' }
@@ -45,6 +52,10 @@ test.each([
   ['votingPeriod', { count: '1.5', unit: 'blocks' }],
   ['executionDelay', { count: '4294967296', unit: 'blocks' }],
   ['executionDelay', { count: '-1', unit: 'days' }],
+  ['votingPeriod', { count: '0.5', unit: 'minutes' }],
+  ['votingPeriod', { count: '91', unit: 'days' }],
+  ['voteExtension', { count: '6', unit: 'days' }],
+  ['quorum', '50.01'],
   ['quorum', '100.01'],
   ['quorum', ''],
   ['proposalThreshold', '11'],
@@ -132,3 +143,16 @@ test('a link gives one form of the proposal’s name, or a clear error', async (
   })
   await fc.assert(property, { seed: 3, numRuns: 500 })
 })
+
+test.each([
+  [1, 990n, 0n, undefined],
+  [1, 991n, 0n, 'threshold'],
+  [1, 850n, 200n, 'quorum'],
+  [2, 999n, 0n, undefined],
+  [2, 1000n, 0n, 'threshold'],
+])(
+  'version %i with a threshold of 10, %i of 1,000 in the treasury and a quorum of %i is locked by: %s',
+  (version, held, quorum, lock) => {
+    expect(treasuryLock({ version, settings: { proposalThreshold: 10n } }, { supply: 1000n, held, quorum })).toBe(lock)
+  },
+)

@@ -3,7 +3,7 @@ import type { Vote } from '../../contracts/ballots.ts'
 /** At the index of the governor's `support` value. */
 export type Totals = [against: bigint, inFavour: bigint, abstain: bigint]
 
-export type Verdict = 'passes' | 'no-quorum' | 'tie' | 'outvoted'
+export type Verdict = 'passes' | 'no-quorum' | 'tie' | 'outvoted' | 'too-late'
 
 export function sumVotes(votes: Iterable<Vote>, start: Totals = [0n, 0n, 0n]): Totals {
   const totals: Totals = [...start]

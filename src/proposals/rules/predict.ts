@@ -6,7 +6,7 @@ import type { DecodedBallot } from '../protocol/verify.ts'
 /** What the chain has said so far. A missing reading has not come yet. */
 export interface ChainReads {
   power(voter: string): ReadResult<bigint> | undefined
-  /** Whether the voter's contract vouches for the signature. */
+  /** Whether the voter's contract accepts the signature. */
   contractSignature(ballot: DecodedBallot): ReadResult<boolean> | undefined
   /** Whether the governor takes the contract's word, within its limits. */
   accepted(ballot: DecodedBallot): ReadResult<boolean> | undefined
@@ -20,7 +20,7 @@ export interface LeftOut {
 export interface Prediction {
   /** What a commit sends: one ballot for each voter who has no vote yet, heaviest first. */
   ready: DecodedBallot[]
-  /** Genuine ballots that a commit leaves out. */
+  /** Validly signed ballots that a commit leaves out. */
   leftOut: LeftOut[]
   /** One for each voter whose ballot cannot be judged yet. With a cause, a read has failed. */
   undecided: { ballot: DecodedBallot; cause?: string }[]
@@ -52,30 +52,36 @@ export function predict(ballots: Iterable<DecodedBallot>, votes: Vote[], chainRe
     const { voter } = ballot
     const earlier = committed.get(voter) ?? chosen.get(voter)
     if (earlier?.support === ballot.support && earlier.amount === ballot.amount) return
-    const hold = (reading?: ReadResult<unknown>): void => {
+    const leaveOut = (why: LeftOut['why']): void => {
+      leftOut.push({ ballot, why })
+    }
+    const leaveUndecided = (reading?: ReadResult<unknown>): void => {
       const cause = reading?.known === false ? reading.cause : undefined
       if (!earlier && !undecided.has(voter)) undecided.set(voter, { ballot, cause })
     }
     if (!ballot.ecdsa) {
       const contractSignature = chainReads.contractSignature(ballot)
-      if (!contractSignature?.known) return hold(contractSignature)
-      if (!contractSignature.value) return void forged++
+      if (!contractSignature?.known) return leaveUndecided(contractSignature)
+      if (!contractSignature.value) {
+        forged++
+        return
+      }
     }
-    if (earlier) return void leftOut.push({ ballot, why: committed.has(voter) ? 'voted-otherwise' : 'another-ballot' })
+    if (earlier) return leaveOut(committed.has(voter) ? 'voted-otherwise' : 'another-ballot')
     const power = chainReads.power(voter)
-    if (!power?.known) return hold(power)
-    if (ballot.amount > power.value) return void leftOut.push({ ballot, why: 'above-power' })
+    if (!power?.known) return leaveUndecided(power)
+    if (ballot.amount > power.value) return leaveOut('above-power')
     if (!ballot.ecdsa) {
       if (undecided.has(voter)) return
       const accepted = chainReads.accepted(ballot)
-      if (!accepted?.known) return hold(accepted)
-      if (!accepted.value) return void leftOut.push({ ballot, why: 'refused' })
+      if (!accepted?.known) return leaveUndecided(accepted)
+      if (!accepted.value) return leaveOut('refused')
     }
     // A claim that cannot be checked, which anyone can make, does not hold back what the voter's key has signed.
     chosen.set(voter, ballot)
   }
 
-  ;[...ballots].sort(precedence).forEach(settle)
+  for (const ballot of [...ballots].sort(precedence)) settle(ballot)
   const ready = [...chosen.values()]
   const uncommitted = sumVotes(ready)
   return {

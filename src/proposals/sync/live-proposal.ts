@@ -12,7 +12,9 @@ import { ProposalChainReads } from './chain-reads.ts'
 import { readGovernor, type Governor } from '../governor/governor.ts'
 import type { ProposalRef } from '../protocol/link.ts'
 import { predict, type Prediction } from '../rules/predict.ts'
-import { readContent, readSummary, readVotes } from '../governor/reads.ts'
+import { isOver, readContent } from '../governor/reads.ts'
+import { readSummaryAndVotes } from '../governor/votes.ts'
+import { sumVotes } from '../rules/outcome.ts'
 import { ballotExpiry, type SummaryReadAt } from '../rules/deadline.ts'
 import { acceptMessages, type DecodedBallot } from '../protocol/verify.ts'
 import { ballotSize, encodeBallots, proposalTopic } from '../protocol/wire.ts'
@@ -23,7 +25,7 @@ export interface Room extends SummaryReadAt {
   governor: Governor
   content: Content
   scope: BallotScope
-  /** The committed votes, oldest first. They add up to the summary's totals. */
+  /** The committed votes that make up the summary's totals. */
   votes: Vote[]
   prediction: Prediction
   history: History
@@ -48,8 +50,8 @@ export class LiveProposal {
   readonly #client: WakuClient
   readonly #changed: (state: RoomState) => void
   readonly #reading: Loop
-  readonly #judging: Loop
-  #keeping?: Loop
+  readonly #predicting: Loop
+  #republishing?: Loop
   #chain?: OnChain
   #chainReads?: ProposalChainReads
   #channel?: Channel<DecodedBallot>
@@ -64,18 +66,22 @@ export class LiveProposal {
     this.#ref = ref
     this.#client = client
     this.#changed = changed
-    this.#judging = startLoop(async () => {
-      this.#judge()
+    this.#predicting = startLoop(async () => {
+      this.#predict()
       return (await this.#chainReads?.ask()) ? 0 : 60_000
     })
     this.#reading = startLoop(async () => {
       await this.refresh()
-      const settled = this.#chain && !this.#problem && ['rejected', 'executed'].includes(this.#chain.summary.phase)
+      const settled = this.#chain && !this.#problem && isOver(this.#chain.summary.phase)
       return this.#background || settled ? 20_000 : 3000
     })
   }
 
-  /** A watch that no page is showing asks less often. */
+  /** A proposal that no page is showing is read less often. */
+  get background(): boolean {
+    return this.#background
+  }
+
   set background(background: boolean) {
     this.#background = background
     if (this.#channel) this.#channel.background = background
@@ -90,8 +96,8 @@ export class LiveProposal {
       this.#problem = await this.#readChain().then(() => undefined, describeError)
       this.#chainReads?.retry()
       if (performance.now() - this.#erc1271CheckedAt > erc1271RecheckMs) this.recheckErc1271()
-      this.#judge()
-      this.#judging.soon()
+      this.#predict()
+      this.#predicting.soon()
     }))
   }
 
@@ -103,16 +109,18 @@ export class LiveProposal {
 
   stop(): void {
     this.#stopped = true
-    for (const loop of [this.#reading, this.#judging, this.#keeping]) loop?.stop()
+    for (const loop of [this.#reading, this.#predicting, this.#republishing]) loop?.stop()
     if (this.#channel) this.#client.close(this.#channel)
   }
 
   async #readChain(): Promise<void> {
     const ref = this.#ref
-    const governor = await readGovernor(ref.chainId, ref.governor)
-    const [content, summary] = await Promise.all([this.#chain?.content ?? readContent(ref), readSummary(ref)])
-    const seenAt = performance.now()
-    const votes = await readVotes(ref, summary, this.#chain?.votes)
+    const { summary, votes, seenAt } = await readSummaryAndVotes(ref, this.#chain?.votes)
+    const [content, governor] = await Promise.all([
+      this.#chain?.content ?? readContent(ref),
+      // Executing a proposal can change the governor's rules, or move it.
+      this.#chain?.summary.phase === summary.phase ? this.#chain.governor : readGovernor(ref.chainId, ref.governor),
+    ])
     const scope = {
       chainId: ref.chainId,
       governor: ref.governor,
@@ -146,17 +154,17 @@ export class LiveProposal {
             scope,
             envelopes.map(({ payload }) => payload),
           ),
-        onEntries: () => this.#judging.soon(100),
+        onEntries: () => this.#predicting.soon(100),
         onHistory: ({ completeTo, ...rest }) => {
           const history = JSON.stringify([rest, completeTo > 0])
-          if (history !== lastHistory) this.#judging.soon(100)
+          if (history !== lastHistory) this.#predicting.soon(100)
           lastHistory = history
         },
       },
       { background: this.#background },
     )
     this.#channel = channel
-    this.#keeping = startRepublishing(client, channel, {
+    this.#republishing = startRepublishing(client, channel, {
       label: 'Ballots, published again',
       wanted: () => {
         const open = this.#chain?.summary.phase === 'open'
@@ -173,18 +181,19 @@ export class LiveProposal {
     })
   }
 
-  #judge(): void {
+  #predict(): void {
     if (this.#stopped) return
     const [chain, chainReads, channel, problem] = [this.#chain, this.#chainReads, this.#channel, this.#problem]
     if (!chain || !chainReads || !channel) return this.#changed({ problem })
     const ballots = [...channel.entries.values()].map(({ value }) => value)
-    this.#prediction = predict(ballots, chain.votes, {
+    const prediction = predict(ballots, chain.votes, {
       power: (voter) => chainReads.power(voter),
       contractSignature: (ballot) => chainReads.contractSignature(ballot),
       // After the deadline the governor tries no ballot, and none will count.
       accepted: (ballot) =>
         chain.summary.phase === 'open' ? chainReads.accepted(ballot) : { known: true, value: true },
     })
+    this.#prediction = { ...prediction, totals: sumVotes(prediction.ready, chain.summary.totals) }
     const room: Room = {
       ...chain,
       ref: this.#ref,
@@ -192,7 +201,7 @@ export class LiveProposal {
       history: channel.history,
       powerOf: (account) => {
         const power = chainReads.power(account)
-        if (!power) this.#judging.soon(100)
+        if (!power) this.#predicting.soon(100)
         return power
       },
       isStored: (id) => channel.entries.get(id)?.firstStored !== undefined,
