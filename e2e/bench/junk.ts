@@ -6,6 +6,8 @@ import { startNetwork } from '../support/network.ts'
 import { deployToken, publishBallots, publishPoll } from '../support/polls.ts'
 
 const junkBallots = 1_000_000
+/** The ballots that may wait for the chain, and as many more as arrive between two siftings. */
+const mostEntries = 50_000
 
 /** Hands the page's own poll code a million unsigned ballots, and watches what it holds in memory and on its disk. */
 export async function run(): Promise<Record<string, number>> {
@@ -27,6 +29,7 @@ export async function run(): Promise<Record<string, number>> {
       async () => live.result.doubts.length === 0 && live.channel.entries.size < 1000 && (await bytesOn(disk)) < 1e6,
     )
     if (live.result.turnout !== 5n) throw new Error('The junk has changed the result.')
+    if (peakEntries > mostEntries) throw new Error(`The poll held ${peakEntries} entries at once.`)
     return {
       junkPeakEntries: peakEntries,
       junkPeakDiskMb: peakBytes / 1e6,

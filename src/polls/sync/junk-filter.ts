@@ -18,6 +18,7 @@ export class JunkFilter {
   readonly #loop: Loop
   #changed = false
   #bytesSinceSifting = 0
+  #counted = 0
   #undecided = 0
   /** How many pages of trusted rolls were held when the topic was last read again. */
   #pagesAtRereading = 0
@@ -36,8 +37,8 @@ export class JunkFilter {
   /** Rejects if the chain has not caught up with the ballots in time. They are then read from Store later. */
   async makeRoom(bytes: number): Promise<void> {
     this.#bytesSinceSifting += bytes
-    // Sifting costs as much as counting, so a large poll may grow by half between two rounds.
-    if (this.#bytesSinceSifting > Math.max(1_000_000, 100 * this.#live.channel.entries.size)) this.#sift()
+    // Sifting costs as much as counting, so the more ballots count, the more may arrive between two rounds.
+    if (this.#bytesSinceSifting > Math.max(1_000_000, 100 * this.#counted)) this.#sift()
     const giveUpAt = performance.now() + longestWaitMs
     while (this.#undecided >= mostUndecided) {
       if (performance.now() > giveUpAt) throw new Error('Too many ballots are waiting for the chain.')
@@ -57,6 +58,7 @@ export class JunkFilter {
     const namedWitnesses = siteConfig().witnesses ?? []
     const junk = chooseJunk({ poll: link.poll, entries: channel.entries, result, chainReads, namedWitnesses })
     this.#undecided = result.excluded.filter(isUndecided).length
+    this.#counted = result.ballots
     this.#bytesSinceSifting = 0
     this.#changed = false
     if (junk.length > 0) this.#live.drop(junk)

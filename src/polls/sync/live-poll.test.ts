@@ -179,6 +179,13 @@ test('junk leaves memory and disk bounded and the result whole, and a forgotten 
   expect((await disk.list('')).filter(([key]) => key.includes(link.id.slice(2)))).toEqual([])
 })
 
+test('a flood of the smallest ballots is sifted while it arrives', async () => {
+  const live = follow(closedPoll())
+  let peak = 0
+  await flood(live, 22_000, () => (peak = Math.max(peak, live.channel.entries.size)), [9])
+  expect(peak).toBeLessThanOrEqual(18_000)
+})
+
 test('ballots that were dropped as late are read again once a roll lists them', async () => {
   const usual = allowances.spare
   allowances.spare = 2

@@ -15,12 +15,12 @@ export async function bytesOn(disk: Disk): Promise<number> {
 }
 
 /** Hands a poll's channel unsigned ballots, each in another name, in full messages as a Store would return them. */
-export async function flood(live: LivePoll, ballots: number, afterEach: () => unknown = () => {}): Promise<void> {
+export async function flood(live: LivePoll, ballots: number, afterEach: () => unknown, choice = [0]): Promise<void> {
   const { id, poll } = live.link
   const junk = (index: number): Ballot => ({
     voter: `0x${(index + 1).toString(16).padStart(40, 'a')}`,
     timestamp: index,
-    choice: [0],
+    choice,
     amount: poll.weighted ? 1n : 0n,
     reason: '',
     signature: '0x',
