@@ -6,6 +6,7 @@ import { addressOf, longConversation, message, restore, write } from '../support
 import { launchOptions } from '../support/chromium.ts'
 import { startNetwork } from '../support/network.ts'
 import { settle } from '../support/test.ts'
+import { measureGroup } from './chat-group.ts'
 import { median } from './median.ts'
 
 /** The longest task since the last call. Chromium reports none under 50 ms. */
@@ -34,7 +35,7 @@ function timeFrames(page: Page): Promise<number[]> {
 }
 
 /** Opens and scrolls a conversation of 10,000 messages, with one of 100 to compare. Needs a build in `dist`. */
-export async function run(): Promise<Record<string, number>> {
+async function measurePage(): Promise<Record<string, number>> {
   const net = await startNetwork()
   const browser = await chromium.launch(launchOptions())
 
@@ -48,6 +49,13 @@ export async function run(): Promise<Record<string, number>> {
     await go('/settings')
     await restore(page, backup)
     await connect()
+    await go('/chat')
+    await page.getByRole('button', { name: 'Turn on chat' }).click()
+    await page.getByRole('button', { name: 'Turn on chat' }).waitFor({ state: 'detached' })
+    // The key is shown before it is on disk, and a message is stored only after that.
+    await page.getByTestId('conversation').click()
+    await write(page, 'From this device')
+    await message(page, 'From this device').and(page.locator('[data-state=stored]')).waitFor()
     await go('/chat')
     await page.reload()
     await page.getByTestId('conversation').waitFor()
@@ -110,6 +118,10 @@ export async function run(): Promise<Record<string, number>> {
     await browser.close()
     await net.close()
   }
+}
+
+export async function run(): Promise<Record<string, number>> {
+  return { ...(await measurePage()), ...(await measureGroup()) }
 }
 
 if (import.meta.main) console.log(await run())

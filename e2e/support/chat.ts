@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type { Page } from '@playwright/test'
 import type { Wallet } from 'ethers'
-import { noteEvent } from '../../src/chat/rules/chat-state.ts'
+import { noteEvent } from '../../src/chat/rules/events.ts'
 import { ChatSession } from '../../src/chat/sync/session.ts'
 import { bareDevice, person as signerOf } from '../../src/chat/testing/people.ts'
 import { encodeBackup } from '../../src/storage/backup/file.ts'

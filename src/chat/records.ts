@@ -12,6 +12,8 @@ function mergePreferences(held: unknown, restored: unknown): unknown {
 const secret = { backedUp: true, isSecret: true }
 
 export const records: RecordKind[] = [
+  // Daily keys and sender keys must not outlive this disk. The first release also leaves `progress/` out of backups.
+  { keys: /^progress\/chat\/\w+\/device$/, backedUp: false, isSecret: true },
   // An account's drafts, preferences and compared codes lie together in one record.
   { ...secret, keys: /^chat\/\w+\/marks$/, schema: v.record(v.string(), v.string()), merge: mergePreferences },
   {

@@ -10,6 +10,7 @@ import { useWaku } from '../waku/store.ts'
 import type { Signer } from './keys/key-statement.ts'
 import { createNotifier } from './notifications.ts'
 import type { Conversation, Message, Progress } from './rules/conversation.ts'
+import type { Missed } from './rules/views.ts'
 import type { ChatSession } from './sync/session.ts'
 
 export type ChatStatus = 'insecure' | 'no-account' | 'loading' | 'failed' | ChatSession['state']
@@ -43,6 +44,7 @@ export const useChat = defineStore('chat', () => {
     notifications: localPrefs.value.notifications === 'on',
   }))
   const drafts = computed(() => prefsUnder('draft/'))
+  const muted = computed(() => prefsUnder('muted/'))
 
   /** The local preferences that are kept for each conversation, by its id. */
   function prefsUnder(prefix: string): Record<string, string | undefined> {
@@ -101,6 +103,14 @@ export const useChat = defineStore('chat', () => {
     await session.value?.revoke(key, signer())
   }
 
+  function setLocalPref(name: string, value: string | undefined): Promise<unknown> {
+    return openSession().persistence.mark(name, value)
+  }
+
+  async function confirmSafetyCode(peer: string): Promise<void> {
+    await Promise.all([setLocalPref(`verified/${peer}`, openSession().safetyCode(peer)), openSession().noteKeys(peer)])
+  }
+
   function saveDrafts(): void {
     for (const [id, text] of unsavedDrafts) void session.value?.persistence.mark(`draft/${id}`, text || undefined)
     unsavedDrafts.clear()
@@ -123,9 +133,12 @@ export const useChat = defineStore('chat', () => {
     devices,
     preferences,
     drafts,
+    muted,
 
     conversation: (id: string) => session.value?.chatState.conversation(id),
     contact: (peer: string) => session.value?.contact(peer),
+    hasLookedUp: (peer: string) => session.value?.hasLookedUp(peer) ?? false,
+    missed: (group: string): Missed => session.value?.missed(group) ?? { authors: [] },
     progress: (id: string, message: Message): Progress | undefined => session.value?.progress(id, message),
     mayQuote: (conversation: Conversation) => session.value?.mayQuote(conversation) ?? false,
     invitePath: () => openSession().invitePath(),
@@ -135,7 +148,9 @@ export const useChat = defineStore('chat', () => {
     revoke,
     setDraft,
     saveDrafts,
-    setPreference: (name: Preference, on: boolean) => openSession().persistence.mark(name, on ? 'on' : 'off'),
+    setPreference: (name: Preference, on: boolean) => setLocalPref(name, on ? 'on' : 'off'),
+    setMuted: (id: string, on: boolean) => setLocalPref(`muted/${id}`, on ? 'on' : undefined),
+    setLifetime: (id: string, seconds?: number) => openSession().setLifetime(id, seconds),
     /** Follows a conversation closely until the returned function is called. */
     show: (id: string) => openSession().show(id),
     takeInvite: (peer: string, code: string) => openSession().takeInvite(peer, code),
@@ -147,6 +162,15 @@ export const useChat = defineStore('chat', () => {
     accept: (peer: string) => openSession().accept(peer),
     block: (peer: string) => openSession().block(peer),
     dismissKeyChange: (peer: string) => openSession().noteKeys(peer),
-    confirmSafetyCode: (peer: string) => openSession().confirmSafetyCode(peer),
+    confirmSafetyCode,
+
+    createGroup: (name: string, invited: string[]) => openSession().groups.create(name, invited),
+    invite: (group: string, accounts: string[]) => openSession().groups.invite(group, accounts),
+    joinGroup: (group: string) => openSession().groups.join(group),
+    leaveGroup: (group: string) => openSession().groups.leave(group),
+    renameGroup: (group: string, name: string) => openSession().groups.rename(group, name),
+    actOnMember: (group: string, action: 'remove' | 'promote' | 'demote', member: string) =>
+      openSession().groups.actOn(group, action, member),
+    dismissMissed: (group: string) => openSession().dismissMissed(group),
   }
 })

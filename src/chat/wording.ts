@@ -1,4 +1,7 @@
+import { shortAddress } from '../chain/address.ts'
+import { counted } from '../ui/format/text.ts'
 import type { Conversation, Message, Progress } from './rules/conversation.ts'
+import { mentionPattern } from './rules/mentions.ts'
 
 const clockTime = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' })
 const longDay = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' })
@@ -25,9 +28,21 @@ export function formatBriefly(time: number, now: number): string {
   return sameDay(time, now) ? formatTime(time) : shortDay.format(time)
 }
 
+const units = { week: 7 * 86_400, day: 86_400, hour: 3600, minute: 60, second: 1 }
+
+/** In the largest unit that says it exactly. */
+export function formatLifetime(seconds: number): string {
+  const [unit, length] = Object.entries(units).find(([, length]) => seconds % length === 0)!
+  return counted(seconds / length, unit)
+}
+
+export const shortMention = (mention: string): string => `@${shortAddress(mention.slice(1).toLowerCase())}`
+
 /** The start of a message, on one line. */
 export function excerpt({ text, deleted }: Pick<Message, 'text' | 'deleted'>): string {
-  return deleted ? 'Message deleted' : text.slice(0, 140).toWellFormed().replace(/\s+/g, ' ')
+  return deleted
+    ? 'Message deleted'
+    : text.slice(0, 400).replace(mentionPattern, shortMention).slice(0, 140).toWellFormed().replace(/\s+/g, ' ')
 }
 
 export interface Hit {

@@ -81,8 +81,8 @@ const revoke = useAction((key: string) => {
       <NoticeBox v-if="revoke.error" tone="bad">{{ revoke.error }}</NoticeBox>
       <ModalDialog v-if="doomed" :title="`Revoke ${deviceName(doomed)}?`" @close="doomed = undefined">
         <p>
-          That device gets no new messages and can send none, and nor can a backup of it. It keeps what it has already.
-          This cannot be undone.
+          That device gets no new messages and can send none, and nobody can use its key from a backup. It keeps what it
+          has already. This cannot be undone.
         </p>
         <button type="button" class="button danger" @click="revoke.run(doomed)">Sign and revoke</button>
       </ModalDialog>

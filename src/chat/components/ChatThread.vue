@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { useDocumentVisibility } from '@vueuse/core'
-import { computed, onScopeDispose, shallowRef, useTemplateRef, watch } from 'vue'
+import { computed, onScopeDispose, shallowRef, useTemplateRef, watch, type Component } from 'vue'
 import { useRoute, useRouter } from 'vue-router'
 import { useAction } from '../../ui/composables/useAction.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
@@ -9,15 +9,24 @@ import EmptyState from '../../ui/components/EmptyState.vue'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
-import type { Message } from '../rules/conversation.ts'
 import RefusalNotice from '../../ui/components/RefusalNotice.vue'
+import UserText from '../../ui/components/UserText.vue'
+import { counted } from '../../ui/format/text.ts'
+import type { Message } from '../rules/conversation.ts'
+import { membersOf } from '../rules/roster.ts'
 import { useChat } from '../store.ts'
-import InviteButton from './InviteButton.vue'
+import { formatLifetime } from '../wording.ts'
+import ContactFooter from './ContactFooter.vue'
+import GroupFooter from './GroupFooter.vue'
+import MembersDialog from './MembersDialog.vue'
 import MessageBubble from './MessageBubble.vue'
 import MessageComposer from './MessageComposer.vue'
 import MessageWindow from './MessageWindow.vue'
+import OptionsDialog from './OptionsDialog.vue'
+import OwnKeyNotice from './OwnKeyNotice.vue'
 import SafetyDialog from './SafetyDialog.vue'
 
+/** `peer` is the other side's address, or a group's id. */
 const { peer } = defineProps<{ peer: string }>()
 const chat = useChat()
 const route = useRoute()
@@ -26,9 +35,18 @@ onScopeDispose(chat.show(peer))
 onScopeDispose(chat.saveDrafts)
 
 const conversation = computed(() => chat.conversation(peer))
-const contact = computed(() => chat.contact(peer))
-const canWrite = computed(() => chat.state === 'on' && conversation.value?.status === 'accepted')
-const isRequest = computed(() => conversation.value?.status === 'request' && conversation.value.messages.length > 0)
+const roster = computed(() => conversation.value?.roster)
+const people = computed(() => (roster.value ? membersOf(roster.value) : [peer]))
+const verified = computed(() => !roster.value && chat.contact(peer)?.verified)
+const canWrite = computed(() => {
+  const isIn = roster.value ? people.value.includes(chat.account ?? '') : conversation.value?.status === 'accepted'
+  return chat.state === 'on' && isIn
+})
+const footer = computed(() =>
+  roster.value
+    ? { is: GroupFooter, props: { roster: roster.value } }
+    : { is: ContactFooter, props: { conversation: conversation.value, onCompare: () => (dialog.value = 'safety') } },
+)
 
 const queryText = (name: string): string | undefined => [route.query[name]].flat()[0] ?? undefined
 const invite = useLoaded(
@@ -37,8 +55,8 @@ const invite = useLoaded(
 )
 
 const list = useTemplateRef('list')
-const composer = useTemplateRef('composer')
-const comparing = shallowRef(false)
+const composer = useTemplateRef<InstanceType<typeof MessageComposer>>('composer')
+const dialog = shallowRef<'safety' | 'members' | 'options'>()
 const doomed = shallowRef<Message>()
 const chosen = shallowRef<string>()
 const act = useAction((work: () => Promise<unknown>) => work())
@@ -61,27 +79,34 @@ function remove({ id }: Message): void {
 </script>
 
 <template>
-  <section v-if="conversation && contact" class="thread" aria-label="Conversation">
+  <section v-if="conversation" class="thread" aria-label="Conversation">
     <div class="row nowrap top">
       <RouterLink to="/chat" class="button icon small quiet back" aria-label="Back to chats">
         <AppIcon name="back" />
       </RouterLink>
-      <h2 class="grow"><AddressLabel :address="peer" /></h2>
-      <button type="button" class="button small quiet" @click="comparing = true">
-        <AppIcon :name="contact.verified ? 'check' : 'lock'" />{{ contact.verified ? 'Verified' : 'Safety' }}
+      <h2 class="grow"><UserText v-if="roster" :text="roster.name" /><AddressLabel v-else :address="peer" /></h2>
+      <button v-if="roster" type="button" class="button small quiet" @click="dialog = 'members'">
+        {{ counted(people.length, 'member') }}
+      </button>
+      <button v-else type="button" class="button small quiet" @click="dialog = 'safety'">
+        <AppIcon :name="verified ? 'check' : 'lock'" />{{ verified ? 'Verified' : 'Safety' }}
+      </button>
+      <button type="button" class="button icon small quiet" aria-label="Options" @click="dialog = 'options'">
+        <AppIcon name="settings" />
       </button>
     </div>
 
     <MessageWindow ref="list" :messages="conversation.messages">
       <template #empty
         ><EmptyState icon="lock" title="No messages yet"
-          >Only you and they can read what you write here.</EmptyState
+          >Only {{ roster ? 'the members' : 'you and they' }} can read what you write here.</EmptyState
         ></template
       >
       <template #default="{ message }">
         <MessageBubble
           :message="message"
           :account="chat.account"
+          :named="!!roster"
           :quoted="message.replyTo ? conversation.byId.get(message.replyTo) : undefined"
           :progress="message.sender === chat.account ? chat.progress(peer, message) : undefined"
           :active="canWrite"
@@ -97,56 +122,31 @@ function remove({ id }: Message): void {
 
     <div class="stack tight bottom">
       <NoticeBox v-if="invite.error || act.error" tone="bad">{{ act.error ?? invite.error }}</NoticeBox>
-      <NoticeBox v-if="contact.keysChanged" tone="warn" data-testid="keys-changed">
-        They have added or removed a device, so your safety code has changed.
-        <span class="row">
-          <button type="button" class="link" @click="comparing = true">Compare codes</button>
-          <button type="button" class="link" @click="chat.dismissKeyChange(peer)">Dismiss</button>
-        </span>
-      </NoticeBox>
-      <NoticeBox v-if="chat.state === 'revoked'" tone="warn">
-        This browser’s key has been revoked, so it gets no new messages.
-        <button type="button" class="link" :disabled="act.busy" @click="act.run(chat.turnOn)">
-          Turn on chat again
-        </button>
-      </NoticeBox>
-      <div v-else-if="conversation.status === 'blocked'" class="row spread">
-        <p class="muted">You have blocked this address. They are not told.</p>
-        <button type="button" class="button" @click="act.run(() => chat.accept(peer))">Unblock</button>
-      </div>
-      <template v-else-if="isRequest">
-        <NoticeBox v-if="!contact.lookedUp" tone="warn"
-          >Still checking that the sender has not revoked this device.</NoticeBox
-        >
-        <p class="small muted">This is someone new. Until you accept, they cannot tell that you have seen this.</p>
-        <div class="row">
-          <button type="button" class="button primary grow" @click="act.run(() => chat.accept(peer))">Accept</button>
-          <button type="button" class="button danger grow" @click="act.run(() => chat.block(peer))">Block</button>
-        </div>
-      </template>
-      <template v-else>
-        <NoticeBox v-if="contact.lookedUp && contact.devices === 0" data-testid="keyless">
-          <p>
-            They have not turned on chat, or have been away for days. What you write waits here, and goes out when their
-            key appears while Hustings is open.
-          </p>
-          <InviteButton class="small">Send them your invite link</InviteButton>
-        </NoticeBox>
+      <OwnKeyNotice v-if="chat.state !== 'on'" />
+      <component :is="footer.is as Component" v-if="chat.state !== 'revoked'" v-bind="footer.props">
+        <p v-if="conversation.lifetime" class="small muted" data-testid="lifetime">
+          New messages disappear {{ formatLifetime(conversation.lifetime) }} after they are written.
+        </p>
         <RefusalNotice />
         <MessageComposer
           ref="composer"
           :saved-draft="chat.drafts[peer]"
+          :people="people.filter((one) => one !== chat.account)"
           :send="(text, replyTo) => chat.send(peer, text, replyTo)"
           :edit="(id, text) => chat.edit(peer, id, text)"
           @draft="(text) => chat.setDraft(peer, text)"
           @sent="list?.follow()"
         />
-      </template>
+      </component>
     </div>
 
-    <SafetyDialog v-if="comparing" :peer="peer" @close="comparing = false" />
+    <SafetyDialog v-if="dialog === 'safety'" :peer="peer" @close="dialog = undefined" />
+    <MembersDialog v-if="dialog === 'members' && roster" :roster="roster" @close="dialog = undefined" />
+    <OptionsDialog v-if="dialog === 'options'" :conversation="conversation" @close="dialog = undefined" />
     <ModalDialog v-if="doomed" title="Delete this message?" @close="doomed = undefined">
-      <p>It disappears on both sides. They may have read or copied it already.</p>
+      <p>
+        Its words are erased for everyone here. They may have been read or copied already, and older backups keep them.
+      </p>
       <button type="button" class="button danger" @click="remove(doomed)">Delete</button>
     </ModalDialog>
   </section>
@@ -164,10 +164,16 @@ function remove({ id }: Message): void {
 .top {
   border-bottom: 1px solid var(--border);
 }
+.top > .button {
+  flex: none;
+}
 .bottom {
   border-top: 1px solid var(--border);
 }
 h2 {
+  overflow: hidden;
+  text-overflow: ellipsis;
+  white-space: nowrap;
   font-size: 1rem;
 }
 .bottom :deep(.notice p) {

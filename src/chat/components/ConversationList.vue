@@ -1,21 +1,21 @@
 <script setup lang="ts">
 import { computed, shallowRef, watch } from 'vue'
-import { useAction } from '../../ui/composables/useAction.ts'
-import AppIcon from '../../ui/components/AppIcon.vue'
+import { shortAddress } from '../../chain/address.ts'
 import EmptyState from '../../ui/components/EmptyState.vue'
-import NoticeBox from '../../ui/components/NoticeBox.vue'
-import type { ContactStatus } from '../rules/conversation.ts'
+import type { ContactStatus, Conversation } from '../rules/conversation.ts'
+import { unreadMentions } from '../rules/mentions.ts'
 import { useChat } from '../store.ts'
 import { excerpt, search } from '../wording.ts'
 import ConversationRow from './ConversationRow.vue'
 import InviteButton from './InviteButton.vue'
 import NewChatDialog from './NewChatDialog.vue'
+import NewGroupDialog from './NewGroupDialog.vue'
+import OwnKeyNotice from './OwnKeyNotice.vue'
 
 const props = defineProps<{ current?: string }>()
 const chat = useChat()
-const turnOn = useAction(chat.turnOn)
 const query = shallowRef('')
-const starting = shallowRef(false)
+const starting = shallowRef<'chat' | 'group'>()
 const shelf = shallowRef<ContactStatus>('accepted')
 const step = 50
 const limit = shallowRef(step)
@@ -24,7 +24,7 @@ const shelves = computed(() => Object.groupBy(chat.conversations, ({ status }) =
 const names = { accepted: 'Chats', request: 'Requests', blocked: 'Blocked' }
 const emptyWords = {
   accepted: ['No chats yet', 'Start one with an address, or share your invite link.'],
-  request: ['No requests', 'Messages from people you have not written to wait here.'],
+  request: ['No requests', 'Messages and invitations from people you have not written to wait here.'],
   blocked: ['Nobody is blocked', ''],
 } as const
 watch(
@@ -33,22 +33,42 @@ watch(
   { immediate: true },
 )
 
+/** A stranger chooses a group's name, so it too stays out of the list. */
+function nameOf(conversation: Conversation): string | undefined {
+  return conversation.roster && (chat.mayQuote(conversation) ? conversation.roster.name : 'Invitation to a group')
+}
+
+function previewOf(conversation: Conversation): { prefix?: string; text: string } {
+  const { peer, messages, roster } = conversation
+  const [last, own] = [messages.at(-1), roster?.people.get(chat.account ?? '')]
+  const draft = peer !== props.current && chat.drafts[peer]
+  if (own?.status === 'invited') return { text: `${shortAddress(own.invitedBy)} has invited you` }
+  if (draft) return { prefix: 'Draft: ', text: excerpt({ text: draft, deleted: false }) }
+  if (!last) return { text: '' }
+  const prefix = last.sender === chat.account ? 'You: ' : roster && `${shortAddress(last.sender)}: `
+  return { prefix, text: chat.mayQuote(conversation) ? excerpt(last) : 'Open to read' }
+}
+
 const rows = computed(() => {
   const needle = query.value.trim().toLowerCase()
-  const named = needle ? chat.conversations.filter(({ peer }) => peer.includes(needle)) : shelves.value[shelf.value]
-  const quotable = new Map(chat.conversations.filter((one) => chat.mayQuote(one)).map((one) => [one.peer, one]))
-  const heads = (named ?? []).map(({ peer, messages, unread, status }) => {
-    const last = messages.at(-1)
-    const draft = peer !== props.current && chat.drafts[peer]
-    const prefix = draft ? 'Draft: ' : last && last.sender !== peer ? 'You: ' : ''
-    const preview = !last ? '' : quotable.has(peer) ? excerpt(last) : 'Open to read'
-    const text = draft ? excerpt({ text: draft, deleted: false }) : preview
-    return { peer, prefix, text, time: last?.clock, unread: status === 'blocked' ? 0 : unread.length, at: undefined }
-  })
-  const hits = needle ? search([...quotable.values()], needle, limit.value + 1) : []
+  const isNamed = (one: Conversation): boolean => (nameOf(one) ?? one.peer).toLowerCase().includes(needle)
+  const listed = needle ? chat.conversations.filter(isNamed) : shelves.value[shelf.value]
+  const heads = (listed ?? []).map((conversation) => ({
+    ...previewOf(conversation),
+    peer: conversation.peer,
+    name: nameOf(conversation),
+    time: conversation.messages.at(-1)?.clock,
+    unread: conversation.status === 'blocked' ? 0 : conversation.unread.length,
+    mentioned: unreadMentions(conversation, chat.account).length > 0,
+    muted: !!chat.muted[conversation.peer],
+    at: undefined,
+  }))
+  const hits = needle ? search(chat.conversations.filter(chat.mayQuote), needle, limit.value + 1) : []
   return [
     ...heads,
-    ...hits.map(({ peer, message, context }) => ({ peer, text: context, time: message.clock, at: message.id })),
+    ...hits.map(({ peer, message, context }) => {
+      return { peer, name: chat.conversation(peer)?.roster?.name, text: context, time: message.clock, at: message.id }
+    }),
   ]
 })
 </script>
@@ -57,16 +77,11 @@ const rows = computed(() => {
   <section class="pane" aria-label="Conversations">
     <div class="stack tight head">
       <div class="row">
-        <button type="button" class="button small primary grow" @click="starting = true">
-          <AppIcon name="plus" />New chat
-        </button>
+        <button type="button" class="button small primary grow" @click="starting = 'chat'">New chat</button>
+        <button type="button" class="button small grow" @click="starting = 'group'">New group</button>
         <InviteButton class="small grow">Invite</InviteButton>
       </div>
-      <NoticeBox v-if="chat.state === 'revoked' && !current" tone="warn">
-        This browser’s key has been revoked, so it gets no new messages.
-        <button type="button" class="link" :disabled="turnOn.busy" @click="turnOn.run()">Turn on chat again</button>
-        {{ turnOn.error }}
-      </NoticeBox>
+      <OwnKeyNotice v-if="chat.state !== 'on' && !current" />
       <input v-model="query" type="search" aria-label="Search messages" placeholder="Search messages" />
       <div v-if="!query.trim()" class="tabs small" role="group" aria-label="Show">
         <template v-for="(name, key) in names" :key="key">
@@ -96,7 +111,8 @@ const rows = computed(() => {
       <EmptyState v-else-if="query.trim()" title="Nothing found" />
       <EmptyState v-else :title="emptyWords[shelf][0]">{{ emptyWords[shelf][1] }}</EmptyState>
     </div>
-    <NewChatDialog v-if="starting" @close="starting = false" />
+    <NewChatDialog v-if="starting === 'chat'" @close="starting = undefined" />
+    <NewGroupDialog v-if="starting === 'group'" @close="starting = undefined" />
   </section>
 </template>
 
@@ -108,6 +124,7 @@ const rows = computed(() => {
 .head {
   padding: var(--space-3);
 }
+.head :deep(.button),
 .tabs > * {
   padding-inline: var(--space-3);
 }

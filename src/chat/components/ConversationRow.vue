@@ -5,20 +5,35 @@ import UserText from '../../ui/components/UserText.vue'
 import { formatBriefly } from '../wording.ts'
 
 /** A conversation, or with `at`, one message that a search has found in it. */
-defineProps<{ peer: string; text: string; prefix?: string; time?: number; unread?: number; at?: string }>()
+defineProps<{
+  peer: string
+  /** A group's. A person is shown by address. */
+  name?: string
+  text: string
+  prefix?: string
+  time?: number
+  unread?: number
+  mentioned?: boolean
+  muted?: boolean
+  at?: string
+}>()
 </script>
 
 <template>
   <RouterLink :to="{ path: `/chat/${peer}`, query: { at } }" class="row nowrap" data-testid="conversation">
-    <AddressAvatar :address="peer" :size="40" />
+    <AddressAvatar :address="peer" :size="40" :class="{ group: name }" />
     <span class="grow">
       <span class="row spread nowrap">
-        <strong>{{ shortAddress(peer) }}</strong>
-        <span v-if="time" class="small muted">{{ formatBriefly(time, Date.now()) }}</span>
+        <strong class="line"><UserText :text="name ?? shortAddress(peer)" /></strong>
+        <span v-if="time" class="small muted when"
+          >{{ muted ? 'Muted · ' : '' }}{{ formatBriefly(time, Date.now()) }}</span
+        >
       </span>
       <span class="row spread nowrap">
         <span class="line small" :class="{ muted: !unread }">{{ prefix }}<UserText :text="text" /></span>
         <span v-if="unread" class="badge"
+          ><template v-if="mentioned"
+            ><span aria-hidden="true">@</span><span class="visually-hidden">You are mentioned.</span></template
           >{{ unread.toLocaleString() }}<span class="visually-hidden">unread</span></span
         >
       </span>
@@ -44,6 +59,13 @@ a.current {
   overflow: hidden;
   text-overflow: ellipsis;
   white-space: nowrap;
+}
+img.group {
+  border-radius: var(--radius-small);
+}
+.when,
+.badge {
+  flex: none;
 }
 .badge {
   padding: 0 8px;

@@ -6,7 +6,8 @@ import AppIcon from '../../ui/components/AppIcon.vue'
 import UserText from '../../ui/components/UserText.vue'
 import type { Message, Progress } from '../rules/conversation.ts'
 import { splitLinks } from '../rules/linkify.ts'
-import { excerpt, formatTime, progressWords } from '../wording.ts'
+import { mentions, splitMentions } from '../rules/mentions.ts'
+import { excerpt, formatLifetime, formatTime, progressWords, shortMention } from '../wording.ts'
 
 const props = defineProps<{
   message: Message
@@ -53,7 +54,11 @@ function close(event: Event): void {
         <p v-else class="lines text" dir="auto" data-testid="text">
           <template v-for="(piece, index) in pieces" :key="index">
             <a v-if="piece.href" :href="piece.href" dir="ltr" target="_blank" rel="noreferrer">{{ piece.text }}</a>
-            <template v-else>{{ piece.text }}</template>
+            <template v-for="(part, place) in splitMentions(piece.text)" v-else :key="place">
+              <template v-if="place % 2 === 0">{{ part }}</template>
+              <mark v-else-if="mentions(part, account)">@you</mark>
+              <bdi v-else dir="ltr" class="mention" :title="part.slice(1)">{{ shortMention(part) }}</bdi>
+            </template>
           </template>
         </p>
         <PollLinkCard v-for="(code, index) in pollCodes" :key="index" :code="code" />
@@ -65,6 +70,9 @@ function close(event: Event): void {
           <span class="when">
             {{ message.edited && !message.deleted ? 'Edited · ' : '' }}{{ formatTime(message.clock) }}
             <template v-if="progress && !message.deleted"> · {{ progressWords[progress] }}</template>
+          </span>
+          <span v-if="message.lifetime" class="timer" :title="`Disappears after ${formatLifetime(message.lifetime)}`">
+            <AppIcon name="clock" :size="12" /><span class="visually-hidden">This message will disappear.</span>
           </span>
         </p>
       </div>
@@ -160,6 +168,19 @@ button.quote {
   align-items: center;
   gap: var(--space-1);
   font-size: 0.75rem;
+}
+mark,
+.mention {
+  font-weight: 600;
+}
+mark {
+  padding: 0 2px;
+  border-radius: 4px;
+  background: var(--warn-soft);
+  color: inherit;
+}
+.timer {
+  display: flex;
 }
 .when {
   margin-inline-start: auto;

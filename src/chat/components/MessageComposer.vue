@@ -1,17 +1,21 @@
 <script setup lang="ts">
 import { computed, onMounted, shallowRef, useTemplateRef, watch } from 'vue'
 import { describeError } from '../../chain/wallet/errors.ts'
+import AddressLabel from '../../ui/components/AddressLabel.vue'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import { countCharacters } from '../../ui/format/text.ts'
 import UserText from '../../ui/components/UserText.vue'
 import type { Message } from '../rules/conversation.ts'
 import { maxTextLength } from '../protocol/note.ts'
 import { isInputMethodKey } from '../rules/input-method.ts'
+import { completeMention } from '../rules/mentions.ts'
 import { excerpt } from '../wording.ts'
 
 const props = defineProps<{
   /** What the field holds at first. */
   savedDraft?: string
+  /** The addresses that typing `@` offers. */
+  people?: string[]
   /** If either rejects, the words come back into the field, with the error. */
   send: (text: string, replyTo?: string) => Promise<unknown>
   edit: (id: string, text: string) => Promise<unknown>
@@ -29,6 +33,7 @@ const text = computed({
 })
 const length = computed(() => countCharacters(text.value))
 const sendable = computed(() => text.value.trim() !== '' && length.value <= maxTextLength)
+const suggestions = computed(() => completeMention(text.value, props.people ?? []).slice(0, 8))
 const touchOnly = matchMedia('(hover: none)').matches
 
 watch(draft, (words) => emit('draft', words), { flush: 'sync' })
@@ -37,6 +42,11 @@ onMounted(() => touchOnly || field.value?.focus({ preventScroll: true }))
 function begin(mode: 'reply' | 'edit', message: Message): void {
   subject.value = { mode, message }
   correction.value = message.text
+  field.value?.focus()
+}
+
+function mention(completed: string): void {
+  text.value = completed
   field.value?.focus()
 }
 
@@ -93,6 +103,17 @@ defineExpose({ begin })
         @keydown.esc="onEscape"
       />
       <button class="button primary" :disabled="!sendable">{{ editing ? 'Save' : 'Send' }}</button>
+    </div>
+    <div v-if="suggestions.length > 0" class="row" role="group" aria-label="Mention someone">
+      <button
+        v-for="one in suggestions"
+        :key="one.account"
+        type="button"
+        class="button small"
+        @click="mention(one.text)"
+      >
+        <AddressLabel :address="one.account" plain />
+      </button>
     </div>
     <p v-if="error" class="small problem" role="alert">{{ error }}</p>
     <p v-else-if="length > maxTextLength" class="small problem" role="alert">

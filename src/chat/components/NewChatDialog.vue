@@ -1,11 +1,11 @@
 <script setup lang="ts">
 import { shallowRef } from 'vue'
 import { useRouter } from 'vue-router'
-import { listChains } from '../../chain/chains.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { useAction } from '../../ui/composables/useAction.ts'
 import FormField from '../../ui/components/FormField.vue'
 import ModalDialog from '../../ui/components/ModalDialog.vue'
+import { resolvePerson } from '../resolve-person.ts'
 
 const emit = defineEmits<{ close: [] }>()
 const router = useRouter()
@@ -13,13 +13,10 @@ const wallet = useWallet()
 const typed = shallowRef('')
 
 const start = useAction(async () => {
-  const [, linked, query = ''] = /#\/chat\/(0x\w{40})(\?invite=\S+)?/.exec(typed.value) ?? []
-  if (!linked && typed.value.includes('://')) throw new Error('This is not an invite link. Ask for it again.')
-  const chain = listChains().find(({ ens }) => ens) ?? listChains()[0]
-  const peer = await (await import('../../chain/ens/resolve.ts')).resolveAccount(chain?.id ?? 1, linked ?? typed.value)
+  const { account: peer, invite } = await resolvePerson(typed.value)
   if (peer === wallet.account) throw new Error('This is your own address.')
   emit('close')
-  await router.push(`/chat/${peer}${query}`)
+  await router.push({ path: `/chat/${peer}`, query: { invite } })
 })
 </script>
 

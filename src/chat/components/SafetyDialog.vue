@@ -31,6 +31,10 @@ const block = useAction(async () => {
       <p class="mono code" dir="ltr" data-testid="safety-code">
         <span v-for="(group, index) in contact.safetyCode.split(' ')" :key="index">{{ group }}{{ ' ' }}</span>
       </p>
+      <p v-if="!contact.withoutForwardSecrecy" class="small muted">
+        Your devices and theirs replace their encryption keys daily, and delete old ones after a few days. A key that is
+        stolen later opens no recording from before that. This design has not been audited.
+      </p>
       <button type="button" class="button primary" @click="confirm.run()">The codes match</button>
     </template>
     <p v-else>There is no safety code to compare until they have turned on chat.</p>

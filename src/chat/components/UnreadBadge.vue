@@ -1,15 +1,19 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import type { Conversation } from '../rules/conversation.ts'
+import { unreadMentions } from '../rules/mentions.ts'
 import { useChat } from '../store.ts'
 
 const chat = useChat()
-/** A request counts once, however much its sender has written. */
-const count = computed(() =>
-  chat.conversations.reduce(
-    (sum, { status, unread }) => sum + { accepted: unread.length, request: 1, blocked: 0 }[status],
-    0,
-  ),
-)
+
+/** A request or an invitation counts once, however much its sender has written. Of a muted chat only mentions count. */
+function countIn(conversation: Conversation): number {
+  const { peer, status, unread, roster } = conversation
+  if (status === 'blocked') return 0
+  if (status === 'request' || roster?.people.get(chat.account ?? '')?.status === 'invited') return 1
+  return (chat.muted[peer] ? unreadMentions(conversation, chat.account) : unread).length
+}
+const count = computed(() => chat.conversations.reduce((sum, conversation) => sum + countIn(conversation), 0))
 </script>
 
 <template>

@@ -4,7 +4,7 @@ import { findChain } from '../../chain/chains.ts'
 import { verifySignatures } from '../../chain/signatures/verify.ts'
 import type { TypedData } from '../../chain/signatures/typed-data.ts'
 
-/** A wallet's word that a chat key is its own or, if `revoked`, that it never will be again. */
+/** A wallet's statement that a chat key is its own or, if `revoked`, that it never will be again. */
 export interface Statement {
   account: string
   /** The public key, compressed, in hex. */
@@ -54,6 +54,14 @@ export function publicKeyOf(secret: string): string {
   return SigningKey.computePublicKey(secret, true)
 }
 
+export function isOnCurve(key: string): boolean {
+  try {
+    return !!SigningKey.computePublicKey(key)
+  } catch {
+    return false
+  }
+}
+
 export async function signStatement(app: string, terms: Omit<Terms, 'chainId'>, signer: Signer): Promise<Statement> {
   const whole = { ...terms, chainId: signer.chainId }
   const signature = await signer.sign(statementData(app, whole))
@@ -64,17 +72,13 @@ export async function signStatement(app: string, terms: Omit<Terms, 'chainId'>, 
 
 export async function checkStatement(app: string, statement: Statement): Promise<Verdict> {
   const { account: signer, signature, chainId, key } = statement
-  try {
-    SigningKey.computePublicKey(key)
-  } catch {
-    return 'invalid'
-  }
-  const { message, ...shape } = statementData(app, statement)
-  const [proof] = await verifySignatures(shape, [{ message, signer, signature }])
-  if (proof?.ecdsa) return 'valid'
-  if (!proof || !findChain(chainId)) return 'invalid'
+  if (!isOnCurve(key)) return 'invalid'
+  const { message, ...schema } = statementData(app, statement)
+  const [check] = await verifySignatures(schema, [{ message, signer, signature }])
+  if (check?.ecdsa) return 'valid'
+  if (!check || !findChain(chainId)) return 'invalid'
   const { checkContractSignatures } = await import('../../chain/signatures/erc1271.ts')
-  const claim = { signer, digest: proof.digest, signature: fromHex(signature) }
-  const [vouched] = await checkContractSignatures({ chainId }, [claim])
-  return !vouched?.known ? 'unknown' : vouched.value ? 'valid' : 'invalid'
+  const claim = { signer, digest: check.digest, signature: fromHex(signature) }
+  const [answer] = await checkContractSignatures({ chainId }, [claim])
+  return !answer?.known ? 'unknown' : answer.value ? 'valid' : 'invalid'
 }

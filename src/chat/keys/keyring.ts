@@ -1,3 +1,4 @@
+import { isSigningOnly, type DailyKey } from './daily-key.ts'
 import { statementId, type Statement } from './key-statement.ts'
 
 /** A message is encrypted once for each key, so only an account's newest keys get one. */
@@ -7,12 +8,13 @@ const maxKeysKept = 500
 export interface KeyHistory {
   binding?: Statement
   revocation?: Statement
+  daily?: DailyKey
 }
 
-const slotOf = ({ revoked }: Statement): keyof KeyHistory => (revoked ? 'revocation' : 'binding')
+const slotOf = ({ revoked }: Statement): 'revocation' | 'binding' => (revoked ? 'revocation' : 'binding')
 const newestFirst = (a: Statement, b: Statement): number => b.date - a.date || (a.key < b.key ? -1 : 1)
 
-/** The verified statements of every account. For each key the earliest binding and revocation stand. */
+/** The verified statements of every account. For each key the earliest binding and revocation stand, and the latest daily key. */
 export class Keyring {
   readonly #accounts = new Map<string, Map<string, KeyHistory>>()
 
@@ -35,9 +37,39 @@ export class Keyring {
 
   add(statement: Statement): void {
     if (!this.lacks(statement)) return
-    const keys = this.#accounts.get(statement.account) ?? new Map<string, KeyHistory>()
-    keys.set(statement.key, { ...keys.get(statement.key), [slotOf(statement)]: statement })
-    this.#accounts.set(statement.account, keys)
+    this.#update(statement.account, statement.key, { [slotOf(statement)]: statement })
+  }
+
+  /** Whether a daily key is later than the one held for its device. A replay never is. */
+  lacksDaily({ account, device, date, key }: DailyKey): boolean {
+    const held = this.find(account, device).daily
+    return !held || date > held.date || (date === held.date && key > held.key)
+  }
+
+  addDaily(daily: DailyKey): void {
+    if (this.lacksDaily(daily)) this.#update(daily.account, daily.device, { daily })
+  }
+
+  dailyKeys(account: string): DailyKey[] {
+    return this.currentKeys(account).flatMap((device) => this.find(account, device).daily ?? [])
+  }
+
+  /** What to encrypt to for a device. That is its chat key only if nothing shows that it has daily keys. */
+  encryptionKey(account: string, device: string): string | undefined {
+    const { binding, daily } = this.find(account, device)
+    return daily?.key ?? (binding && !isSigningOnly(binding) ? device : undefined)
+  }
+
+  /** The current devices that can be written to now. */
+  reachable(account: string): string[] {
+    return this.currentKeys(account).filter((device) => this.encryptionKey(account, device))
+  }
+
+  /** Whether a current device is still written to under its chat key, which gives no forward secrecy. */
+  lacksForwardSecrecy(account: string, except?: string): boolean {
+    return this.currentKeys(account).some(
+      (device) => device !== except && this.encryptionKey(account, device) === device,
+    )
   }
 
   /** The bindings that stand, newest first. No binding, of any date, brings a revoked key back. */
@@ -69,6 +101,11 @@ export class Keyring {
   wasValidAt(account: string, key: string, seen: number): boolean {
     const { binding, revocation } = this.find(account, key)
     return !!binding && seen <= (revocation?.date ?? Infinity)
+  }
+
+  #update(account: string, key: string, change: KeyHistory): void {
+    const keys = this.#accounts.get(account) ?? new Map<string, KeyHistory>()
+    this.#accounts.set(account, keys.set(key, { ...keys.get(key), ...change }))
   }
 
   #of(account: string): KeyHistory[] {

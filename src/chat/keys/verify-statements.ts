@@ -1,3 +1,4 @@
+import { isValidDailyKey, type DailyKey } from './daily-key.ts'
 import type { Keyring } from './keyring.ts'
 import { checkStatement, statementId, type Statement } from './key-statement.ts'
 
@@ -10,6 +11,16 @@ export interface Checked {
 export type Checker = (statements: Statement[]) => Promise<Checked>
 
 const refusalsKept = 1000
+
+/** The daily keys that are signed by a key which the keyring, or one of the `valid` statements, binds. */
+export function verifyDailyKeys(app: string, keyring: Keyring, valid: Statement[], dailyKeys: DailyKey[]): DailyKey[] {
+  return dailyKeys.filter((daily) => {
+    const { binding, daily: held } = keyring.find(daily.account, daily.device)
+    if (held?.key === daily.key && held.date === daily.date) return true
+    const isBound = binding || valid.some(({ account, key }) => account === daily.account && key === daily.device)
+    return isBound && isValidDailyKey(app, daily)
+  })
+}
 
 /** Checks statements, each only once: every message carries its sender's. */
 export function createChecker(app: string, keyring: Keyring): Checker {

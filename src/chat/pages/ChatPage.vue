@@ -7,6 +7,7 @@ import { useTitle } from '../../ui/composables/useTitle.ts'
 import ChatThread from '../components/ChatThread.vue'
 import ChatWelcome from '../components/ChatWelcome.vue'
 import ConversationList from '../components/ConversationList.vue'
+import { isGroupId } from '../protocol/note.ts'
 import { useChat } from '../store.ts'
 
 const props = defineProps<{ address?: string }>()
@@ -14,6 +15,12 @@ const chat = useChat()
 useTitle(() => 'Chat')
 
 const target = computed((): { peer?: string; problem?: string } => {
+  if (props.address && isGroupId(props.address)) {
+    const isKnown = !!chat.conversation(props.address)?.roster
+    return isKnown
+      ? { peer: props.address }
+      : { problem: 'This browser does not know this group. An admin can invite you.' }
+  }
   try {
     const peer = props.address && parseAddress(props.address)
     const own = peer && peer === chat.account
@@ -50,7 +57,7 @@ useResizeObserver(
         <template #action><RouterLink to="/chat" class="button">Back to chats</RouterLink></template>
       </EmptyState>
       <EmptyState v-else icon="lock" title="Choose a conversation">
-        Messages are encrypted, so only you and the other side can read them.
+        Messages are encrypted, so only those in a conversation can read them.
       </EmptyState>
     </div>
   </div>

@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file chat/chat.proto.
  */
 export const file_chat_chat: GenFile = /*@__PURE__*/
-  fileDesc("Cg9jaGF0L2NoYXQucHJvdG8SDWh1c3RpbmdzLmNoYXQicAoMS2V5U3RhdGVtZW50Eg8KB2FjY291bnQYASABKAwSCwoDa2V5GAIgASgMEgwKBGRhdGUYAyABKAQSEAoIY2hhaW5faWQYBCABKAQSDwoHcmV2b2tlZBgFIAEoCBIRCglzaWduYXR1cmUYBiABKAwiOgoHS2V5TGlzdBIvCgpzdGF0ZW1lbnRzGAEgAygLMhsuaHVzdGluZ3MuY2hhdC5LZXlTdGF0ZW1lbnQiZgoITm90ZUJvZHkSDgoGc2VuZGVyGAEgASgMEhEKCXJlY2lwaWVudBgCIAEoDBINCgVjbG9jaxgDIAEoBBIMCgRraW5kGAQgASgNEgwKBHRleHQYBSABKAkSDAoEcmVmcxgGIAMoDCIqCg5JZGVudGlmaWVkTm90ZRIKCgJpZBgBIAEoDBIMCgRib2R5GAIgASgMIoIBCgZQYWNrZXQSCwoDYXBwGAEgASgJEgwKBHNlbnQYAiABKAQSLwoKc3RhdGVtZW50cxgDIAMoCzIbLmh1c3RpbmdzLmNoYXQuS2V5U3RhdGVtZW50EiwKBW5vdGVzGAQgAygLMh0uaHVzdGluZ3MuY2hhdC5JZGVudGlmaWVkTm90ZWIGcHJvdG8z");
+  fileDesc("Cg9jaGF0L2NoYXQucHJvdG8SDWh1c3RpbmdzLmNoYXQicAoMS2V5U3RhdGVtZW50Eg8KB2FjY291bnQYASABKAwSCwoDa2V5GAIgASgMEgwKBGRhdGUYAyABKAQSEAoIY2hhaW5faWQYBCABKAQSDwoHcmV2b2tlZBgFIAEoCBIRCglzaWduYXR1cmUYBiABKAwiWQoIRGFpbHlLZXkSDwoHYWNjb3VudBgBIAEoDBIOCgZkZXZpY2UYAiABKAwSCwoDa2V5GAMgASgMEgwKBGRhdGUYBCABKAQSEQoJc2lnbmF0dXJlGAUgASgMImcKB0tleUxpc3QSLwoKc3RhdGVtZW50cxgBIAMoCzIbLmh1c3RpbmdzLmNoYXQuS2V5U3RhdGVtZW50EisKCmRhaWx5X2tleXMYAiADKAsyFy5odXN0aW5ncy5jaGF0LkRhaWx5S2V5IrcBCghOb3RlQm9keRIOCgZzZW5kZXIYASABKAwSEQoJcmVjaXBpZW50GAIgASgMEg0KBWNsb2NrGAMgASgEEgwKBGtpbmQYBCABKA0SDAoEdGV4dBgFIAEoCRIMCgRyZWZzGAYgAygMEhAKCGxpZmV0aW1lGAcgASgNEg0KBWdyb3VwGAggASgMEg4KBnN0cmVhbRgJIAEoDBIPCgdudW1iZXJzGAogAygNEg0KBWhlYWRzGAsgAygMIioKDklkZW50aWZpZWROb3RlEgoKAmlkGAEgASgMEgwKBGJvZHkYAiABKAwijQEKCkNoYW5nZUJvZHkSDQoFZ3JvdXAYASABKAwSDgoGYXV0aG9yGAIgASgMEg0KBWNsb2NrGAMgASgEEg4KBmFjdGlvbhgEIAEoDRIMCgRuYW1lGAUgASgJEhAKCHN1YmplY3RzGAYgAygMEg8KB3BhcmVudHMYByADKAwSEAoIbGlmZXRpbWUYCCABKA0ieAoMUm9zdGVyQ2hhbmdlEicKBGJvZHkYASABKAsyGS5odXN0aW5ncy5jaGF0LkNoYW5nZUJvZHkSLAoHYmluZGluZxgCIAEoCzIbLmh1c3RpbmdzLmNoYXQuS2V5U3RhdGVtZW50EhEKCXNpZ25hdHVyZRgDIAEoDCLxAQoGUGFja2V0EgsKA2FwcBgBIAEoCRIMCgRzZW50GAIgASgEEi8KCnN0YXRlbWVudHMYAyADKAsyGy5odXN0aW5ncy5jaGF0LktleVN0YXRlbWVudBIsCgVub3RlcxgEIAMoCzIdLmh1c3RpbmdzLmNoYXQuSWRlbnRpZmllZE5vdGUSKwoKZGFpbHlfa2V5cxgFIAMoCzIXLmh1c3RpbmdzLmNoYXQuRGFpbHlLZXkSLAoHY2hhbmdlcxgGIAMoCzIbLmh1c3RpbmdzLmNoYXQuUm9zdGVyQ2hhbmdlEhIKCnNlbmRlcl9rZXkYByABKAxiBnByb3RvMw");
 
 /**
  * A wallet's word that a chat key is its own, or is so no longer.
@@ -61,6 +61,47 @@ export const KeyStatementSchema: GenMessage<KeyStatement> = /*@__PURE__*/
   messageDesc(file_chat_chat, 0);
 
 /**
+ * An encryption key, signed by the chat key of the device that holds it.
+ *
+ * @generated from message hustings.chat.DailyKey
+ */
+export type DailyKey = Message<"hustings.chat.DailyKey"> & {
+  /**
+   * @generated from field: bytes account = 1;
+   */
+  account: Uint8Array;
+
+  /**
+   * The chat key. Both keys are compressed secp256k1 points.
+   *
+   * @generated from field: bytes device = 2;
+   */
+  device: Uint8Array;
+
+  /**
+   * @generated from field: bytes key = 3;
+   */
+  key: Uint8Array;
+
+  /**
+   * @generated from field: uint64 date = 4;
+   */
+  date: bigint;
+
+  /**
+   * @generated from field: bytes signature = 5;
+   */
+  signature: Uint8Array;
+};
+
+/**
+ * Describes the message hustings.chat.DailyKey.
+ * Use `create(DailyKeySchema)` to create a new message.
+ */
+export const DailyKeySchema: GenMessage<DailyKey> = /*@__PURE__*/
+  messageDesc(file_chat_chat, 1);
+
+/**
  * @generated from message hustings.chat.KeyList
  */
 export type KeyList = Message<"hustings.chat.KeyList"> & {
@@ -68,6 +109,11 @@ export type KeyList = Message<"hustings.chat.KeyList"> & {
    * @generated from field: repeated hustings.chat.KeyStatement statements = 1;
    */
   statements: KeyStatement[];
+
+  /**
+   * @generated from field: repeated hustings.chat.DailyKey daily_keys = 2;
+   */
+  dailyKeys: DailyKey[];
 };
 
 /**
@@ -75,7 +121,7 @@ export type KeyList = Message<"hustings.chat.KeyList"> & {
  * Use `create(KeyListSchema)` to create a new message.
  */
 export const KeyListSchema: GenMessage<KeyList> = /*@__PURE__*/
-  messageDesc(file_chat_chat, 1);
+  messageDesc(file_chat_chat, 2);
 
 /**
  * @generated from message hustings.chat.NoteBody
@@ -87,6 +133,8 @@ export type NoteBody = Message<"hustings.chat.NoteBody"> & {
   sender: Uint8Array;
 
   /**
+   * Empty in a group.
+   *
    * @generated from field: bytes recipient = 2;
    */
   recipient: Uint8Array;
@@ -97,7 +145,8 @@ export type NoteBody = Message<"hustings.chat.NoteBody"> & {
   clock: bigint;
 
   /**
-   * 0 text, 1 edit, 2 delete, 3 react, 4 keys, 5 delivered, 6 read, 7 seen, 8 accept, 9 block.
+   * 0 text, 1 edit, 2 delete, 3 react, 4 keys, 5 delivered, 6 read, 7 seen, 8 accept, 9 block,
+   * 10 timer, 11 stream, 12 batch, 13 sync, 14 request.
    *
    * @generated from field: uint32 kind = 4;
    */
@@ -114,6 +163,41 @@ export type NoteBody = Message<"hustings.chat.NoteBody"> & {
    * @generated from field: repeated bytes refs = 6;
    */
   refs: Uint8Array[];
+
+  /**
+   * The seconds after `clock` at which a message disappears. 0 means never.
+   *
+   * @generated from field: uint32 lifetime = 7;
+   */
+  lifetime: number;
+
+  /**
+   * The id of the change that created the group.
+   *
+   * @generated from field: bytes group = 8;
+   */
+  group: Uint8Array;
+
+  /**
+   * The 16-byte id of a sender key.
+   *
+   * @generated from field: bytes stream = 9;
+   */
+  stream: Uint8Array;
+
+  /**
+   * Numbers of batches in that stream.
+   *
+   * @generated from field: repeated uint32 numbers = 10;
+   */
+  numbers: number[];
+
+  /**
+   * The latest roster changes that the sender knows.
+   *
+   * @generated from field: repeated bytes heads = 11;
+   */
+  heads: Uint8Array[];
 };
 
 /**
@@ -121,7 +205,7 @@ export type NoteBody = Message<"hustings.chat.NoteBody"> & {
  * Use `create(NoteBodySchema)` to create a new message.
  */
 export const NoteBodySchema: GenMessage<NoteBody> = /*@__PURE__*/
-  messageDesc(file_chat_chat, 2);
+  messageDesc(file_chat_chat, 3);
 
 /**
  * @generated from message hustings.chat.IdentifiedNote
@@ -147,7 +231,98 @@ export type IdentifiedNote = Message<"hustings.chat.IdentifiedNote"> & {
  * Use `create(IdentifiedNoteSchema)` to create a new message.
  */
 export const IdentifiedNoteSchema: GenMessage<IdentifiedNote> = /*@__PURE__*/
-  messageDesc(file_chat_chat, 3);
+  messageDesc(file_chat_chat, 4);
+
+/**
+ * Its id is the SHA-256 of its encoding, with the fields in order and none that is unknown.
+ *
+ * @generated from message hustings.chat.ChangeBody
+ */
+export type ChangeBody = Message<"hustings.chat.ChangeBody"> & {
+  /**
+   * Empty in the change that creates a group.
+   *
+   * @generated from field: bytes group = 1;
+   */
+  group: Uint8Array;
+
+  /**
+   * @generated from field: bytes author = 2;
+   */
+  author: Uint8Array;
+
+  /**
+   * @generated from field: uint64 clock = 3;
+   */
+  clock: bigint;
+
+  /**
+   * 0 create, 1 invite, 2 join, 3 leave, 4 remove, 5 promote, 6 demote, 7 rename, 8 timer.
+   *
+   * @generated from field: uint32 action = 4;
+   */
+  action: number;
+
+  /**
+   * @generated from field: string name = 5;
+   */
+  name: string;
+
+  /**
+   * @generated from field: repeated bytes subjects = 6;
+   */
+  subjects: Uint8Array[];
+
+  /**
+   * @generated from field: repeated bytes parents = 7;
+   */
+  parents: Uint8Array[];
+
+  /**
+   * In a timer change, the lifetime of later messages.
+   *
+   * @generated from field: uint32 lifetime = 8;
+   */
+  lifetime: number;
+};
+
+/**
+ * Describes the message hustings.chat.ChangeBody.
+ * Use `create(ChangeBodySchema)` to create a new message.
+ */
+export const ChangeBodySchema: GenMessage<ChangeBody> = /*@__PURE__*/
+  messageDesc(file_chat_chat, 5);
+
+/**
+ * A change to a group's roster. It has its own signature, so that any member can pass it on.
+ *
+ * @generated from message hustings.chat.RosterChange
+ */
+export type RosterChange = Message<"hustings.chat.RosterChange"> & {
+  /**
+   * @generated from field: hustings.chat.ChangeBody body = 1;
+   */
+  body?: ChangeBody | undefined;
+
+  /**
+   * The author's binding of the chat key that signed.
+   *
+   * @generated from field: hustings.chat.KeyStatement binding = 2;
+   */
+  binding?: KeyStatement | undefined;
+
+  /**
+   * @generated from field: bytes signature = 3;
+   */
+  signature: Uint8Array;
+};
+
+/**
+ * Describes the message hustings.chat.RosterChange.
+ * Use `create(RosterChangeSchema)` to create a new message.
+ */
+export const RosterChangeSchema: GenMessage<RosterChange> = /*@__PURE__*/
+  messageDesc(file_chat_chat, 6);
 
 /**
  * What one chat key signs.
@@ -176,6 +351,23 @@ export type Packet = Message<"hustings.chat.Packet"> & {
    * @generated from field: repeated hustings.chat.IdentifiedNote notes = 4;
    */
   notes: IdentifiedNote[];
+
+  /**
+   * @generated from field: repeated hustings.chat.DailyKey daily_keys = 5;
+   */
+  dailyKeys: DailyKey[];
+
+  /**
+   * @generated from field: repeated hustings.chat.RosterChange changes = 6;
+   */
+  changes: RosterChange[];
+
+  /**
+   * The 32-byte key of the stream that a note in this packet announces.
+   *
+   * @generated from field: bytes sender_key = 7;
+   */
+  senderKey: Uint8Array;
 };
 
 /**
@@ -183,5 +375,5 @@ export type Packet = Message<"hustings.chat.Packet"> & {
  * Use `create(PacketSchema)` to create a new message.
  */
 export const PacketSchema: GenMessage<Packet> = /*@__PURE__*/
-  messageDesc(file_chat_chat, 4);
+  messageDesc(file_chat_chat, 7);
 

@@ -9,10 +9,21 @@ export interface Opened {
   signer?: string
 }
 
-async function openOne(payload: Uint8Array, secret: Uint8Array): Promise<Opened | undefined> {
-  const plain = postCipher(await decryptAsymmetric(payload, secret))
+function readSigned(decrypted: Uint8Array): Opened | undefined {
+  const plain = postCipher(decrypted)
   const signer = plain?.sig?.publicKey
   return plain && { payload: plain.payload, signer: signer && SigningKey.computePublicKey(signer, true) }
+}
+
+async function openOne(payload: Uint8Array, secrets: string[]): Promise<Opened | undefined> {
+  for (const secret of secrets) {
+    try {
+      return readSigned(await decryptAsymmetric(payload, fromHex(secret)))
+    } catch {
+      // It is for another key.
+    }
+  }
+  return undefined
 }
 
 /** 26/WAKU2-PAYLOAD. Whatever does not decrypt comes back undefined. */
@@ -25,8 +36,19 @@ export const cipher = {
     )
   },
 
-  open(payloads: Uint8Array[], secret: string): Promise<(Opened | undefined)[]> {
-    return Promise.all(payloads.map((payload) => openOne(payload, fromHex(secret)).catch(() => undefined)))
+  /** Tries the secrets in order. */
+  open(payloads: Uint8Array[], ...secrets: string[]): Promise<(Opened | undefined)[]> {
+    return Promise.all(payloads.map((payload) => openOne(payload, secrets)))
+  },
+
+  async sealForGroup(payload: Uint8Array, secret: string, senderKey: string): Promise<Uint8Array> {
+    return encryptSymmetric(await preCipher(payload, fromHex(secret)), fromHex(senderKey))
+  },
+
+  openForGroup(payload: Uint8Array, senderKey: string): Promise<Opened | undefined> {
+    return decryptSymmetric(payload, fromHex(senderKey))
+      .then(readSigned)
+      .catch(() => undefined)
   },
 
   async wrap(payload: Uint8Array, key: Uint8Array): Promise<Uint8Array> {

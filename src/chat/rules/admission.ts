@@ -1,4 +1,5 @@
 import type { ChatState } from './chat-state.ts'
+import { groupOf } from '../protocol/change.ts'
 import type { Opened } from '../protocol/cipher.ts'
 import { clockToleranceMs, rules, type Note } from '../protocol/note.ts'
 import { decodePacket, type Packet } from '../protocol/wire.ts'
@@ -9,10 +10,16 @@ export const maxRequestNotes = 50
 export const maxRequests = 500
 /** Notes taken from one contact in a minute of envelope time. */
 export const maxNotesPerMinute = 1000
+/** Open invitations to groups from one stranger. */
+export const maxInvitations = 5
+/** Roster changes kept for all open invitations from strangers together. */
+const maxInvitationChanges = 10_000
 
 export interface SignedPacket extends Packet {
   sender: string
   signer: string
+  /** The group that all its notes and changes belong to. */
+  group?: string
 }
 
 /**
@@ -33,13 +40,15 @@ export function readPacket(
   const sender = packet.notes[0]?.sender
   const latest = reader.timestamp + clockToleranceMs
   if (!sender || packet.app !== reader.app || packet.sent > latest) return undefined
-  if (packet.statements.some(({ account }) => account !== sender)) return undefined
-  if (packet.notes.some((note) => note.sender !== sender)) return undefined
+  const group = packet.notes[0]?.group
+  if ([...packet.statements, ...(packet.dailyKeys ?? [])].some(({ account }) => account !== sender)) return undefined
+  if (packet.notes.some((note) => note.sender !== sender || note.group !== group)) return undefined
+  if (packet.changes?.some((change) => groupOf(change) !== group || change.clock > latest)) return undefined
 
   const forReader = ({ recipient, kind }: Note): boolean =>
-    sender === reader.account || (recipient === reader.account && rules[kind].to !== 'sender')
+    sender === reader.account || ((!!group || recipient === reader.account) && rules[kind].to !== 'sender')
   const notes = packet.notes.filter((note) => forReader(note) && note.clock <= latest)
-  return notes.length === 0 ? undefined : { ...packet, notes, sender, signer: opened.signer }
+  return notes.length === 0 ? undefined : { ...packet, notes, sender, signer: opened.signer, group }
 }
 
 /** Limits what one sender can put on this disk. What it turns away is not acknowledged, and so comes again later. */
@@ -58,13 +67,28 @@ export class SenderLimits {
     if (sender === chatState.account) return Infinity
     const status = chatState.status(sender)
     if (status === 'blocked') return 0
-    if (status === 'accepted') {
-      return Math.min(...allowances(sender, timestamp).map(([slot, most]) => most - (this.#taken.get(slot) ?? 0)))
-    }
-    const held = chatState.countReceived(sender)
+    if (status === 'accepted') return this.roomInMinute(sender, timestamp)
+    const held = chatState.received(sender).size
     const speaks = notes.some(({ kind }) => kind === 'text')
     const joins = chatState.conversation(sender).messages.length === 0 && (speaks || held === 0)
     return joins && this.#waiting(speaks) >= maxRequests ? 0 : maxRequestNotes - held
+  }
+
+  /** How many more notes a contact, or a member of one of our groups, may add. */
+  roomInMinute(sender: string, timestamp: number): number {
+    return Math.min(...allowances(sender, timestamp).map(([slot, most]) => most - (this.#taken.get(slot) ?? 0)))
+  }
+
+  /** Whether `changes` more may be kept for a group that the user has not joined. */
+  hasRoomForInvitation(group: string, inviter: string, changes: number): boolean {
+    const chatState = this.#chatState
+    const status = chatState.status(inviter)
+    if (status !== 'request') return status === 'accepted'
+    const waiting = chatState.groups().filter((id) => chatState.status(id) === 'request')
+    const others = waiting.filter((id) => id !== group)
+    const theirs = others.filter((id) => chatState.membership(id)?.invitedBy === inviter)
+    const kept = waiting.reduce((sum, id) => sum + chatState.changes(id).size, 0)
+    return theirs.length < maxInvitations && others.length < maxRequests && kept + changes <= maxInvitationChanges
   }
 
   count(sender: string, timestamp: number, notes: number): void {

@@ -18,7 +18,7 @@ test('order and repetition never change a conversation', async () => {
   const step = fc.tuple(
     fc.constantFrom(me, them),
     small,
-    fc.constantFrom('text', 'text', ...kinds),
+    fc.constantFrom('text', 'text', ...kinds.filter((kind) => rules[kind].to !== 'members')),
     fc.nat(),
     small,
     small,

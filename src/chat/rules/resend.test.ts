@@ -1,6 +1,7 @@
 import { toBeHex } from 'ethers'
 import { expect, test } from 'vitest'
-import { ChatState, noteEvent } from './chat-state.ts'
+import { ChatState } from './chat-state.ts'
+import { noteEvent } from './events.ts'
 import { maxReminders, decisionsToRepeat } from './resend.ts'
 import { bareDevice } from '../testing/people.ts'
 
@@ -23,7 +24,7 @@ test('decisions are repeated together, ever less often, blocks first, and only i
   dispatch(notes, 0)
   expect(decisionsToRepeat(chatState, 1000, 8)).toEqual([])
 
-  chatState.copied.add(key)
+  chatState.keyring.add((await bareDevice(device)).binding)
   const times = []
   for (let now = 1; now <= 20; now++) {
     const due = decisionsToRepeat(chatState, now, 8)

@@ -1,8 +1,9 @@
-import type { ChatState, Dispatch } from './chat-state.ts'
-import type { Conversation } from './conversation.ts'
-import { byClock, clockToleranceMs, rules, type Note } from '../protocol/note.ts'
+import type { ChatState } from './chat-state.ts'
+import type { Dispatch } from './events.ts'
+import { isErased, type Conversation } from './conversation.ts'
+import { byClock, clockToleranceMs, needsDailyKey, rules, type Note } from '../protocol/note.ts'
 
-/** A note, and the keys that it should go to now. */
+/** A note, and the devices that it should go to now. */
 export interface DueSend {
   note: Note
   peerKeys: string[]
@@ -12,8 +13,8 @@ export interface DueSend {
 export interface SendContext {
   now: number
   retention: number
-  /** Whether the outbox is still working on a letter. */
-  underWay(letter: string): boolean
+  /** Whether the outbox is still working on a message. */
+  underWay(outboxId: string): boolean
 }
 
 /** Two minutes, then four times as long each round, but never so long that Store is left without a copy. */
@@ -22,22 +23,24 @@ export function resendPause(rounds: number, retention: number): number {
 }
 
 /** This browser's notes that may yet have to be sent, or sent again. */
-export function unsettled(chatState: ChatState, { peer, acknowledged, decision, byId }: Conversation): Note[] {
+export function unsettled(chatState: ChatState, conversation: Conversation): Note[] {
+  const { peer, acknowledged, decision } = conversation
   const notes = [...chatState.written(peer).values()].filter((note) => {
-    const { id, kind, refs } = note
+    const { id, kind, group } = note
+    // Of a group's notes only the read marks go this way, to our own devices.
+    if (group && kind !== 'seen') return false
     if (kind === 'accept' || kind === 'block') return id === decision?.id
     // Words that were deleted in time never leave.
-    if ((kind === 'text' && byId.get(id)?.deleted) || (kind === 'edit' && byId.get(refs[0]!)?.deleted)) return false
+    if (isErased(conversation, note)) return false
     return !chatState.dispatches.has(id) || (rules[kind].acknowledged && !acknowledged.has(id))
   })
   return notes.sort(byClock)
 }
 
-/** Our keys that another browser may hold: those made elsewhere, and those that have been in a backup. */
+/** Our other devices that can be written to. */
 export function otherDevices(chatState: ChatState): string[] {
-  const onlyHere = (key: string): boolean =>
-    !chatState.copied.has(key) && chatState.secrets.some((one) => one.key === key)
-  return chatState.keyring.currentKeys(chatState.account).filter((key) => !onlyHere(key))
+  const here = chatState.signingKey()?.key
+  return chatState.keyring.reachable(chatState.account).filter((key) => key !== here)
 }
 
 export const maxReminders = 1000
@@ -61,23 +64,32 @@ export function decisionsToRepeat(chatState: ChatState, now: number, retention: 
   return notes.some(due) ? notes : []
 }
 
+/** Whether a reader would drop a note for its clock. The margin is for the difference between two honest clocks. */
+export const isTooEarly = ({ clock }: Note, now: number): boolean => clock > now + clockToleranceMs - 10_000
+
 /** Which of a conversation's unsettled notes are due. */
 export function dueSends(
   chatState: ChatState,
   { peer, status }: Conversation,
   notes: Note[],
-  moment: SendContext,
+  context: SendContext,
 ): DueSend[] {
-  const peerKeys = status === 'blocked' ? [] : chatState.keyring.currentKeys(peer)
-  const ownKeys = chatState.keyring.currentKeys(chatState.account)
-  const others = otherDevices(chatState)
+  const { keyring, account } = chatState
+  const theirs = status === 'blocked' ? [] : keyring.reachable(peer)
+  const [ours, elsewhere] = [keyring.reachable(account), otherDevices(chatState)]
 
   return notes.flatMap((note): DueSend[] => {
+    const ableToRead = (owner: string, devices: string[]): string[] =>
+      needsDailyKey(note) ? devices.filter((device) => keyring.find(owner, device).daily) : devices
+    const [peerKeys, ownKeys, others] = [
+      ableToRead(peer, theirs),
+      ableToRead(account, ours),
+      ableToRead(account, elsewhere),
+    ]
     const { to, acknowledged } = rules[note.kind]
     const past = chatState.dispatches.get(note.id) ?? []
     const untried = (keys: string[]): string[] => keys.filter((key) => !past.some((one) => one.keys.includes(key)))
-    // A reader would drop it. The margin is for the difference between two honest clocks.
-    if (note.clock > moment.now + clockToleranceMs - 10_000) return []
+    if (isTooEarly(note, context.now)) return []
 
     if (to === 'sender') {
       // A device that is added later learns who has been accepted or blocked.
@@ -86,14 +98,14 @@ export function dueSends(
     }
     if (peerKeys.length === 0) return []
     if (past.length === 0) return [{ note, peerKeys, ownKeys: to !== 'both' ? [] : acknowledged ? ownKeys : others }]
-    const keys = overdue(past, moment) ? peerKeys : untried(peerKeys)
+    const keys = isOverdue(past, context) ? peerKeys : untried(peerKeys)
     return keys.length > 0 ? [{ note, peerKeys: keys, ownKeys: [] }] : []
   })
 }
 
 const latest = (past: Dispatch[]): Dispatch => past.reduce((a, b) => (b.time > a.time ? b : a))
 
-function overdue(past: Dispatch[], { now, retention, underWay }: SendContext): boolean {
+export function isOverdue(past: Dispatch[], { now, retention, underWay }: SendContext): boolean {
   const last = latest(past)
   return now - last.time >= resendPause(past.length, retention) && !last.letters.some(underWay)
 }

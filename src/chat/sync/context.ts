@@ -2,6 +2,7 @@ import type { Disk } from '../../storage/disk.ts'
 import type { WakuClient } from '../../waku/client.ts'
 import type { ChatState } from '../rules/chat-state.ts'
 import type { Checker } from '../keys/verify-statements.ts'
+import type { DeviceKeys } from './device-keys.ts'
 import type { ChatPersistence } from './persistence.ts'
 
 /** What the parts of one account's chat share. */
@@ -11,6 +12,7 @@ export interface Context {
   disk: Disk
   chatState: ChatState
   persistence: ChatPersistence
+  deviceKeys: DeviceKeys
   check: Checker
   changed(): void
 }

@@ -2,7 +2,7 @@ import type { Disk } from '../../storage/disk.ts'
 import type { StoredRecord } from '../../storage/record-kind.ts'
 import { openVault } from '../../storage/vault.ts'
 
-/** The record that lists which of an account's chat keys another browser may hold too. */
+/** The record that lists which of an account's chat keys have gone into a backup, or come out of one. */
 export const copiedKeysName = (folder: string): string => `progress/${folder}/copied`
 
 /** Notes the chat keys among records that are leaving this browser, or have come into it. */

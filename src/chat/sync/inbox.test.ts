@@ -177,7 +177,7 @@ test('no receipt is written while the disk refuses a message, and one is when it
   const written = () => [...bob.chatState.written(alice.account).values()].map(({ kind }) => kind)
   await deliver(from(alice, 'Keep me'))
   const accept = await bob.accept(alice.account)
-  // The courier acknowledges before it dispatches.
+  // The sender acknowledges before it dispatches.
   await until(() => bob.chatState.dispatches.has(accept))
   await bob.markRead(alice.account)
   expect(refusals).toBeGreaterThan(0)

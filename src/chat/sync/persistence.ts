@@ -1,25 +1,29 @@
-import { copiedKeysName } from './copied-keys.ts'
 import type { Disk } from '../../storage/disk.ts'
 import { openLog, type Log } from '../../storage/log.ts'
 import { inOneTab } from '../../storage/tab-lock.ts'
 import { openVault, type Vault } from '../../storage/vault.ts'
-import type { ChatState, ChatEvent } from '../rules/chat-state.ts'
+import { dailyKeyId, type DailyKey } from '../keys/daily-key.ts'
 import { statementId, type Statement } from '../keys/key-statement.ts'
+import type { ChatState } from '../rules/chat-state.ts'
+import { isFirstFormat, type ChatEvent } from '../rules/events.ts'
+import { Eraser } from './eraser.ts'
 
 /** Values that belong to this browser and can be replaced, by name: drafts, preferences, what has been compared. */
-type Marks = Record<string, string | undefined>
+type LocalPrefs = Record<string, string | undefined>
 
-/** What tabs tell each other. A tab on an earlier release may be listening, so these names stay. */
-type News = { facts: ChatEvent[] } | { marks: Marks }
+/** What tabs tell each other. A tab on the first release may be listening: it needs these names, and skips `later`. */
+type News = { facts: ChatEvent[]; later?: ChatEvent[] } | { marks: LocalPrefs }
 
-/** Keeps a book on disk, sealed, and in step between tabs. */
+/** Keeps a chat's events and preferences on disk, sealed, and in step between tabs. */
 export class ChatPersistence {
   readonly vault: Vault
-  marks: Marks = {}
+  readonly eraser: Eraser
+  marks: LocalPrefs = {}
   readonly #chatState: ChatState
   readonly #disk: Disk
   readonly #folder: string
-  readonly #log: Log<ChatEvent>
+  /** The events that the first release can read, and the others. */
+  readonly #logs: { first: Log<ChatEvent>; later: Log<ChatEvent> }
   readonly #tabs: BroadcastChannel
   readonly #changed: () => void
   #lastWritten?: string
@@ -27,37 +31,51 @@ export class ChatPersistence {
 
   constructor(chatState: ChatState, disk: Disk, folder: string, changed: () => void) {
     this.vault = openVault(disk)
+    this.eraser = new Eraser(chatState, disk, folder, this.vault)
     this.#chatState = chatState
     this.#disk = disk
     this.#folder = folder
     this.#changed = changed
-    this.#log = openLog<ChatEvent>(disk, `${folder}/journal`, this.vault)
+    const open = (name: string): Log<ChatEvent> => openLog(disk, `${folder}/${name}`, this.eraser.seal<ChatEvent>())
+    this.#logs = { first: open('journal'), later: open('journal2') }
     this.#tabs = new BroadcastChannel(`${disk.name}/${folder}`)
     this.#tabs.onmessage = ({ data }: MessageEvent<News>) => this.#take(data)
   }
 
   async load(): Promise<void> {
-    await this.#log.load(
-      (events) => events.forEach((event) => this.#chatState.add(event)),
-      () => [...this.#chatState.events.values()],
+    const { events, keyring } = this.#chatState
+    const add = (chunk: ChatEvent[]): void => chunk.forEach((event) => this.#chatState.add(event))
+    const isSuperseded = (event: ChatEvent): boolean =>
+      event.type === 'daily' && keyring.find(event.daily.account, event.daily.device).daily !== event.daily
+    await this.#logs.first.load(add, () => [...events.values()].filter(isFirstFormat))
+    await this.#logs.later.load(add, () =>
+      [...events.values()].filter((one) => !isFirstFormat(one) && !isSuperseded(one)),
     )
-    await this.#readCopied()
     this.#take({ marks: await this.#readMarks() })
   }
 
-  /** The book has the facts at once. Resolves when the disk has. */
+  /** The chat's state has the events at once. Resolves when the disk has. */
   async write(events: ChatEvent[]): Promise<void> {
     if (events.length === 0) return
-    this.#take({ facts: events })
-    await this.#log.append(events)
+    const news = { facts: events.filter(isFirstFormat), later: events.filter((event) => !isFirstFormat(event)) }
+    this.#take(news)
+    if (news.later.length > 0) await this.#logs.later.append(news.later)
+    if (news.facts.length > 0) await this.#logs.first.append(news.facts)
     this.#lastWritten = events.at(-1)!.id
-    this.#tell({ facts: events })
+    this.#tell(news)
   }
 
-  /** Takes statements whose signatures have been checked. */
-  learn(statements: Statement[]): Promise<void> {
-    const fresh = statements.filter((statement) => this.#chatState.keyring.lacks(statement))
-    return this.write(fresh.map((statement) => ({ type: 'statement', id: statementId(statement), statement })))
+  /** Takes statements and daily keys whose signatures have been checked. */
+  learn(statements: Statement[], dailyKeys: DailyKey[] = []): Promise<void> {
+    const { keyring } = this.#chatState
+    return this.write([
+      ...dailyKeys
+        .filter((daily) => keyring.lacksDaily(daily))
+        .map((daily): ChatEvent => ({ type: 'daily', id: dailyKeyId(daily), daily })),
+      ...statements
+        .filter((statement) => keyring.lacks(statement))
+        .map((statement): ChatEvent => ({ type: 'statement', id: statementId(statement), statement })),
+    ])
   }
 
   mark(name: string, value: string | undefined): Promise<unknown> {
@@ -75,7 +93,6 @@ export class ChatPersistence {
     return this.#locked('turn', async () => {
       const last = await this.#readSealed<string>(key)
       if (last && !this.#chatState.events.has(last)) await this.load()
-      await this.#readCopied()
       const before = this.#lastWritten
       await work()
       if (this.#lastWritten !== before) await this.#disk.put(key, await this.vault.close(this.#lastWritten))
@@ -91,14 +108,8 @@ export class ChatPersistence {
     return inOneTab(`${this.#tabs.name}/${purpose}`, work)
   }
 
-  /** A backup may be made at any time, in any tab. */
-  async #readCopied(): Promise<void> {
-    for (const key of (await this.#readSealed<string[]>(copiedKeysName(this.#folder))) ?? [])
-      this.#chatState.copied.add(key)
-  }
-
-  async #readMarks(): Promise<Marks> {
-    return (await this.#readSealed<Marks>(`${this.#folder}/marks`)) ?? {}
+  async #readMarks(): Promise<LocalPrefs> {
+    return (await this.#readSealed<LocalPrefs>(`${this.#folder}/marks`)) ?? {}
   }
 
   async #readSealed<T>(key: string): Promise<T | undefined> {
@@ -107,7 +118,7 @@ export class ChatPersistence {
 
   #take(news: News): void {
     if ('marks' in news) this.marks = { ...this.marks, ...news.marks }
-    else for (const event of news.facts) this.#chatState.add(event)
+    else for (const event of [...(news.later ?? []), ...news.facts]) this.#chatState.add(event)
     this.#changed()
   }
 
@@ -115,7 +126,7 @@ export class ChatPersistence {
     try {
       this.#tabs.postMessage(news)
     } catch {
-      // The journal was closed meanwhile. Other tabs read this from disk.
+      // The session was stopped meanwhile. Other tabs read this from disk.
     }
   }
 }

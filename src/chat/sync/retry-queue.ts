@@ -10,17 +10,26 @@ const pauseMs = 10_000
  */
 export class RetryQueue {
   #envelopes: Envelope[] = []
+  readonly #tries = new WeakMap<Uint8Array, number>()
   #lastTry = 0
 
-  add(envelope: Envelope): void {
-    if (this.#envelopes.length < capacity) this.#envelopes.push({ ...envelope, payload: envelope.payload.slice() })
+  add(envelope: Envelope, mostTries = Infinity): void {
+    const tries = (this.#tries.get(envelope.payload) ?? 0) + 1
+    if (this.#envelopes.length >= capacity || tries > mostTries) return
+    const payload = new Uint8Array(envelope.payload)
+    this.#tries.set(payload, tries)
+    this.#envelopes.push({ ...envelope, payload })
   }
 
   retry<T>(channel: Channel<T>): void {
     if (this.#envelopes.length === 0 || performance.now() - this.#lastTry < pauseMs) return
     this.#lastTry = performance.now()
-    // A channel opens each hash only once.
-    const again = this.#envelopes.splice(0).map((envelope) => ({ ...envelope, hash: crypto.randomUUID() }))
-    channel.receive(again, 'filter').catch(console.error)
+    receiveAgain(channel, this.#envelopes.splice(0))
   }
+}
+
+export function receiveAgain<T>(channel: Channel<T>, envelopes: Envelope[]): void {
+  // A channel opens each hash only once.
+  const again = envelopes.map((envelope) => ({ ...envelope, hash: crypto.randomUUID() }))
+  channel.receive(again, 'filter').catch(console.error)
 }

@@ -9,6 +9,7 @@ import { startClient, until } from '../../waku/testing/client.ts'
 import { invitePath } from '../protocol/invite.ts'
 import { app, person, startChat } from '../testing/people.ts'
 import { inboxTopic, keysTopic } from '../protocol/topic.ts'
+import { ChatSession } from './session.ts'
 
 let net, client
 const running = []
@@ -66,7 +67,7 @@ test('a message is held, stored, delivered and read, and leaves nothing readable
   await until(() => progress(bob, alice) === 'delivered')
   expect(alice.safetyCode(bob.account)).toBe(bob.safetyCode(alice.account))
 
-  // With the node gone, the next letters stay in the outbox, where the search below sees them.
+  // With the node gone, the next messages stay in the outbox, where the search below sees them.
   own.outbox.stop()
   await alice.send(bob.account, 'Still in the outbox')
   await until(() => alice.chatState.dispatches.has(last(alice, bob).id))
@@ -155,17 +156,30 @@ test.each([-1, 1])('a message written offline with the date %i day off arrives, 
   await own.stop()
 })
 
-test('two browsers that share a key through a backup tell each other of blocks, and a lone one tells nobody', async () => {
-  const [first, disk] = [await start(), openDisk(randomUUID())]
+test('a restored browser keeps the history, becomes a new device, and hears of blocks, while a lone one tells nobody', async () => {
+  const [first, bob, disk] = [await start(), await start(), openDisk(randomUUID())]
   const [early, one, other] = [person().account, person().account, person().account]
   const alone = await first.block(early)
   await until(() => first.chatState.dispatches.has(alone))
   expect(first.chatState.dispatches.get(alone)[0].keys).toEqual([])
+  await first.accept(bob.account)
+  await bob.send(first.account, 'Before the backup')
+  await until(() => last(bob, first).receipt)
 
   const records = await collectRecords({ disk: first.disk, secretDisk: first.disk }, recordKinds)
   await restoreRecords(records, { disk, secretDisk: disk }, recordKinds)
+  const restored = await ChatSession.open({ client, disk, account: first.account })
+  expect(restored.state).toBe('restored')
+  await expect(restored.send(bob.account, 'With the old key')).rejects.toThrow('Turn chat on')
+  await restored.stop()
+
   const second = await start(first.who, disk)
+  expect(second.texts(bob)).toEqual(['Before the backup'])
   await Promise.all([first.block(one), second.block(other)])
   await until(() => second.chatState.status(one) === 'blocked' && first.chatState.status(other) === 'blocked')
-  expect(second.chatState.keyring.currentKeys(first.account)).toHaveLength(1)
+  expect(second.chatState.keyring.currentKeys(first.account)).toHaveLength(2)
+  expect(second.devices().filter(({ here }) => here)).toHaveLength(1)
+  await bob.send(first.account, 'To both')
+  await until(() => [first, second].every((browser) => browser.texts(bob).length === 2))
+  expect(first.state).toBe('on')
 })

@@ -17,7 +17,7 @@ export function person(wallet = new Wallet(Wallet.createRandom().privateKey)) {
 /** A browser in which `who` has turned chat on. */
 export async function startChat(client, who = person(), disk = memoryDisk()) {
   const session = await ChatSession.open({ client, disk, account: who.account })
-  if (session.state === 'off') await session.turnOn(who)
+  if (session.state === 'off' || session.state === 'restored') await session.turnOn(who)
   return Object.assign(session, {
     who,
     disk,
