@@ -29,8 +29,8 @@ afterAll(async () => {
 })
 
 /** A proposal with a day to vote, whose voters hold 10, 20, 30… tokens, and an operator with a funded key. */
-async function setUp(space = {}) {
-  const { token, governor } = await createSpace(evm, {}, space)
+async function setUp(version) {
+  const { token, governor } = await createSpace(evm, {}, {}, version)
   for (const [i, voter] of voters.entries()) await mined(token.transfer(voter, 10 * (i + 1), { gasLimit: 1_000_000 }))
   const proposal = await propose(evm, governor)
   const ref = { chainId: 31337, governor: governor.target.toLowerCase(), id: toProposalId(proposal.id) }
@@ -56,9 +56,9 @@ async function setUp(space = {}) {
   }
 }
 
-test('it commits a space’s ballots when the deadline nears, and after kill -9 pays for none twice', async () => {
-  const { token, deadline, shell, payer, keep, vote, totals, paid, sent } = await setUp()
-  await vote(FOR, 0, 1)
+test('on version 2 it commits as the deadline nears, follows an extension, and after kill -9 pays for none twice', async () => {
+  const { id, token, governor, deadline, shell, payer, keep, vote, totals, paid, sent } = await setUp(2)
+  await vote(FOR, 6, 7)
   const early = keep('0.5', '--space', `31337:${token.target}`)
   await early.logs(/ proposal .*uncommitted=2/)
   const rival = keep('0.5', '--space', `31337:${token.target}`)
@@ -71,9 +71,13 @@ test('it commits a space’s ballots when the deadline nears, and after kill -9 
   const killed = keep('0.5', '--space', `31337:${token.target}`)
   await killed.logs(/commit-sent .*ballots=2/)
   await killed.kill('SIGKILL')
+
+  // That commit has made the proposal pass, so there is more time to answer it.
+  await expect.poll(() => governor.proposalDeadline(id)).toBeGreaterThan(deadline + 1000n)
+  await mineAt(evm, (await governor.proposalDeadline(id)) - 170n)
   const last = keep('0.5', '--space', `31337:${token.target}`)
   await vote(AGAINST, 3)
-  await expect.poll(totals).toEqual([40n, 30n, 0n])
+  await expect.poll(totals).toEqual([40n, 150n, 0n])
   await last.logs(/commit-sent .*ballots=1[^]*commit-mined/)
 
   const left = parseEther([...last.output.matchAll(/budgetLeft="(\S+) ETH"/g)].at(-1)[1])
@@ -82,8 +86,8 @@ test('it commits a space’s ballots when the deadline nears, and after kill -9 
   expect(shell.output()).not.toMatch(/ (error|commit-failed|commit-reverted) /)
 })
 
-test('a budget that is too small goes to the heaviest ballots, lasts through a restart, and can be raised', async () => {
-  const { deadline, link, keep, vote, totals, paid, sent } = await setUp()
+test('on version 1 a budget that is too small goes to the heaviest ballots, lasts through a restart and can be raised', async () => {
+  const { deadline, link, keep, vote, totals, paid, sent } = await setUp(1)
   await vote(FOR, 0, 1, 2, 3, 4, 5, 6, 7)
   await mineAt(evm, deadline - 3600n)
   const { gasPrice } = await evm.provider.getFeeData()

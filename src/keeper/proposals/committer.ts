@@ -1,7 +1,12 @@
 import { startLoop } from '../../async/loop.ts'
 import { amountToInput } from '../../chain/amount.ts'
 import { findChain } from '../../chain/chains.ts'
-import { commitTransaction, splitIntoBatches, stillCounting } from '../../proposals/governor/commit.ts'
+import {
+  commitSpareSlots,
+  commitTransaction,
+  splitIntoBatches,
+  stillCounting,
+} from '../../proposals/governor/commit.ts'
 import { proposalKey } from '../../proposals/protocol/link.ts'
 import type { DecodedBallot } from '../../proposals/protocol/verify.ts'
 import { timeLeft, warningWindowMs } from '../../proposals/rules/deadline.ts'
@@ -65,7 +70,8 @@ export function startCommitter({ log }: Keeper, payer: Payer, proposals: () => K
     const proposal = proposalKey(ref)
     const heaviestFirst = batch.toSorted((a, b) => Number(b.amount - a.amount))
     for (let size = batch.length; ; size = Math.floor(size / 2)) {
-      const sent = await payer.send(commitTransaction(scope, heaviestFirst.slice(0, size), payer.address))
+      const part = heaviestFirst.slice(0, size)
+      const sent = await payer.send(commitTransaction(scope, part, payer.address), commitSpareSlots(part))
       if ('hash' in sent) {
         log.change(`commit/${proposal}`, 'commit-sent', { proposal, ballots: size, transaction: sent.hash })
         return true

@@ -1,6 +1,6 @@
 import { startLoop } from '../../async/loop.ts'
 import { findChain } from '../../chain/chains.ts'
-import { findOfficialGovernor } from '../../chain/factory/official-governor.ts'
+import { listOfficialGovernors } from '../../chain/factory/official-governor.ts'
 import { readGovernor } from '../../proposals/governor/governor.ts'
 import { listProposals, readSummary } from '../../proposals/governor/reads.ts'
 import { parseProposalRef, proposalKey, type GovernorRef, type ProposalRef } from '../../proposals/protocol/link.ts'
@@ -12,7 +12,6 @@ import { startCommitter, type KeptProposal } from './committer.ts'
 import { readLedger, saveLedger } from './ledger.ts'
 import { Payer } from './payer.ts'
 
-const followedPrefix = 'keeper/proposal/'
 /** How many of a governor's newest proposals are looked at. */
 const newestProposals = 200
 /** Within this time of its deadline a proposal is read as often as an open page reads it. */
@@ -40,7 +39,7 @@ async function startCommitters(keeper: Keeper, kept: Map<string, KeptProposal>):
 }
 
 async function start(keeper: Keeper, linked: ProposalRef[]): Promise<Running> {
-  const { client, disk, log, settings } = keeper
+  const { client, log, settings } = keeper
   const kept = new Map<string, KeptProposal>()
   const seen = new Set<string>()
 
@@ -48,7 +47,6 @@ async function start(keeper: Keeper, linked: ProposalRef[]): Promise<Running> {
     const proposal = proposalKey(ref)
     seen.add(proposal)
     if (kept.has(proposal)) return
-    let close = false
     let lastOpen = performance.now()
     function changed({ room, problem }: RoomState): void {
       one.room = room
@@ -58,42 +56,37 @@ async function start(keeper: Keeper, linked: ProposalRef[]): Promise<Running> {
       const fields = { proposal, phase, deadline, committed: voterCount, uncommitted: room.prediction.ready.length }
       log.change(proposal, 'proposal', fields)
       const open = phase === 'open'
-      if (close !== (open && timeLeft(room) < watchCloselyMs)) {
-        close = !close
-        one.live.background = !close
-      }
+      const background = !open || timeLeft(room) > watchCloselyMs
+      if (one.live.background !== background) one.live.background = background
       if (open) lastOpen = performance.now()
       if (performance.now() - lastOpen < lingerMs) return
       one.live.stop()
       kept.delete(proposal)
-      void disk.remove([followedPrefix + proposal])
       log.event('proposal-released', { proposal })
     }
     const one: KeptProposal = { live: new LiveProposal(client, ref, changed) }
     kept.set(proposal, one)
   }
 
-  /** What is found is saved, since a space may move to another governor while the old one has proposals open. */
-  async function search(governor: GovernorRef, foundIn: Place): Promise<void> {
+  async function search(governor: GovernorRef): Promise<void> {
     await readGovernor(governor.chainId, governor.governor)
     for (const ref of (await listProposals(governor, newestProposals)).refs) {
-      if (seen.has(proposalKey(ref))) continue
-      if ((await readSummary(ref)).phase === 'open') {
-        await disk.put(followedPrefix + proposalKey(ref), { ref, foundIn: foundIn.address })
-        follow(ref)
-      }
+      if (!seen.has(proposalKey(ref)) && (await readSummary(ref)).phase === 'open') follow(ref)
       seen.add(proposalKey(ref))
     }
   }
 
-  /** Anyone can make a governor for any token, and spend the budget through it. So only the official one counts. */
+  /**
+   * Anyone can make a governor for any token, and spend the budget through it. So a space has only its official one,
+   * and those from which it has moved, where proposals may still be open.
+   */
   async function searchIn(place: Place): Promise<void> {
     const { chainId, address } = place
     const name = `${chainId}:${address}`
     try {
-      const governor = settings.governors.includes(place) ? address : await findOfficialGovernor(chainId, address)
-      if (governor) await search({ chainId, governor }, place)
-      log.change(name, 'governor', { of: name, address: governor ?? 'none' })
+      const governors = settings.governors.includes(place) ? [address] : await listOfficialGovernors(chainId, address)
+      for (const governor of governors) await search({ chainId, governor })
+      log.change(name, 'governor', { of: name, address: governors.join() || 'none' })
     } catch (error) {
       log.change(name, 'governor-unread', { of: name, cause: (error as Error).message })
     }
@@ -101,9 +94,6 @@ async function start(keeper: Keeper, linked: ProposalRef[]): Promise<Running> {
 
   const places = [...settings.spaces, ...settings.governors]
   const committers = await startCommitters(keeper, kept)
-  for (const [, { ref, foundIn }] of await disk.list<{ ref: ProposalRef; foundIn: string }>(followedPrefix)) {
-    if (places.some(({ chainId, address }) => chainId === ref.chainId && address === foundIn)) follow(ref)
-  }
   linked.forEach(follow)
   const searching = startLoop(async () => {
     await Promise.all(places.map(searchIn))

@@ -29,8 +29,6 @@ export interface PayerOptions {
 
 /** A transaction that has waited this long may be replaced by one that pays more. */
 export const replaceAfterMs = 45_000
-/** A commit that is mined later than it was estimated may also have to extend the deadline. */
-const spareSlots = 2
 
 const max = (a: bigint, b: bigint): bigint => (a > b ? a : b)
 /** Nodes take a replacement only if it pays a tenth more. */
@@ -96,7 +94,7 @@ export class Payer {
   }
 
   /** Sends a transaction that carries no coins, in place of any that is pending. Gives its hash, or says what it would exceed. */
-  async send(tx: Transaction): Promise<{ hash: string } | { exceeds: 'budget' | 'balance' }> {
+  async send(tx: Transaction, spareSlots?: number): Promise<{ hash: string } | { exceeds: 'budget' | 'balance' }> {
     const { chainId, wallet } = this.#options
     const { pending, spent } = this.#ledger
     const [gasLimit, price, balance, nonce] = await Promise.all([

@@ -57,6 +57,6 @@ export async function readArchiveFile({ id, key }: PollRef, bytes: Uint8Array): 
   } catch (cause) {
     throw new ArchiveError('damaged', (cause as Error).message, { cause })
   }
-  if (file.id !== id) throw new ArchiveError('foreign', `It holds the poll ${file.id}.`)
+  if (file.id !== id) throw new ArchiveError('foreign', `That poll’s id begins ${file.id.slice(0, 10)}.`)
   return file
 }
