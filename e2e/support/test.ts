@@ -28,7 +28,7 @@ export interface PersonOptions extends BrowserContextOptions {
 /** Sets a person up in a browser context. Uncaught errors in its pages are added to `errors`. */
 export async function settle(context: BrowserContext, net: Network, options: PersonOptions, errors: string[] = []) {
   const { account, walletOptions, prepare } = options
-  context.on('weberror', (error) => errors.push(error.error().stack ?? error.error().message))
+  context.on('weberror', (error) => errors.push(error.error().stack || error.error().message))
   const wallet =
     account &&
     (await installWallet(context, { privateKey: account.privateKey, chainUrl: net.chainUrl, ...walletOptions }))
