@@ -9,13 +9,25 @@ import { getItem, setItem } from '../storage/local-storage.ts'
 import { useWaku } from '../waku/store.ts'
 import { ownKey, useFollowedProposals, type OwnBallot } from './followed-store.ts'
 import { commitSpareSlots, commitTransaction, planCommit, splitIntoBatches, stillCounting } from './governor/commit.ts'
-import { listGovernors, readBlockTime, readGovernor, readOrigin, readProposingPower } from './governor/governor.ts'
-import { readOfficialGovernors } from './governor/governor.ts'
+import {
+  listGovernors,
+  readBlockTime,
+  readGovernor,
+  readOfficialGovernors,
+  readOrigin,
+  readProposingPower,
+} from './governor/governor.ts'
 import { readSummary } from './governor/reads.ts'
 import { explainRefusal, revertWords } from './governor/refusals.ts'
 import * as calls from './governor/transactions.ts'
-import { readActionTarget, readBelongings, readSupply, readTokenSplit } from './governor/treasury.ts'
-import { readTreasury, readTreasuryBalance } from './governor/treasury.ts'
+import {
+  readActionTarget,
+  readBelongings,
+  readSupply,
+  readTokenSplit,
+  readTreasury,
+  readTreasuryBalance,
+} from './governor/treasury.ts'
 import { proposalId, withProposer, type Action, type Terms } from './protocol/content.ts'
 import { proposalKey, type GovernorRef, type ProposalRef } from './protocol/link.ts'
 import { ballotData, tryCommit, verifyBallots, type DecodedBallot } from './protocol/verify.ts'
@@ -82,8 +94,9 @@ export const useProposals = defineStore('proposals', () => {
       throw new Error('A proposal with exactly this text and these actions exists already. Change the text.')
     }
     const tx = calls.proposeTransaction(ref.governor, terms, amount, author)
-    // The opening vote may find more power than its amount, or a new group of voters, and the quorum a new snapshot.
-    return send(ref.chainId, transactionKeys.propose(ref), 'Create the proposal', tx, 4)
+    // By the time it is mined, the quorum may need a slot of its own, and the opening vote up to three more.
+    const spareSlots = 4
+    return send(ref.chainId, transactionKeys.propose(ref), 'Create the proposal', tx, spareSlots)
   }
 
   /** Signs a ballot and publishes it. It costs nothing, and counts once somebody commits it. */

@@ -54,11 +54,22 @@ export function percentWords(bps: number): string {
   return (bps / 10_000).toLocaleString(undefined, { style: 'percent', maximumFractionDigits: 2 })
 }
 
+/** With nothing rounded away, because people vote on these rules. */
+function exactSpan(seconds: number): string {
+  const parts: [count: number, unit: string][] = [
+    [Math.floor(seconds / 86_400), 'day'],
+    [Math.floor(seconds / 3600) % 24, 'hour'],
+    [Math.floor(seconds / 60) % 60, 'minute'],
+    [seconds % 60, 'second'],
+  ]
+  return parts.flatMap(([count, unit]) => (count > 0 ? counted(count, unit) : [])).join(' ')
+}
+
 /** A span of the token's clock. */
 export function ticksWords(ticks: number, { token, tickMs }: Pick<Governor, 'token' | 'tickMs'>): string {
   if (ticks === 0) return 'None'
-  const span = formatSpan(ticks * tickMs)
-  return token.clock === 'timestamp' ? span : `${counted(ticks, 'block')} (about ${span})`
+  if (token.clock === 'timestamp') return exactSpan(ticks)
+  return `${counted(ticks, 'block')} (about ${formatSpan(ticks * tickMs)})`
 }
 
 export function tickWords(tick: bigint, { token }: Governor): string {

@@ -1,7 +1,9 @@
-import type { Deployment } from '../../contracts/deployment.ts'
+import type { Deployment, PartName } from '../../contracts/deployment.ts'
 import { distributorAddress, newestFactory } from '../../contracts/factories.ts'
 import { chainName } from '../chains.ts'
 import { hasCode } from './official-governor.ts'
+
+export type { Deployment, PartName }
 
 /**
  * Which parts of the newest factory, and whether the distributor, a chain lacks. The chain is the only record, so a

@@ -1,7 +1,7 @@
 import { ZeroAddress, type Contract } from 'ethers'
 
 /** OpenZeppelin's `ProposalState`. */
-export const states = ['Pending', 'Active', 'Canceled', 'Defeated', 'Succeeded', 'Queued', 'Expired', 'Executed']
+const states = ['Pending', 'Active', 'Canceled', 'Defeated', 'Succeeded', 'Queued', 'Expired', 'Executed']
 
 export const stateOf = async (governor: Contract, id: bigint) => states[await governor.state(id)]
 

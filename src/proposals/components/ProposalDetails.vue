@@ -19,7 +19,7 @@ defineProps<{ room: Room }>()
       <dt>Deadline</dt>
       <dd>{{ tickWords(room.summary.deadline, room.governor) }}</dd>
       <template v-if="room.summary.phase === 'open' && room.summary.lastDeadline > room.summary.deadline">
-        <dt>If extended, at most</dt>
+        <dt>At the latest</dt>
         <dd>{{ tickWords(room.summary.lastDeadline, room.governor) }}</dd>
       </template>
       <dt>Execution delay</dt>

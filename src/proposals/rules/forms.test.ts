@@ -11,6 +11,7 @@ import { readActionForm, readDraft } from './proposal-form.ts'
 import { defaultGovernorForm, readGovernorForm } from './governor-form.ts'
 import { parseProposalRef, proposalKey } from '../protocol/link.ts'
 import { outcomeOf } from './outcome.ts'
+import { moveActions, ruleAction } from './governor-actions.ts'
 import { treasuryLock } from './treasury-lock.ts'
 
 const [club, ann] = [account(1), account(2)]
@@ -156,3 +157,23 @@ test.each([
     expect(treasuryLock({ version, settings: { proposalThreshold: 10n } }, { supply: 1000n, held, quorum })).toBe(lock)
   },
 )
+
+test('a change of rules or a move is named exactly, and only where it would be one', () => {
+  const governor = { address: ann, version: 2, token: { ...token, clock: 'timestamp' }, tickMs: 1000 }
+  const sentence = (action, change = {}) =>
+    describeAction(action, { ...setting, governor: { ...governor, ...change } }).sentence
+  const longer = ruleAction(ann, 'votingPeriod', 129_601)
+  expect(sentence(longer)).toBe('Change the voting period to 1 day 12 hours 1 second')
+  const rules = readGovernorForm(defaultGovernorForm(), token).settings
+  const [move] = moveActions(club, rules, 86_400, { coin: 0n, tokens: [] })
+  const movable = { version: 1, move: { successor: club, done: false } }
+  expect(sentence(move, movable)).toBe('Make a voting contract of version 2')
+  // On a chain without the new factory, version 1 would take the call for done and send the treasury to nobody.
+  const unknown = [
+    sentence(move, { version: 1 }),
+    sentence({ ...move, target: ann }, movable),
+    sentence({ ...longer, target: club }),
+    sentence(longer, movable),
+  ]
+  expect(unknown).toEqual(unknown.map(() => 'Make an unknown call'))
+})

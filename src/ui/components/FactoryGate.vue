@@ -1,10 +1,9 @@
 <script setup lang="ts">
 import { computed, watch } from 'vue'
 import { chainName } from '../../chain/chains.ts'
-import { findMissingContracts } from '../../chain/factory/missing-contracts.ts'
+import { findMissingContracts, type Deployment, type PartName } from '../../chain/factory/missing-contracts.ts'
 import { useTransactions, type Transaction } from '../../chain/transactions/store.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
-import type { Deployment, PartName } from '../../contracts/deployment.ts'
 import { useAction } from '../composables/useAction.ts'
 import CostLine from './CostLine.vue'
 import EmptyState from './EmptyState.vue'
