@@ -1,9 +1,20 @@
-import { execFileSync, execSync, spawn } from 'node:child_process'
+import { execFile, execFileSync, execSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
+import { promisify } from 'node:util'
 import { expect, test } from '@playwright/test'
+import { startDevnet } from '../src/devnet/index.ts'
 import { listFiles } from '../src/release/files.ts'
 import { site } from './support/network.ts'
 import { vote } from './support/polls.ts'
@@ -44,6 +55,24 @@ test('the command has help and a version, and exports the site without demo acco
   expect(files.filter((file) => /Demo account|faucet/i.test(readFileSync(join(folder, 'site', file), 'utf8')))).toEqual(
     [],
   )
+})
+
+test('a host writes the nodes’ kit, exports its site, and runs the doctor that the kit carries', async () => {
+  hustings('nodes', 'kit', '--host', 'a.example.org', '--host', 'b.example.org', '--protected')
+  hustings('export', 'hosted', '--config', 'kit/config.json')
+  const exported = readFileSync(join(folder, 'hosted/config.json'), 'utf8')
+  expect(exported).toBe(readFileSync(join(folder, 'kit/config.json'), 'utf8'))
+  expect(JSON.parse(exported).waku.peers).toHaveLength(2)
+
+  const devnet = await startDevnet({ only: ['rpc1', 'rpc2', 'waku1', 'waku2'] })
+  try {
+    writeFileSync(join(folder, 'local.json'), JSON.stringify(devnet.config))
+    const carried = 'kit/a.example.org/hustings/lib/devnet/cli.js'
+    const { stdout } = await promisify(execFile)(node, [carried, 'doctor', 'local.json'], { cwd: folder })
+    expect(stdout).toContain('Checks: 16 ok, 2 with a warning, 0 failed.')
+  } finally {
+    await devnet.stop()
+  }
 })
 
 test('a newcomer with no wallet starts it, finds the samples and votes', async ({ page }) => {
