@@ -1,31 +1,15 @@
 import { execFile, execFileSync, execSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs'
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { delimiter, join } from 'node:path'
+import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect, test } from '@playwright/test'
 import { startDevnet } from '../src/devnet/index.ts'
 import { listFiles } from '../src/release/files.ts'
 import { site } from './support/network.ts'
+import { machineNode as node } from './support/node.ts'
 import { vote } from './support/polls.ts'
-
-/** The machine's own Node, which is what a user of the package has, and not the project's. */
-const node =
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .filter((folder) => !folder.includes('node_modules'))
-    .map((folder) => join(folder, 'node'))
-    .find(existsSync) ?? process.execPath
 
 let folder: string
 let command: string
