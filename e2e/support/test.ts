@@ -79,9 +79,16 @@ export function testOn(options: DevnetOptions = {}) {
         contexts.push(context)
         return settle(context, net, options, errors)
       })
-      // A page that is frozen, blank or denied its storage has no keys to show.
+      // A page that is frozen or denied its storage has no keys to show.
       const keysOf = (page: Page) => Promise.race([undeclaredKeys(page).catch(() => []), setTimeout(5000, [])])
-      const undeclared = await Promise.all(contexts.flatMap((context) => context.pages().map(keysOf)))
+      const undeclared = await Promise.all(
+        contexts.flatMap((context) =>
+          context
+            .pages()
+            .filter((page) => page.url().startsWith('http'))
+            .map(keysOf),
+        ),
+      )
       await Promise.all(contexts.map((context) => context.close()))
       expect(errors).toEqual([])
       expect(undeclared.flat(), 'stored keys that no records.ts declares').toEqual([])
