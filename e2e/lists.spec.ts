@@ -4,6 +4,7 @@ import { factories } from '../src/contracts/factories.ts'
 import * as PlainToken from '../src/contracts/generated/PlainToken.ts'
 import * as SpaceFactory from '../src/contracts/generated/SpaceFactory.ts'
 import * as TinyEns from '../src/contracts/generated/TinyEns.ts'
+import { deployContracts } from '../src/contracts/testing/spaces.ts'
 import { compileStrictToken } from '../src/tokens/testing/strict-token.ts'
 import { expectAccessible } from './support/accessible.ts'
 import { expect, testOn } from './support/test.ts'
@@ -154,6 +155,7 @@ test('a privately relayed batch is never offered as unpaid, even once it is dism
 for (const { version, address } of factories) {
   test(`a founder cannot lock a version ${version} treasury, and can give up minting`, async ({ net, person }) => {
     const alice = await net.newAccount(1)
+    await deployContracts({ provider: net.provider, wallets: net.accounts }, version)
     const factory = new Contract(address, SpaceFactory.abi, alice)
     await (await factory.createSpace(['Points', 'PTS', 0, 1000, true, 0], [600, 60, 400, 10])).wait()
     const [[{ token: made, governor }]] = await factory.spacesOf(alice.address, 0, 1)

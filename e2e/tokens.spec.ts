@@ -1,7 +1,8 @@
-import { getCreateAddress, keccak256, namehash, ZeroAddress } from 'ethers'
-import { distributorAddress, newestFactory } from '../src/contracts/factories.ts'
+import { keccak256, namehash, ZeroAddress } from 'ethers'
+import { distributorAddress } from '../src/contracts/factories.ts'
 import * as OddToken from '../src/contracts/generated/OddToken.ts'
 import * as TinyEns from '../src/contracts/generated/TinyEns.ts'
+import { deployments } from '../src/contracts/v2/deployments.ts'
 import { expectAccessible } from './support/accessible.ts'
 import { createPoll, expectResult, vote } from './support/polls.ts'
 import { tokens } from './support/network.ts'
@@ -298,8 +299,7 @@ test('a token with bytes32 names, no decimals and no return values is added, sen
 })
 
 test('anyone deploys the factory and the distributor on a chain that lacks them', async ({ net, person }) => {
-  const made = [1, 2].map((nonce) => getCreateAddress({ from: newestFactory.address, nonce }))
-  for (const address of [newestFactory.address, distributorAddress, ...made]) {
+  for (const { address } of deployments) {
     await net.provider.send('anvil_setCode', [address, '0x'])
     await net.provider.send('anvil_setNonce', [address, '0x0'])
   }
@@ -307,12 +307,22 @@ test('anyone deploys the factory and the distributor on a chain that lacks them'
   const a = await person({ account: alice })
   const { page } = a
   await a.go('/new-token')
-  await expect(page.getByTestId('cost')).toHaveText([/Network fee/, /Network fee/])
+  await expect(page.getByTestId('cost')).toHaveText([/Network fee/, /Network fee/, /Network fee/])
   await expectAccessible(page)
   await a.connect()
-  await button(page, 'Deploy the factory').click()
-  await expect(page.getByRole('heading', { name: 'The factory' })).toBeHidden()
-  await button(page, 'Deploy the distributor').click()
+  await expect(button(page, 'Deploy the factory')).toBeDisabled()
+  async function deploy(part: string) {
+    await button(page, `Deploy the ${part}`).click()
+    await expect(page.getByRole('heading', { name: `The ${part}` })).toBeHidden()
+  }
+  await deploy('distributor')
+  await deploy('token template')
+  // A token that exists can be handed out without the rest, and the set-up resumes afterwards.
+  await a.go(`${spaceOf(await net.deploy(OddToken))}/distribute`)
+  await expect(page.getByLabel(listField)).toBeVisible()
+  await a.go('/new-token')
+  await deploy('governor template')
+  await deploy('factory')
   await fill(page, { Name: 'First', Symbol: 'ONE', Supply: '1' })
   await button(page, 'Create token').click()
   await expect(page.getByRole('heading', { name: 'First is ready' })).toBeVisible()

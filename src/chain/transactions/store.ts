@@ -30,8 +30,6 @@ interface TransactionRequest {
   tx: Transaction
   /** How many more new storage slots than estimated the call may fill when it is mined. By default three. */
   spareSlots?: number
-  /** The same margin, in gas at the prices before EIP-8037. */
-  spareGas?: bigint
   /** For a call that one may mean to make twice, such as a transfer: it is never joined or asked for again. */
   repeatable?: boolean
   /** Says what the call pays, to whoever asks `unmined` later. */
@@ -109,8 +107,7 @@ export const useTransactions = defineStore('transactions', () => {
   }
 
   async function submit(request: TransactionRequest, call: string, isLive: () => boolean): Promise<TrackedTransaction> {
-    const { key, label, chainId, subject, spareGas } = request
-    const spareSlots = spareGas === undefined ? request.spareSlots : Math.ceil(Number(spareGas) / 30_000)
+    const { key, label, chainId, subject, spareSlots } = request
     const tx = { ...request.tx, gas: request.tx.gas ?? (await chooseGasLimit(chainId, request.tx, spareSlots)) }
     const { from } = tx
     const start = await withRpc(chainId, async (rpc) => ({

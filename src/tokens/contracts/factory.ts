@@ -3,14 +3,14 @@ import { readContract } from '../../chain/rpc/read-contract.ts'
 import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { deployedFactories } from '../../chain/factory/official-governor.ts'
 import type { TrackedTransaction } from '../../chain/transactions/store.ts'
-import { factories, newestFactory } from '../../contracts/factories.ts'
+import { factories, newestFactory, rulesTuple } from '../../contracts/factories.ts'
 import type { GovernorSettings } from '../../proposals/index.ts'
 import { makeCall, type Call } from './calls.ts'
 import type { TokenSettings } from '../rules/token-form.ts'
 
 const createSpace = `createSpace(
   (string name, string symbol, uint8 decimals, uint256 supply, bool mintable, uint256 cap),
-  (uint32 votingPeriod, uint32 executionDelay, uint16 quorumBps, uint256 proposalThreshold))`
+  ${rulesTuple})`
 const spacesOf = 'spacesOf(address,uint256,uint256) returns ((address,address)[], uint256)'
 const spaceCreated = id('SpaceCreated(address,address,address)')
 const pageSize = 200

@@ -23,7 +23,7 @@ const connect = useAction(wallet.requireAccount)
         <AddressLabel :address="token.address" :chain-id="token.chainId" contract />
       </p>
       <EmptyState v-if="token.kind !== 'erc20'" icon="info" title="NFTs cannot be handed out here" />
-      <FactoryGate v-else :chain-id="token.chainId">
+      <FactoryGate v-else :chain-id="token.chainId" only="distributor">
         <DistributeBody v-if="wallet.account" :key="wallet.account" :token="token" :sender="wallet.account" />
         <EmptyState v-else icon="wallet" title="Connect the wallet that holds the tokens">
           Then paste a list of addresses and amounts, or resume one.
