@@ -1,4 +1,5 @@
 import { openDB, type IDBPDatabase } from 'idb'
+import { chunked } from '../async/chunk.ts'
 
 /**
  * Ordered key-value storage. Keys are paths such as `outbox/<id>`. No method rejects: what the browser
@@ -18,6 +19,8 @@ export interface Disk {
 export type DiskProblem = 'full' | 'refused'
 
 const table = 'records'
+const leastKeysPerPart = 4
+const mostParts = 32
 
 /** Step n takes the database from version n to n + 1. Add steps; never change a released one. */
 const migrations: ((database: IDBPDatabase) => void)[] = [(database) => database.createObjectStore(table)]
@@ -92,7 +95,11 @@ export function openDisk(name: string, report: (problem: DiskProblem | undefined
       const saved = await attempt(async (database) => {
         const range = IDBKeyRange.bound(prefix, `${prefix}\uffff`)
         const { store } = database.transaction(table)
-        const [keys, values] = await Promise.all([store.getAllKeys(range), store.getAll(range)])
+        const keys = await store.getAllKeys(range)
+        // The browser unpacks each answer in one task, so a long history is asked for in parts.
+        const parts = chunked(keys, Math.max(leastKeysPerPart, Math.ceil(keys.length / mostParts)))
+        const answers = parts.map((part) => store.getAll(IDBKeyRange.bound(part[0], part.at(-1))))
+        const values = (await Promise.all(answers)).flat()
         return keys.map((key, index): [string, unknown] => [key as string, values[index]])
       })
       return sorted([...new Map([...before, ...(saved ?? []), ...held()])] as [string, T][])

@@ -189,5 +189,11 @@ h2 {
   .bottom {
     padding: var(--space-2);
   }
+  .top {
+    gap: var(--space-1);
+  }
+  .top > .button:not(.icon) {
+    padding-inline: var(--space-1);
+  }
 }
 </style>

@@ -124,7 +124,9 @@ const rows = computed(() => {
 .head {
   padding: var(--space-3);
 }
-.head :deep(.button),
+.head .row > :deep(.button) {
+  padding-inline: var(--space-2);
+}
 .tabs > * {
   padding-inline: var(--space-3);
 }

@@ -53,7 +53,7 @@ const answer = useAction(async (choice: 'join' | 'decline' | 'block') => {
         {{ formatMoment(missed.absence.from) }} to {{ formatMoment(missed.absence.to) }} may be missing.
       </template>
       <template v-if="authors">Messages from {{ authors }} have not arrived.</template>
-      Their authors send them again while you are both online.
+      They come once you and their author are both online.
       <button type="button" class="link" @click="chat.dismissMissed(roster.id)">Dismiss</button>
     </NoticeBox>
     <p v-if="membersOf(roster).length === 1" class="small muted">

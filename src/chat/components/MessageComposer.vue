@@ -104,7 +104,12 @@ defineExpose({ begin })
       />
       <button class="button primary" :disabled="!sendable">{{ editing ? 'Save' : 'Send' }}</button>
     </div>
-    <div v-if="suggestions.length > 0" class="row" role="group" aria-label="Mention someone">
+    <div
+      v-if="suggestions.length > 0"
+      class="row nowrap scroll-x suggestions"
+      role="group"
+      aria-label="Mention someone"
+    >
       <button
         v-for="one in suggestions"
         :key="one.account"
@@ -131,6 +136,10 @@ textarea {
   max-height: 25dvh;
   resize: none;
   field-sizing: content;
+}
+.suggestions > * {
+  flex: none;
+  outline-offset: -2px;
 }
 .subject {
   overflow: hidden;

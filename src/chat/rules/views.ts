@@ -1,6 +1,7 @@
+import type { Delivery } from '../../waku/outbox/outbox.ts'
 import { safetyCode } from '../keys/safety-code.ts'
 import type { ChatState } from './chat-state.ts'
-import type { Conversation } from './conversation.ts'
+import type { Conversation, Message, Progress } from './conversation.ts'
 import type { Absence } from './events.ts'
 import { deliveryOf, type Gap } from './group-delivery.ts'
 
@@ -72,6 +73,24 @@ export function listConversations(chatState: ChatState): Conversation[] {
     .map((id) => chatState.conversation(id))
     .filter(isListed)
     .sort((a, b) => lastActivity(b) - lastActivity(a))
+}
+
+/** How far a message of our own has come. `lookedUp`: the network has been asked for the recipient's keys. */
+export function progressOf(
+  chatState: ChatState,
+  peer: string,
+  { id, receipt }: Message,
+  { lookedUp, stateOf }: { lookedUp: boolean; stateOf: (outboxId: string) => Delivery | undefined },
+): Progress {
+  if (receipt) return receipt
+  // Another device of ours wrote it, and it came here over the network.
+  if (!chatState.written(peer).has(id)) return 'sent'
+  const dispatches = chatState.dispatches.get(id)
+  if (!dispatches) return lookedUp && chatState.keyring.reachable(peer).length === 0 ? 'held' : 'queued'
+  // The outbox forgets a message some days after it has been stored.
+  const rounds = dispatches.map(({ letters }) => letters.map((one) => stateOf(one) ?? 'stored'))
+  if (rounds.some((states) => states.every((state) => state === 'stored'))) return 'stored'
+  return rounds.some((states) => !states.includes('queued')) ? 'sent' : 'queued'
 }
 
 export function safetyCodeWith({ keyring, account }: ChatState, peer: string): string {

@@ -4,6 +4,7 @@ import type { Vault } from '../../storage/vault.ts'
 import type { Note } from '../protocol/note.ts'
 import type { ChatState } from '../rules/chat-state.ts'
 import type { Conversation } from '../rules/conversation.ts'
+import { letPageRespond } from './time-slice.ts'
 
 /** An event of the journal, or an entry of an inbox. */
 interface Item {
@@ -40,8 +41,11 @@ export class Eraser {
   /** Every log is written through this, so that a late copy or a compaction cannot bring words back. */
   seal<T extends Item>(): Seal<T> {
     return {
-      close: (items) => this.#vault.close(this.#track(items.map((item) => this.#redact(item)))),
-      open: async (sealed) => this.#track(await this.#vault.open<T[]>(sealed)),
+      close: async (items) => {
+        await letPageRespond()
+        return this.#vault.close(this.#track(items.map((item) => this.#redact(item))))
+      },
+      open: async (sealed) => this.#track(await this.#open<T>(sealed)),
     }
   }
 
@@ -65,12 +69,17 @@ export class Eraser {
     this.#due = false
     for (const id of this.#erased) this.#onDisk.delete(id)
     for (const [key, sealed] of await this.#disk.list(this.#prefix)) {
-      const items = await this.#vault.open<Item[]>(sealed).catch(() => [])
+      const items = await this.#open<Item>(sealed).catch(() => [])
       const redacted = items.map((item) => this.#redact(item))
       if (redacted.every((item, index) => item === items[index])) continue
       await this.#disk.put(key, await this.#vault.close(redacted))
     }
     this.#lastPass = performance.now()
+  }
+
+  async #open<T>(sealed: unknown): Promise<T[]> {
+    await letPageRespond()
+    return this.#vault.open<T[]>(sealed)
   }
 
   #mark(ids: Set<string>): void {

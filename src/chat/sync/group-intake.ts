@@ -1,4 +1,3 @@
-import { sleep } from '../../async/loop.ts'
 import { storeToleranceMs, type Envelope } from '../../waku/types.ts'
 import { rotationMs } from '../keys/daily-key.ts'
 import { groupOf, isSignedByAuthor, type RosterChange } from '../protocol/change.ts'
@@ -9,6 +8,7 @@ import { changeEvent } from '../rules/events.ts'
 import { deliveryOf } from '../rules/group-delivery.ts'
 import { inCausalOrder, resolveRoster, wroteAsMember, type Roster } from '../rules/roster.ts'
 import type { Context } from './context.ts'
+import { letPageRespond } from './time-slice.ts'
 
 /** What one device is waiting for from us. It is not saved: a device that gets no answer sends again. */
 export interface Owed {
@@ -50,8 +50,8 @@ export class GroupIntake {
     if (this.#pool.size > maxPooled) this.#pool.clear()
 
     let decided = true
-    for (const [index, change] of unchecked.entries()) {
-      if (index % 5 === 4) await sleep(0)
+    for (const change of unchecked) {
+      await letPageRespond()
       if (!isSignedByAuthor(app, change)) return true
       const { valid, undecided } = await check([change.binding])
       if (valid.length > 0) this.#pool.set(change.id, change)

@@ -1,5 +1,4 @@
 import { chunked } from '../../async/chunk.ts'
-import { sleep } from '../../async/loop.ts'
 import type { Accepted, Channel, Entry } from '../../waku/channel/channel.ts'
 import type { Envelope } from '../../waku/types.ts'
 import type { Opened } from '../protocol/cipher.ts'
@@ -9,6 +8,7 @@ import { receivedId, type Received } from '../rules/events.ts'
 import type { Context } from './context.ts'
 import type { Intake } from './intake.ts'
 import { RetryQueue } from './retry-queue.ts'
+import { letPageRespond } from './time-slice.ts'
 
 export interface InboxSpec {
   topic: string
@@ -21,7 +21,7 @@ export interface InboxSpec {
   carries(note: Note): boolean
 }
 
-const entriesPerTask = 2000
+const entriesPerStep = 1000
 
 /** Reads the packets on one topic that one set of keys opens, and keeps their notes on disk. */
 export class Inbox {
@@ -63,8 +63,8 @@ export class Inbox {
   }
 
   async #showSaved(entries: Entry<Received>[]): Promise<void> {
-    for (const some of chunked(entries, entriesPerTask)) {
-      await sleep(0)
+    for (const some of chunked(entries, entriesPerStep)) {
+      await letPageRespond()
       this.#show(some)
     }
   }
@@ -83,7 +83,7 @@ export class Inbox {
     await Promise.all([client.clock.settled(), this.loaded])
     const accepted: Accepted<Received>[][] = []
     for (const [index, envelope] of envelopes.entries()) {
-      if (index % 10 === 9 && opened[index]) await sleep(0)
+      await letPageRespond()
       const packet = readPacket(opened[index], { app, account: chatState.account, timestamp: envelope.timestamp })
       const fits = packet?.notes.every((note) => this.#spec.carries(note))
       const admitted = packet && fits ? await this.#intake.admit(packet, envelope, this) : []

@@ -2,6 +2,7 @@ import { chunked } from '../../async/chunk.ts'
 import { sleep, startLoop, type Loop } from '../../async/loop.ts'
 import type { Disk } from '../../storage/disk.ts'
 import type { WakuClient } from '../../waku/client.ts'
+import type { Delivery } from '../../waku/outbox/outbox.ts'
 import { newChatKey } from '../keys/daily-key.ts'
 import { signStatement, type Signer } from '../keys/key-statement.ts'
 import { createChecker } from '../keys/verify-statements.ts'
@@ -19,6 +20,7 @@ import {
   listDevices,
   missedIn,
   missedToken,
+  progressOf,
   safetyCodeWith,
 } from '../rules/views.ts'
 import type { Contact, Device, Missed } from '../rules/views.ts'
@@ -30,6 +32,7 @@ import { KeyDirectory } from './key-directory.ts'
 import { ChatPersistence } from './persistence.ts'
 import { rotateKeys } from './rotation.ts'
 import type { SenderContext } from './sender.ts'
+import { letPageRespond } from './time-slice.ts'
 import { Upkeep } from './upkeep.ts'
 
 export interface SessionOptions {
@@ -44,8 +47,6 @@ export interface SessionOptions {
 const roundPauseMs = 1000
 /** The wait lets notes that come together share a packet. */
 const gatherMs = 30
-/** How long loading works before it lets the page respond. */
-const sliceMs = 15
 
 /**
  * One account's chat in this browser. It knows nothing of Vue, and runs in Node too. A `peer` is the other side's
@@ -76,13 +77,9 @@ export class ChatSession {
     await inboxes.load()
     session.upkeep.start()
     chatState.setTime(client.clock.now())
-    let pausedAt = -Infinity
-    for (const steps = chatState.prepare(); !steps.next().done;) {
-      if (performance.now() - pausedAt < sliceMs) continue
-      await sleep(0)
-      pausedAt = performance.now()
-    }
-    await sleep(0)
+    const steps = chatState.prepare()
+    do await letPageRespond()
+    while (!steps.next().done)
     session.upkeep.openChannels()
     return session
   }
@@ -254,20 +251,9 @@ export class ChatSession {
     await Promise.all(chunked(left, maxRefs).map((refs) => this.#write(peer, kind, { refs })))
   }
 
-  /** How far a message of our own has come. */
-  progress(peer: string, { id, receipt }: Message): Progress {
-    const { chatState, client } = this.#context
-    if (receipt) return receipt
-    // Another device of ours wrote it, and it came here over the network.
-    if (!chatState.written(peer).has(id)) return 'sent'
-    const dispatches = chatState.dispatches.get(id)
-    if (!dispatches) return this.hasLookedUp(peer) && chatState.keyring.reachable(peer).length === 0 ? 'held' : 'queued'
-    // The outbox forgets a message some days after it has been stored.
-    const rounds = dispatches.map(({ letters }) =>
-      letters.map((one) => client.outbox.items.get(one)?.state ?? 'stored'),
-    )
-    if (rounds.some((states) => states.every((state) => state === 'stored'))) return 'stored'
-    return rounds.some((states) => !states.includes('queued')) ? 'sent' : 'queued'
+  progress(peer: string, message: Message): Progress {
+    const stateOf = (outboxId: string): Delivery | undefined => this.#context.client.outbox.items.get(outboxId)?.state
+    return progressOf(this.chatState, peer, message, { lookedUp: this.hasLookedUp(peer), stateOf })
   }
 
   safetyCode(peer: string): string {
