@@ -105,8 +105,12 @@ test('a network that refuses messages says so before anyone signs', async ({ net
   const warning = /reach nobody.*RLN.*host.*hustings nodes/s
   await expect(page.getByTestId('refusal')).toHaveText(warning)
   await expectAccessible(page)
-  for (const path of ['/new-poll', '/network']) {
+  for (const [path, name] of [
+    ['/new-poll', 'New poll'],
+    ['/network', 'Network'],
+  ]) {
     await go(path)
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText(name)
     await expect(page.getByTestId('refusal')).toHaveText(warning)
   }
 })

@@ -50,5 +50,6 @@ export function judgeHealth(client: WakuClient): Health {
   if (peers.some((peer) => peer.chosen && peer.state === 'down')) {
     return degraded('A Waku node does not answer. Messages go through the others; results may be incomplete.')
   }
-  return { level: 'live', sentence: 'Messages are arriving and being stored.' }
+  const sending = knownRefusal(client) ? ', but yours may be refused' : ' and being stored'
+  return { level: 'live', sentence: `Messages are arriving${sending}.` }
 }

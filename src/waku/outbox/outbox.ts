@@ -2,7 +2,7 @@ import type { Disk } from '../../storage/disk.ts'
 import { inOneTab } from '../../storage/tab-lock.ts'
 import { openTabChannel } from '../tabs/tab-channel.ts'
 import type { NetworkClock } from '../clock.ts'
-import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus } from '../types.ts'
+import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus, type PushResult } from '../types.ts'
 import { StoreConfirmations } from './store-confirmations.ts'
 import { jitter, startLoop, type Loop } from '../../async/loop.ts'
 
@@ -60,6 +60,12 @@ const longestPauseMs = 12_000
 
 export function isPending({ state }: OutboxItem): boolean {
   return state === 'queued' || state === 'sent'
+}
+
+function explainRefusal(refusal: string, verdict: PushResult['verdict']): string {
+  if (verdict === 'shard-key') return 'The node wants the members’ key, which is entered on the Network page.'
+  if (verdict === 'rln') return 'The node wants an RLN proof, which a browser cannot make.'
+  return `The node did not take it: ${refusal}`
 }
 
 function summary({ id, label, topic, state, created, attempts, problem }: OutboxItem): OutboxItem {
@@ -172,12 +178,17 @@ export class Outbox {
     const choice = [sound, others, onShard, peers].find((group) => group.length > 0)!
     const { address } = choice[this.#turn++ % choice.length]!
     const { topic, payload, version } = item
-    const { hash, refusal } = await node.push(address, { topic, payload, version, timestamp: this.#host.clock.now() })
+    const { hash, refusal, verdict } = await node.push(address, {
+      topic,
+      payload,
+      version,
+      timestamp: this.#host.clock.now(),
+    })
     const unstored = item.state === 'sent' ? 'The nodes accept it, but none has stored it.' : undefined
     await this.#save({
       ...item,
       state: refusal ? item.state : 'sent',
-      problem: refusal ? `The node did not take it: ${refusal}` : unstored,
+      problem: refusal ? explainRefusal(refusal, verdict) : unstored,
       attempts: item.attempts + 1,
       hashes: [...item.hashes.slice(-3), hash],
       peer: address,
