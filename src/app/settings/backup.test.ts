@@ -86,6 +86,12 @@ test('a restore replaces nothing, sends nothing that has arrived, and takes netw
   expect(await target.disk.get('settings/network')).toEqual(settings)
 })
 
+test('the members’ key is restored with the rest', async () => {
+  const target = browser()
+  await restoreInto([{ key: 'settings/shard-key', value: 'ab'.repeat(32), sealed: false }], target)
+  expect(await target.disk.get('settings/shard-key')).toBe('ab'.repeat(32))
+})
+
 test('on a path gateway no secret reaches the disk, and none that was planted there reaches a backup', async () => {
   const gateway = { disk: openDisk(randomUUID()), secretDisk: memoryDisk() }
   await restoreInto(records, gateway)

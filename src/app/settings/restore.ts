@@ -4,8 +4,8 @@ import { recordKinds } from '../records.ts'
 
 export const networkKey = 'settings/network'
 
-/** Settings name the nodes and RPCs that the page trusts, so a backup's are taken only if the user asks for them. */
+/** Network settings name the nodes and RPCs that the page trusts, so a backup's are taken only if the user asks for them. */
 export function restoreInto(records: StoredRecord[], disks: Disks, takeNetwork = false): Promise<number> {
-  const wanted = records.filter(({ key }) => !key.startsWith('settings/') || (takeNetwork && key === networkKey))
+  const wanted = records.filter(({ key }) => takeNetwork || key !== networkKey)
   return restoreRecords(wanted, disks, recordKinds)
 }
