@@ -79,7 +79,7 @@ const belowSource = (path) => relative(source, path).split(sep).join('/')
 export const importRules = {
   meta: { type: 'problem', schema: [] },
   create(context) {
-    /** @param {import('estree').Node & { source?: import('estree').Node | null, importKind?: string }} node */
+    /** @param {import('eslint').Rule.Node & { source?: { type: string, value?: unknown } | null, importKind?: string }} node */
     function check(node) {
       if (node.source?.type !== 'Literal') return
       const name = String(node.source.value)

@@ -16,7 +16,7 @@ export function isAddress(cell: string): boolean {
 }
 
 /** A name under .eth. No other cell is taken for a name unless it stands in the column of recipients. */
-export function isEthName(cell: string): boolean {
+function isEthName(cell: string): boolean {
   return /^[^\s,;|="':<>()@/]{1,250}\.eth$/i.test(cell)
 }
 
