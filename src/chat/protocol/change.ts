@@ -9,7 +9,7 @@ export type Action = (typeof actions)[number]
 
 /** Members and open invitations together. */
 export const maxGroupSize = 100
-export const maxNameLength = 60
+const maxNameLength = 60
 
 export interface ChangeBody {
   /** Absent in the change that creates a group, whose id becomes the group's. */
