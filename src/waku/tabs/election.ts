@@ -1,3 +1,5 @@
+import { sleep } from '../../async/loop.ts'
+
 /**
  * Chooses the tab that runs the light node, by a Web Lock. The browser passes the lock on when its holder closes. A
  * frozen holder keeps it, so a tab that gets no answer from the holder takes it by force.
@@ -33,7 +35,9 @@ export class Election {
       this.#events.won()
       await released
     }
-    navigator.locks.request(this.#name, steal ? { steal } : { signal }, hold).catch(() => {
+    navigator.locks.request(this.#name, steal ? { steal } : { signal }, hold).catch(async () => {
+      // WebKit rejects every request of a page that is unloading. Asking again without a pause would hang the tab.
+      await sleep(250)
       if (!signal.aborted) this.#events.lost()
     })
   }

@@ -100,6 +100,19 @@ test('a tab that cannot start the node says so, and then uses another tab’s', 
   expect(running()).toHaveLength(1)
 })
 
+test('a page whose every lock request fails, as in WebKit while it unloads, does not ask again at once', async () => {
+  let requests = 0
+  const request = async (_name, { mode }) => {
+    if (mode === 'shared') return true
+    if (++requests < 100) throw new DOMException('The document is not fully active.', 'InvalidStateError')
+  }
+  vi.stubGlobal('navigator', { locks: { request } })
+  onTestFinished(() => void vi.unstubAllGlobals())
+  await browser().openTab(['a'])
+  await new Promise((resolve) => setImmediate(resolve))
+  expect(requests).toBe(1)
+})
+
 const refuse = function () {
   throw new DOMException('Access is denied.', 'SecurityError')
 }
