@@ -6,6 +6,7 @@ import { findChain, listChains } from '../chain/chains.ts'
 import { useWallet } from '../chain/wallet/store.ts'
 import { secretDisk } from '../storage/instances.ts'
 import { askToPersist } from '../storage/persist.ts'
+import { useWakuClient } from '../waku/page-client.ts'
 import { useWaku } from '../waku/store.ts'
 import type { Signer } from './keys/key-statement.ts'
 import { createNotifier } from './notifications.ts'
@@ -73,7 +74,7 @@ export const useChat = defineStore('chat', () => {
       await last?.stop()
       if (!account || !secure || mine !== turn) return
       const { ChatSession } = await import('./sync/session.ts')
-      const options = { client: waku.client(), disk: secretDisk, account, changed: () => void changed() }
+      const options = { client: useWakuClient(), disk: secretDisk, account, changed: () => void changed() }
       const opened = await ChatSession.open(options)
       if (mine !== turn) return opened.stop()
       session.value = opened

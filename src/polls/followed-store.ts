@@ -2,7 +2,7 @@ import { defineStore } from 'pinia'
 import { shallowReactive } from 'vue'
 import type { Disk } from '../storage/disk.ts'
 import { disk, secretDisk } from '../storage/instances.ts'
-import { useWaku } from '../waku/store.ts'
+import { useWakuClient } from '../waku/page-client.ts'
 import type { Ballot } from './protocol/ballot.ts'
 import type { PollLink, PollRef } from './protocol/link.ts'
 import { isPrunable, type PollUse } from './rules/pruning.ts'
@@ -23,7 +23,7 @@ const ballotKey = (pollId: string, voter: string): string => `own-ballot/${pollI
 
 /** The polls that were opened or made in this browser, as they lie on its disk. Pages reach them through `usePolls`. */
 export const useFollowedPolls = defineStore('followed-polls', () => {
-  const { clock } = useWaku().client()
+  const { clock } = useWakuClient()
   /** By id. Only a poll whose signature has been checked is ever followed. */
   const links = shallowReactive(new Map<string, PollLink>())
   const uses = shallowReactive(new Map<string, PollUse>())

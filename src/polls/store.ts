@@ -5,7 +5,7 @@ import { sleep } from '../async/loop.ts'
 import { ViewerCount } from '../async/viewer-count.ts'
 import { useWallet } from '../chain/wallet/store.ts'
 import { noHistory } from '../waku/channel/channel.ts'
-import { useWaku } from '../waku/store.ts'
+import { useWakuClient } from '../waku/page-client.ts'
 import type { ArchiveReport } from './archive/report.ts'
 import { diskFor, useFollowedPolls, type OwnBallot } from './followed-store.ts'
 import type { BallotTerms } from './protocol/ballot.ts'
@@ -35,7 +35,7 @@ const watchKey = ({ id, poll }: PollLink): string => id + poll.signature
 
 export const usePolls = defineStore('polls', () => {
   const wallet = useWallet()
-  const client = useWaku().client()
+  const client = useWakuClient()
   const saved = useFollowedPolls()
   const listings = shallowRef<Listing[]>([])
   const listingHistory = shallowRef(noHistory)

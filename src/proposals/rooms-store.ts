@@ -1,7 +1,7 @@
 import { defineStore } from 'pinia'
 import { shallowReactive } from 'vue'
 import { ViewerCount } from '../async/viewer-count.ts'
-import { useWaku } from '../waku/store.ts'
+import { useWakuClient } from '../waku/page-client.ts'
 import { useFollowedProposals, type Followed } from './followed-store.ts'
 import type { Governor } from './governor/governor.ts'
 import { isOver, listProposals, readContent, readSummary } from './governor/reads.ts'
@@ -32,7 +32,7 @@ const warningDriftMs = 60_000
 /** Keeps proposals live while a page shows them or this browser holds their ballots. Part of `useProposals`. */
 export const useProposalRooms = defineStore('proposal-rooms', () => {
   const saved = useFollowedProposals()
-  const client = useWaku().client()
+  const client = useWakuClient()
   /** By proposal key. */
   const rooms = shallowReactive(new Map<string, RoomState>())
   const watched = new ViewerCount<LiveProposal>({

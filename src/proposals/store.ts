@@ -6,7 +6,7 @@ import { useTransactions, type TrackedTransaction, type Transaction } from '../c
 import { useWallet } from '../chain/wallet/store.ts'
 import type { Vote } from '../contracts/ballots.ts'
 import { getItem, setItem } from '../storage/local-storage.ts'
-import { useWaku } from '../waku/store.ts'
+import { useWakuClient } from '../waku/page-client.ts'
 import { ownKey, useFollowedProposals, type OwnBallot } from './followed-store.ts'
 import { commitSpareSlots, commitTransaction, planCommit, splitIntoBatches, stillCounting } from './governor/commit.ts'
 import {
@@ -56,7 +56,7 @@ export { calls }
 const choiceKey = ({ chainId, address }: Token): string => `hustings.governor.v1.${chainId}.${address}`
 
 export const useProposals = defineStore('proposals', () => {
-  const [wallet, transactions, client] = [useWallet(), useTransactions(), useWaku().client()]
+  const [wallet, transactions, client] = [useWallet(), useTransactions(), useWakuClient()]
   const [saved, live] = [useFollowedProposals(), useProposalRooms()]
 
   function send(

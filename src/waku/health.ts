@@ -1,13 +1,6 @@
 import type { WakuClient } from './client.ts'
-import { canPush, canStore, publicClusterId, type Refusal } from './types.ts'
+import { connecting, type Health, canPush, canStore, publicClusterId, type Refusal } from './types.ts'
 import { isPending } from './outbox/outbox.ts'
-
-export interface Health {
-  level: 'connecting' | 'live' | 'degraded' | 'offline'
-  sentence: string
-}
-
-export const connecting: Health = { level: 'connecting', sentence: 'Connecting to the Waku network.' }
 
 /** Why a message that is signed now would not get out, if that is known beforehand. */
 export function knownRefusal({ peers, options }: WakuClient): Refusal | undefined {

@@ -1,25 +1,26 @@
 import { defineStore } from 'pinia'
 import { shallowRef } from 'vue'
-import { disk, secretDisk } from '../storage/instances.ts'
-import { WakuClient } from './client.ts'
-import { connecting, judgeHealth, knownRefusal, type Health } from './health.ts'
-import { startInWorker } from './node/in-worker.ts'
+import type { WakuClient } from './client.ts'
 import type { OutboxItem } from './outbox/outbox.ts'
-import { openTabChannel } from './tabs/tab-channel.ts'
-import type { LightNode, LightNodeEvents, Network, PeerStatus, Refusal } from './types.ts'
+import { connecting, type Health, type Network, type PeerStatus, type Refusal } from './types.ts'
 
-const shardKeyRecord = 'settings/shard-key'
-
-async function startNode(network: Network, events: LightNodeEvents): Promise<LightNode> {
-  // A browser may never again load a module that failed once. The tab then runs a light node of its own.
-  const sharing = await import('./tabs/shared-node.ts').catch(() => undefined)
-  return sharing ? sharing.startSharedNode(network, events, startInWorker) : startInWorker(network, events)
+interface WakuSettings {
+  appName: string
+  network: Network
+  /** The light node's code is fetched only once this resolves. */
+  shown: Promise<unknown>
 }
 
-/** The page's one Waku client, and its state in a form that components can watch. */
+/**
+ * The state of the page's one Waku client, in a form that components can watch. This store is on the first screen,
+ * and the client is not: `page-client.ts` makes it, and keeps these values up to date.
+ */
 export const useWaku = defineStore('waku', () => {
+  const settings = shallowRef<WakuSettings>()
   const peers = shallowRef<PeerStatus[]>([])
   const outbox = shallowRef<ReadonlyMap<string, OutboxItem>>(new Map())
+  /** How many messages are on their way. */
+  const pending = shallowRef(0)
   const health = shallowRef<Health>(connecting)
   /** Set when the network is known to refuse what this browser would send. */
   const refusal = shallowRef<Refusal>()
@@ -29,74 +30,37 @@ export const useWaku = defineStore('waku', () => {
   const clockOffset = shallowRef(0)
   /** The network's time, once a second. */
   const now = shallowRef(Date.now())
-  const keyChanges = openTabChannel('hustings/shard-key', () => void loadShardKey())
-  let started: WakuClient | undefined
-  let isKeyLoaded = false
-  let isMirrorDue = false
+  let attached: WakuClient | undefined
 
-  function client(): WakuClient {
-    if (!started) throw new Error('Waku has not been started.')
-    return started
-  }
-
-  /** Copies the client's state into the refs, once for a burst of changes. */
-  function mirror(): void {
-    if (isMirrorDue) return
-    isMirrorDue = true
-    setTimeout(() => {
-      isMirrorDue = false
-      peers.value = client().peers
-      outbox.value = new Map(client().outbox.items)
-      health.value = judgeHealth(client())
-      refusal.value = isKeyLoaded ? knownRefusal(client()) : undefined
-      hasShardKey.value = client().options.shardKey !== undefined
-      clockOffset.value = client().clock.offset
-      now.value = client().clock.now()
-    }, 20)
-  }
-
-  /** The light node's code is fetched only once `shown` resolves, so that it does not delay the first screen. */
   function start(appName: string, network: Network, shown: Promise<unknown>): void {
-    started = new WakuClient({
-      appName,
-      network,
-      disk,
-      startNode: (...options) => shown.then(() => startNode(...options)),
-      changed: mirror,
-    })
-    void loadShardKey()
-    setInterval(() => (now.value = client().clock.now()), 1000)
-    setInterval(mirror, 10_000)
-    addEventListener('online', retryNow)
-    document.addEventListener('resume', retryNow)
-    document.addEventListener('visibilitychange', () => {
-      if (!document.hidden) retryNow()
-    })
+    settings.value = { appName, network, shown }
+    void shown.then(async () => (await import('./page-client.ts')).useWakuClient())
+  }
+
+  function attach(client: WakuClient): void {
+    attached = client
+  }
+
+  /** Code that may run just after the first screen calls `useWakuClient`, which never finds it missing. */
+  function client(): WakuClient {
+    if (!attached) throw new Error('Waku has not been started.')
+    return attached
   }
 
   /** Dials, reads and sends now, without waiting for the next turn. */
   function retryNow(): void {
-    client().wake()
+    attached?.wake()
   }
 
   async function dial(address: string): Promise<void> {
-    await client().node?.check(address)
-  }
-
-  async function loadShardKey(): Promise<void> {
-    const key = await secretDisk.get<string>(shardKeyRecord)
-    isKeyLoaded = true
-    if (key !== client().options.shardKey) await client().setShardKey(key)
-    mirror()
+    await attached?.node?.check(address)
   }
 
   /** Keeps the members' key for every tab of this browser, or forgets it. */
   async function saveShardKey(key: string | undefined): Promise<void> {
-    if (key === undefined) await secretDisk.remove([shardKeyRecord])
-    else await secretDisk.put(shardKeyRecord, key)
-    keyChanges?.postMessage('changed')
-    await client().setShardKey(key)
+    await (await import('./page-client.ts')).saveShardKey(key)
   }
 
-  return { peers, outbox, health, refusal, hasShardKey, clockOffset, now, client, start, retryNow, dial, saveShardKey }
+  const state = { settings, peers, outbox, pending, health, refusal, hasShardKey, clockOffset, now }
+  return { ...state, start, attach, client, retryNow, dial, saveShardKey }
 })

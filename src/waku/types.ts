@@ -159,3 +159,10 @@ export function canStore(peer: PeerStatus): boolean {
 export function canPush(peer: PeerStatus): boolean {
   return peer.state === 'connected' && peer.protocols.some((id) => id === protocols.push || id === protocols.oldPush)
 }
+
+export interface Health {
+  level: 'connecting' | 'live' | 'degraded' | 'offline'
+  sentence: string
+}
+
+export const connecting: Health = { level: 'connecting', sentence: 'Connecting to the Waku network.' }

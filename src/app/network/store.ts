@@ -3,6 +3,7 @@ import * as v from 'valibot'
 import { shallowRef } from 'vue'
 import { peerAddress } from '../../config/network.ts'
 import { testConnection, type Finding } from '../../waku/connection-test.ts'
+import { useWakuClient } from '../../waku/page-client.ts'
 import { useWaku } from '../../waku/store.ts'
 import { useSettings } from '../settings/settings.ts'
 
@@ -14,12 +15,12 @@ export const useNetworkPage = defineStore('network-page', () => {
 
   async function test(): Promise<void> {
     findings.value = []
-    findings.value = await testConnection(waku.client())
+    findings.value = await testConnection(useWakuClient())
   }
 
   async function choosePeers(peers: string[]): Promise<void> {
     await settings.change({ waku: { ...settings.overrides.waku, peers } })
-    await waku.client().setPeers(peers)
+    await useWakuClient().setPeers(peers)
   }
 
   async function addPeer(typed: string): Promise<void> {

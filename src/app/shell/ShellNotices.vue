@@ -6,7 +6,6 @@ import { diskProblem } from '../../storage/instances.ts'
 import { onPathGateway, subdomainAddress } from '../../storage/gateway.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { formatSpan } from '../../ui/format/time.ts'
-import { isPending } from '../../waku/outbox/outbox.ts'
 import { useWaku } from '../../waku/store.ts'
 import { features } from '../features.ts'
 import { isSafariNoticeDue } from './safari-storage.ts'
@@ -23,7 +22,7 @@ const warnOfErasure = shallowRef(!shared && isSafariNoticeDue())
 const subdomain = computed(() => subdomainAddress(`${location.origin}${location.pathname}#${route.fullPath}`))
 
 function warnIfUnsaved(event: BeforeUnloadEvent): void {
-  if (diskProblem.value && [...waku.outbox.values()].some(isPending)) event.preventDefault()
+  if (diskProblem.value && waku.pending > 0) event.preventDefault()
 }
 addEventListener('beforeunload', warnIfUnsaved)
 onScopeDispose(() => removeEventListener('beforeunload', warnIfUnsaved))

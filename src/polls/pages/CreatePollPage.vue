@@ -21,6 +21,7 @@ import OptionGroup from '../../ui/components/OptionGroup.vue'
 import { formatSpan, toLocalInput } from '../../ui/format/time.ts'
 import { useTitle } from '../../ui/composables/useTitle.ts'
 import TokenLabel from '../../ui/components/TokenLabel.vue'
+import { useWakuClient } from '../../waku/page-client.ts'
 import { useWaku } from '../../waku/store.ts'
 import AnswersField from '../components/AnswersField.vue'
 import { readForm, type FormErrors, type PollForm } from '../rules/poll-form.ts'
@@ -31,7 +32,7 @@ import { methodWords } from '../wording.ts'
 useTitle(() => 'New poll')
 const [polls, wallet, waku, known, router] = [usePolls(), useWallet(), useWaku(), useKnownTokens(), useRouter()]
 const { query } = useRoute()
-const { retention } = waku.client()
+const { retention } = useWakuClient()
 const zone = Intl.DateTimeFormat().resolvedOptions().timeZone.replaceAll('_', ' ')
 
 const electorates = {
@@ -104,7 +105,7 @@ const element = useTemplateRef('element')
 const create = useAction(async () => {
   if (!token.value) await token.reload()
   tried.value = true
-  const { draft } = readForm(form, token.value, waku.client().clock.now())
+  const { draft } = readForm(form, token.value, useWakuClient().clock.now())
   if (draft) {
     const link = await polls.createTimedPoll(draft)
     kept.forget()

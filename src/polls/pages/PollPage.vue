@@ -18,7 +18,7 @@ const waku = useWaku()
 function open(): { target?: PollLink | PollRef; problem?: string } {
   try {
     const target = readLink(props.code)
-    if (!('poll' in target) || target.poll.app === waku.client().options.appName) return { target }
+    if (!('poll' in target) || target.poll.app === waku.settings?.appName) return { target }
     return { problem: 'This poll was made on another Hustings site, with a network of its own. Open the link there.' }
   } catch (error) {
     return { problem: (error as Error).message }
