@@ -6,7 +6,7 @@ import * as SpaceFactory from '../../contracts/generated/SpaceFactory.ts'
 import { startEvm } from '../../contracts/testing/evm.ts'
 import { listCreated } from './factory.ts'
 
-vi.mock('../../contracts/factories.ts', () => ({ factories: [] }))
+vi.mock('../../contracts/factories.ts', async (original) => ({ ...(await original()), factories: [] }))
 
 test('lists a creator’s tokens from every factory that the chain has, newest first', async () => {
   const evm = await startEvm()
