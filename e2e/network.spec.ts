@@ -69,12 +69,12 @@ test('a browser’s tabs share one node, and another takes over when its tab clo
 test('one push-only and one Store-only node give a complete result', async ({ net, visit }) => {
   await net.command('fault waku1 push-only on')
   await net.command('fault waku2 store-only on')
-  const poll = await publishPoll(net, author)
   // With an empty Store, the page can learn the time only by a probe that goes through both nodes.
   await net.command('wipe waku2')
   const voter = await visit('/network', { account: newKey() })
   await expectFindings(voter.page, 'nothing', /Every step passed/)
   await expect(voter.page.getByTestId('finding')).toHaveText([/keeps no history/, /only keeps history/])
+  const poll = await publishPoll(net, author)
   await voter.go(poll.path)
   await vote(voter.page, 'Prague')
   await agree([voter, await visit(poll.path)], [0, 1, 0])
