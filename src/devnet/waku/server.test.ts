@@ -76,7 +76,10 @@ test('a 429, or an 11th open request, stalls the connection until it is dropped'
     expect(hasty.libp2p.services.ping.ping(hasty.connection.remotePeer)).rejects.toThrow(),
   ])
   await Promise.all([closed(crowding), closed(hasty)])
-  expect((await (await connect(2)).push(message())).statusCode).toBe(200)
+  const last = message()
+  expect((await (await connect(2)).push(last)).statusCode).toBe(200)
+  // While it is being relayed, it could reach the archive after the wipe and show up in the next test.
+  await expect.poll(() => archived('waku1')).toEqual(texts([last]))
 })
 
 test('a partition gives each node a history of its own', async () => {
