@@ -2,8 +2,9 @@ import * as v from 'valibot'
 import type { Chain } from '../chain/chains.ts'
 import type { Network } from '../waku/types.ts'
 import { chainSchema } from './chain.ts'
-import { address, folderUrl, group, httpUrl, list, text } from './fields.ts'
+import { address, folderUrl, group, httpUrl, list, text, whole } from './fields.ts'
 import { networkSchema } from './network.ts'
+import type { NamedBeacon } from '../chain/beacon/beacon.ts'
 
 export interface Config {
   appName: string
@@ -15,7 +16,20 @@ export interface Config {
   archives?: string[]
   /** Where an `ipfs://` link in a description opens. */
   ipfsGateway?: string
+  /** The drand networks that ballots may be sealed to. New polls use the first. */
+  beacons?: NamedBeacon[]
 }
+
+const hexOf = (bytes: number): v.GenericSchema<string> =>
+  text(new RegExp(`^0x[0-9a-f]{${2 * bytes}}$`), `must be 0x and ${2 * bytes} lower-case hex digits`)
+
+const beaconSchema = group({
+  hash: hexOf(32),
+  publicKey: hexOf(96),
+  genesisTime: whole(1, 2 ** 32),
+  period: whole(1, 600),
+  relays: list(httpUrl, 1),
+})
 
 export const configSchema = group({
   version: v.literal(1, 'must be 1'),
@@ -28,4 +42,5 @@ export const configSchema = group({
   witnesses: v.optional(list(address)),
   archives: v.optional(list(folderUrl)),
   ipfsGateway: v.optional(httpUrl),
+  beacons: v.optional(list(beaconSchema)),
 })

@@ -41,12 +41,12 @@ export interface RunningChain extends Running {
 
 /** Starts anvil. When it stops it saves its state, unless `isDisposable` says that nobody will read it. */
 export async function startChain(
-  options: { port: number; dataDir: string; restAfterSeconds?: number; isDisposable(): boolean },
+  options: { id?: number; port: number; dataDir: string; restAfterSeconds?: number; isDisposable(): boolean },
   onCrash: (reason: string) => void,
 ): Promise<RunningChain> {
-  const { port, dataDir, restAfterSeconds, isDisposable } = options
+  const { id = chainId, port, dataDir, restAfterSeconds, isDisposable } = options
   const args = [
-    ['--host', '127.0.0.1', '--port', port, '--chain-id', chainId, '--accounts', 10],
+    ['--host', '127.0.0.1', '--port', port, '--chain-id', id, '--accounts', 10],
     ['--threads', 2, '--quiet'],
     ['--state', join(dataDir, 'chain.json'), '--preserve-historical-states', '--prune-history', keptStates],
     // A save with history is slow and blocks the chain, so it happens on exit and not every minute.

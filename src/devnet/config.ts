@@ -1,5 +1,6 @@
 import { multiaddr } from '@multiformats/multiaddr'
 import type { Chain } from '../chain/chains.ts'
+import type { NamedBeacon } from '../chain/beacon/beacon.ts'
 
 export interface WakuNetwork {
   clusterId: number
@@ -13,6 +14,7 @@ export interface DevnetConfig {
   appName: string
   waku: WakuNetwork & { discovery: false; retentionSeconds: number }
   chains: [Chain]
+  beacons?: NamedBeacon[]
 }
 
 export function parseWholeNumber(what: string, text: string | undefined, least: number, most: number): number {

@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto'
 import { createServer } from 'node:net'
 
-const fixed = { page: 5173, chain: 8545, rpc1: 8546, rpc2: 8547, waku1: 8548, waku2: 8549 }
+const fixed = { page: 5173, chain: 8545, rpc1: 8546, rpc2: 8547, waku1: 8548, waku2: 8549, beacon: 8550 }
 export type Ports = typeof fixed
 
 function isTakenOn(host: string, port: number): Promise<boolean> {

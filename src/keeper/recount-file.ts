@@ -11,6 +11,7 @@ import { readLink } from '../polls/protocol/link.ts'
 import { methodWords, weightWords } from '../polls/wording.ts'
 import { counted } from '../ui/format/text.ts'
 import { printable } from './log.ts'
+import { hasElectorate } from '../chain/power/sources.ts'
 
 async function open(path: string, link?: string): Promise<ResultFile> {
   const stats = await stat(path).catch(() => undefined)
@@ -24,14 +25,15 @@ async function open(path: string, link?: string): Promise<ResultFile> {
   return readArchiveFile(ref, bytes)
 }
 
-function describeResult({ id, poll, token }: ResultFile, { tally, turnout, ballots }: Recount): string[] {
+function describeResult({ id, poll, token, withdrawal }: ResultFile, { tally, turnout, ballots }: Recount): string[] {
   // Points and wins are no amounts of the token, though a quadratic score is on its scale.
   const pointDecimals = 2 + (poll.method === 'quadratic' && poll.weighted ? (token?.decimals ?? 0) : 0)
   const figure = (score: bigint): string =>
     poll.method === 'quadratic' || poll.method === 'copeland'
       ? `${amountToInput((score * 100n) / tally.scale, pointDecimals)} points`
       : weightWords(poll, score, token, tally.scale)
-  const voters = poll.token ? `holders of ${displayAddress(poll.token)}` : 'any wallet'
+  const holders = poll.token ? `holders of ${displayAddress(poll.token)}` : 'any wallet'
+  const voters = poll.sources ? `${counted(poll.sources.length, 'source')} of power, signed` : holders
   const quorum = `${turnout >= poll.quorum ? 'reached' : 'not reached'}, ${weightWords(poll, poll.quorum, token)}`
   return [
     poll.question,
@@ -39,6 +41,7 @@ function describeResult({ id, poll, token }: ResultFile, { tally, turnout, ballo
       (answer, i) => `  ${tally.winners.includes(i) ? '*' : ' '} ${answer}: ${figure(tally.scores[i]!)}`,
     ),
     '',
+    ...(withdrawal ? ['Withdrawn: so its author says'] : []),
     `Poll: ${id}`,
     `Author: ${displayAddress(poll.owner)}`,
     `Voters: ${voters} on ${chainName(poll.chainId)}`,
@@ -77,7 +80,7 @@ export async function recountFile(
   })
   const report = await recount(file)
   const advice =
-    !config && file.poll.token ? ['No chain was asked. Give --config FILE to check each voter’s power.'] : []
+    !config && hasElectorate(file.poll) ? ['No chain was asked. Give --config FILE to check each voter’s power.'] : []
   const lines = [...describeResult(file, report), ...describeChecks(report), ...advice]
   return { lines: lines.map(printable), agrees: report.problems.length === 0 }
 }

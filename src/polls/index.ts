@@ -21,3 +21,6 @@ export const PollList = defineAsyncComponent(() => import('./components/PollList
 
 /** A card for a poll's link, drawn from the link alone. Props: `code`, the part after `#/poll/`. */
 export const PollLinkCard = defineAsyncComponent(() => import('./components/PollLinkCard.vue'))
+
+/** Loads the search for polls that wait for an account's vote. */
+export const loadAwaitedPolls = (): Promise<typeof import('./awaited.ts')> => import('./awaited.ts')

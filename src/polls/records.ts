@@ -26,7 +26,8 @@ export const records: RecordKind[] = [
   // With the chain's answers in the backup, a restored poll needs no archive RPC.
   { ...ofPoll, keys: 'log/power/', schema: v.array(v.tuple([v.string(), v.bigint()])) },
   { ...ofPoll, keys: 'log/vouched/', schema: v.array(v.tuple([v.string(), v.boolean()])) },
-  // These two are worked out again.
+  // These are worked out again.
+  { keys: 'log/unsealed/', backedUp: false },
   { keys: 'block/', backedUp: false },
   { keys: 'last-count/', backedUp: false },
 ]

@@ -10,7 +10,7 @@ import type { ArchiveReport } from './archive/report.ts'
 import { diskFor, useFollowedPolls, type OwnBallot } from './followed-store.ts'
 import type { BallotTerms } from './protocol/ballot.ts'
 import type { PollLink, PollRef } from './protocol/link.ts'
-import { signBallot, signPoll, type Signer } from './protocol/signing.ts'
+import { signBallot, signPoll, signWithdrawal, type Signer } from './protocol/signing.ts'
 import { announcementTopic } from './protocol/topic.ts'
 import { encodePoll } from './protocol/wire.ts'
 import type { DetailedPoll } from './rules/list-order.ts'
@@ -19,6 +19,8 @@ import { Announcements, type Listing } from './sync/announcements.ts'
 import { LivePoll } from './sync/live-poll.ts'
 import { outboxId } from './sync/outbox-id.ts'
 import { viewOf, type PollView } from './sync/poll-view.ts'
+import type { WithdrawalTerms } from './protocol/withdrawal.ts'
+import { figuresOf, loadLastCount, type LastCount } from './sync/last-count.ts'
 
 export type { PollView }
 
@@ -41,6 +43,8 @@ export const usePolls = defineStore('polls', () => {
   const listingHistory = shallowRef(noHistory)
   /** By id, the latest view of each genuine poll that a page has shown. */
   const results = shallowReactive(new Map<string, PollView>())
+  /** By ballot id, the choices that were sealed in this tab. They are never saved. */
+  const sealedVotes = shallowReactive(new Map<string, Pick<BallotTerms, 'choice' | 'reason'>>())
   let announcements: Announcements | undefined
 
   /** Every poll that this browser knows: those announced, and those opened through a link. */
@@ -173,6 +177,8 @@ export const usePolls = defineStore('polls', () => {
   }
 
   async function sendTimedPollVote(link: PollLink, vote: Omit<BallotTerms, 'voter' | 'timestamp'>): Promise<void> {
+    if (client.clock.now() < (link.poll.startTime ?? 0)) throw new Error('Voting has not started yet.')
+    if (liveOf(link).result.withdrawal) throw new Error('The author has withdrawn this poll.')
     // A Safe's owners may approve the ballot on-chain at any time before the close.
     const voter = await signer({ approvalMayFollow: true })
     // A changed vote must be the later one, even if the first came from a device whose clock ran ahead.
@@ -182,9 +188,37 @@ export const usePolls = defineStore('polls', () => {
     const { ballot, id } = await signBallot(link, { ...vote, voter: voter.account, timestamp }, voter)
     if (client.clock.now() > link.poll.endTime) throw new Error('The poll closed while you were signing.')
 
+    if (ballot.sealed) sealedVotes.set(id, { choice: vote.choice, reason: vote.reason })
     const own: OwnBallot = { ballot, id, letter: outboxId('ballot', id) }
     await sendOwn(link, own)
     await saved.saveBallot(link, own)
+  }
+
+  /** Gives the outbox id of the withdrawal. */
+  async function withdraw(link: PollLink, terms: Omit<WithdrawalTerms, 'timestamp'>): Promise<string> {
+    const { endTime } = link.poll
+    const withdrawal = await signWithdrawal(
+      link,
+      { ...terms, timestamp: Math.floor(client.clock.now()) },
+      await signer(),
+    )
+    if (client.clock.now() > endTime) throw new Error('The poll has closed, so it can no longer be withdrawn.')
+    const id = outboxId('withdrawal', link.id, withdrawal.timestamp)
+    await liveOf(link).send({ id, label: 'Withdrawal', notAfter: endTime }, { withdrawal })
+    return id
+  }
+
+  /** What a card can say of a poll without asking the network: its live count, or else the last visit's. */
+  async function knownFigures(link: PollLink): Promise<LastCount['figures'] | undefined> {
+    const live = watched.items.get(watchKey(link))?.live
+    const isCounted = live?.isGenuine && !live.result.doubts.some(({ kind }) => kind === 'loading')
+    return isCounted ? figuresOf(live.result) : (await loadLastCount(diskFor(link), link))?.figures
+  }
+
+  /** Whether a poll that is being watched was withdrawn, or has the account's ballot from any device. */
+  function isDoneWith(link: PollLink, account: string): boolean {
+    const result = watched.items.get(watchKey(link))?.live.result
+    return !!result && (!!result.withdrawal || result.counted.some(({ entry }) => entry.value.voter === account))
   }
 
   /** Signs the result as its author, whole or partial. Gives the outbox ids of what is published. */
@@ -217,6 +251,10 @@ export const usePolls = defineStore('polls', () => {
     noteTookPart: saved.noteTookPart,
     createTimedPoll,
     sendTimedPollVote,
+    sealedVotes,
+    withdraw,
+    knownFigures,
+    isDoneWith,
     certify,
     witness,
     getDetailedTimedPolls: (): DetailedPoll[] => polls.value,

@@ -78,6 +78,10 @@ export function doubtWords({ kind, count, cause }: IncompleteReason): string {
       return `Your browser was following this poll when it closed, and did not see ${counted(count ?? 0, 'ballot')} of the certified result before then.`
     case 'contested':
       return `Somebody says that the certificate leaves out ${counted(count ?? 0, 'ballot')}, which could change the outcome.`
+    case 'sealed':
+      return `The result is still sealed. ${cause ?? 'The ballots open about a minute after the close.'}`
+    case 'unsealing':
+      return `This count is provisional until your browser has opened ${counted(count ?? 0, 'more lock')}.`
     case 'rpcs':
       return cause ?? ''
     case 'chain':

@@ -30,3 +30,6 @@ export const GovernorFields = defineAsyncComponent(() => import('./components/Go
 
 /** A token's proposals and treasury. Props: `token`, a `Token`. */
 export const SpaceProposals = defineAsyncComponent(() => import('./components/SpaceProposals.vue'))
+
+/** Loads the search for proposals that wait for an account's vote. */
+export const loadAwaitedProposals = (): Promise<typeof import('./awaited.ts')> => import('./awaited.ts')

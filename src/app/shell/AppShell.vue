@@ -1,14 +1,22 @@
 <script setup lang="ts">
-import { nextTick, useTemplateRef, watch } from 'vue'
+import { defineAsyncComponent, nextTick, shallowRef, useTemplateRef, watch } from 'vue'
 import { useRoute } from 'vue-router'
 import { setGatewayPrompt } from '../../chain/ens/gateway-consent.ts'
+import { useWallet } from '../../chain/wallet/store.ts'
+import { getItem, setItem } from '../../storage/local-storage.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import { features } from '../features.ts'
 import NetworkIndicator from './NetworkIndicator.vue'
 import ShellNotices from './ShellNotices.vue'
 import WalletButton from './WalletButton.vue'
 
+const AwaitedVotes = defineAsyncComponent(() => import('./AwaitedVotes.vue'))
+
 const route = useRoute()
+const wallet = useWallet()
+const remindersKey = 'hustings.reminders.v1'
+const reminding = shallowRef(getItem(remindersKey) === 'on')
+watch(reminding, (on) => setItem(remindersKey, on ? 'on' : undefined))
 const main = useTemplateRef('main')
 const tabs = [
   ...features.flatMap(({ tab }) => tab ?? []),
@@ -53,6 +61,12 @@ watch(
   </header>
   <main ref="main" class="stack" tabindex="-1">
     <ShellNotices />
+    <AwaitedVotes
+      v-if="wallet.account && (route.path === '/' || reminding)"
+      v-model:reminding="reminding"
+      :account="wallet.account"
+      :shown="route.path === '/'"
+    />
     <RouterView v-slot="{ Component }"><component :is="Component" :key="route.meta.keep ?? route.path" /></RouterView>
   </main>
   <footer class="small muted">

@@ -1,7 +1,8 @@
 import { shortAddress } from '../address.ts'
 import { chainName, findChain } from '../chains.ts'
-import { readPower } from './power.ts'
+import { addUp, readPower, readSources, readTokenSource } from './power.ts'
 import type { Snapshot } from './snapshot.ts'
+import { factorsOf, hasElectorate, type PowerSource } from './sources.ts'
 
 /** One source's word on a holder's power. `rpc` is a host, never a URL, because a URL may hold an API key. */
 export interface PowerClaim {
@@ -27,10 +28,52 @@ export type CrossCheck =
  * counted. The first RPC is asked too, because the count may have come from any of them. Never throws.
  */
 export async function crossCheckPower(snapshot: Snapshot, counted: ReadonlyMap<string, bigint>): Promise<CrossCheck> {
-  if (snapshot.token === undefined || counted.size === 0) return { outcome: 'confirmed', rpcs: [] }
-  const urls = [...new Set(findChain(snapshot.chainId)?.rpcs)]
+  if (!hasElectorate(snapshot) || counted.size === 0) return { outcome: 'confirmed', rpcs: [] }
+  if (snapshot.sources) return crossCheckSources(snapshot.sources, counted)
+  return compareRpcs(snapshot.chainId, (holders, url) => readPower(snapshot, holders, url), counted)
+}
+
+/** Reads the parts again, sees that they make the counted sums, and has each part confirmed on its own chain. */
+async function crossCheckSources(sources: PowerSource[], counted: ReadonlyMap<string, bigint>): Promise<CrossCheck> {
+  const holders = [...counted.keys()]
+  const parts = await readSources(sources, holders)
+  const differences: PowerDifference[] = []
+  for (const [holder, sum] of addUp(sources, parts, holders)) {
+    if (!sum.known) return { outcome: 'unconfirmed', cause: sum.cause }
+    differences.push(...findDifference(holder, counted.get(holder)!, [{ rpc: 'a new read', power: sum.value }]))
+  }
+  const factors = factorsOf(sources)
+  const rpcs = new Set<string>()
+  let unconfirmed: CrossCheck | undefined
+  for (const [index, source] of sources.entries()) {
+    if (source.kind === 'list') continue
+    const amounts = new Map(
+      [...parts[index]!].flatMap(([holder, one]) => (one.known ? [[holder, one.value] as const] : [])),
+    )
+    const check = await compareRpcs(source.chainId, (some, url) => readTokenSource(source, some, url), amounts)
+    if (check.outcome === 'confirmed') check.rpcs.forEach((rpc) => rpcs.add(rpc))
+    else if (check.outcome === 'unconfirmed') unconfirmed = check
+    else {
+      // Each claim is given as the voter's whole power, if that RPC is right about this part.
+      for (const { holder, claims } of check.differences) {
+        for (const claim of claims)
+          claim.power = counted.get(holder)! + (claim.power - amounts.get(holder)!) * factors[index]!
+        differences.push({ holder, claims })
+      }
+    }
+  }
+  if (differences.length > 0) return { outcome: 'differs', differences }
+  return unconfirmed ?? { outcome: 'confirmed', rpcs: [...rpcs] }
+}
+
+async function compareRpcs(
+  chainId: number,
+  read: (holders: string[], url: string) => ReturnType<typeof readPower>,
+  counted: ReadonlyMap<string, bigint>,
+): Promise<CrossCheck> {
+  const urls = [...new Set(findChain(chainId)?.rpcs)]
   if (urls.length < 2) {
-    return { outcome: 'unconfirmed', cause: `No second RPC is set for ${chainName(snapshot.chainId)}.` }
+    return { outcome: 'unconfirmed', cause: `No second RPC is set for ${chainName(chainId)}.` }
   }
 
   const claims = new Map([...counted.keys()].map((holder): [string, PowerClaim[]] => [holder, []]))
@@ -39,7 +82,7 @@ export async function crossCheckPower(snapshot: Snapshot, counted: ReadonlyMap<s
   let failure = ''
   for (const url of urls) {
     const rpc = rpcName(url, urls)
-    for (const [holder, result] of await readPower(snapshot, [...counted.keys()].filter(lacksSecondClaim), url)) {
+    for (const [holder, result] of await read([...counted.keys()].filter(lacksSecondClaim), url)) {
       if (result.known) {
         claims.get(holder)!.push({ rpc, power: result.value })
         answered.add(rpc)

@@ -5,13 +5,13 @@ import { RpcEndpointError } from '../rpc/errors.ts'
 const noCode = 2n ** 256n - 1n
 
 /** In the order of the enum `Getter` in `PowerReader.sol`. */
-const getters = ['balanceOf', 'getPastVotes', 'getPriorVotes'] as const
+const getters = ['balanceOf', 'getPastVotes', 'getPriorVotes', 'balanceOfId', 'assets'] as const
 
 export type PowerGetter = (typeof getters)[number]
 
-/** A call that asks the token's `getter` about each holder. `balanceOf` ignores the timepoint. */
-export function encodePowerReader(token: string, getter: PowerGetter, timepoint: bigint, holders: string[]): string {
-  const args = [token, getters.indexOf(getter), timepoint]
+/** A call that asks the token's `getter` about each holder. `argument` is a timepoint, an ERC-1155 id, or unused. */
+export function encodePowerReader(token: string, getter: PowerGetter, argument: bigint, holders: string[]): string {
+  const args = [token, getters.indexOf(getter), argument]
   return encodeAddressReader(bytecode, holders, ['address', 'uint8', 'uint256'], args)
 }
 

@@ -6,6 +6,7 @@ import { encodePowerReader, tokenClock, type PowerGetter } from './power-reader.
 import { ok, failed, type ReadResult } from '../rpc/read-result.ts'
 import { RpcEndpointError } from '../rpc/errors.ts'
 import type { Snapshot } from './snapshot.ts'
+import { countsPastVotes, factorsOf, sumPower, type PowerSource, type TokenSource } from './sources.ts'
 
 /** 500 records of 33 bytes stay under the 24,576 bytes that a constructor may return (EIP-170). */
 const accountsPerCall = 500
@@ -15,14 +16,57 @@ type PowerPlan = Pick<BatchPlan<string, bigint>, 'encode' | 'prepare' | 'check' 
 
 /** Each holder's power at the snapshot; with no token, 1 each. With `onlyUrl`, no other RPC is asked. Never throws. */
 export async function readPower(snapshot: Snapshot, holders: string[], onlyUrl?: string): Promise<Powers> {
-  const { chainId, token } = snapshot
+  const { token, source, sources } = snapshot
+  if (sources) return addUp(sources, await readSources(sources, holders), holders)
   if (token === undefined) return new Map(holders.map((holder) => [holder, ok(1n)]))
-  if (snapshot.source === 'checkpoints') {
-    return readEach(chainId, holders, { ...checkpointPlan(token, 'getPastVotes', snapshot.timepoint), onlyUrl })
+  return readTokenSource({ ...snapshot, token, kind: source, tokenId: 0n }, holders, onlyUrl)
+}
+
+/** What each source gives each holder, in the source's own base units. Never throws. */
+export function readSources(sources: PowerSource[], holders: string[]): Promise<Powers[]> {
+  return Promise.all(
+    sources.map((source) => {
+      if (source.kind !== 'list') return readTokenSource(source, holders)
+      const weights = new Map(source.members.map(({ address, weight }) => [address, weight]))
+      return new Map(holders.map((holder) => [holder, ok(weights.get(holder) ?? 0n)]))
+    }),
+  )
+}
+
+/** One unknown part makes the sum unknown. */
+export function addUp(sources: PowerSource[], parts: Powers[], holders: string[]): Powers {
+  const factors = factorsOf(sources)
+  function sumFor(holder: string): ReadResult<bigint> {
+    const amounts: bigint[] = []
+    for (const part of parts) {
+      const amount = part.get(holder)!
+      if (!amount.known) return amount
+      amounts.push(amount.value)
+    }
+    return ok(sumPower(factors, amounts))
+  }
+  return new Map(holders.map((holder) => [holder, sumFor(holder)]))
+}
+
+const getters = {
+  balance: 'balanceOf',
+  checkpoints: 'getPastVotes',
+  'prior-votes': 'getPriorVotes',
+  erc1155: 'balanceOfId',
+  erc4626: 'assets',
+} as const
+
+export function readTokenSource(
+  { kind, chainId, token, block, blockHash, timepoint, tokenId }: Omit<TokenSource, 'multiplier' | 'decimals'>,
+  holders: string[],
+  onlyUrl?: string,
+): Promise<Powers> {
+  if (countsPastVotes(kind)) {
+    return readEach(chainId, holders, { ...checkpointPlan(token, getters[kind], timepoint), onlyUrl })
   }
   return readEach(chainId, holders, {
-    encode: (batch) => encodePowerReader(token, 'balanceOf', 0n, batch),
-    prepare: headerOnce(snapshot.block, snapshot.blockHash),
+    encode: (batch) => encodePowerReader(token, getters[kind], tokenId, batch),
+    prepare: headerOnce(block, blockHash),
     check: tokenClock,
     onlyUrl,
   })

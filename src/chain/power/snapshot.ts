@@ -5,6 +5,7 @@ import { encodePowerReader, tokenClock } from './power-reader.ts'
 import { ok, failed, type ReadResult } from '../rpc/read-result.ts'
 import { RpcEndpointError } from '../rpc/errors.ts'
 import { AllRpcsFailedError, withRpc, type Rpc } from '../rpc/client.ts'
+import type { PowerSource, TokenSource } from './sources.ts'
 
 /** The moment at which a poll fixes power, and where that power is read. */
 export interface Snapshot {
@@ -15,6 +16,14 @@ export interface Snapshot {
   source: 'balance' | 'checkpoints'
   /** The token's ERC-6372 clock at that block; 0 for balances. */
   timepoint: bigint
+  /** Where present, power is their sum, and `token` only says in which space a poll is listed. */
+  sources?: PowerSource[]
+}
+
+/** In Unix milliseconds. A list has no block of its own, so it takes the snapshot's time. */
+export interface BlockTimes {
+  time: number
+  sourceTimes?: number[]
 }
 
 /** Fixes power at the head of the chain, less the chain's `confirmations`. */
@@ -48,8 +57,22 @@ export async function takeSnapshot(
   }
 }
 
-/** Checks that the block is on the chain and that the timepoint is that block's. Gives the block's time in ms. */
-export async function checkSnapshot(snapshot: Snapshot): Promise<ReadResult<{ time: number }>> {
+/** Checks that each block is on its chain, and that each timepoint is its block's. */
+export async function checkSnapshot(snapshot: Snapshot): Promise<ReadResult<BlockTimes>> {
+  const own = await checkBlock(snapshot)
+  if (!own.known || !snapshot.sources) return own
+  const checks = snapshot.sources.map((one) => (one.kind === 'list' ? own : checkBlock({ ...one, source: one.kind })))
+  const sourceTimes: number[] = []
+  for (const check of await Promise.all(checks)) {
+    if (!check.known) return check
+    sourceTimes.push(check.value.time)
+  }
+  return ok({ ...own.value, sourceTimes })
+}
+
+type Moment = Omit<Snapshot, 'source'> & { source: TokenSource['kind'] }
+
+async function checkBlock(snapshot: Moment): Promise<ReadResult<BlockTimes>> {
   try {
     return await withRpc(snapshot.chainId, async (rpc) => {
       const header = await readHeader(rpc, snapshot.block, snapshot.blockHash)
@@ -62,9 +85,10 @@ export async function checkSnapshot(snapshot: Snapshot): Promise<ReadResult<{ ti
   }
 }
 
-async function hasOwnTimepoint(rpc: Rpc, snapshot: Snapshot, header: Header): Promise<boolean> {
+async function hasOwnTimepoint(rpc: Rpc, snapshot: Moment, header: Header): Promise<boolean> {
   const { chainId, token, source, timepoint } = snapshot
-  if (token === undefined || source === 'balance') return timepoint === 0n
+  if (source === 'prior-votes') return timepoint === header.evmNumber
+  if (token === undefined || source !== 'checkpoints') return timepoint === 0n
   const inferred = await inferClock(rpc, chainId, token, header)
   if (inferred?.clock === timepoint) return true
   if (inferred?.certain) return false

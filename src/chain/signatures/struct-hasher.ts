@@ -15,13 +15,14 @@ const maxCachedLength = 1024
 const lowerHex = /^0x[0-9a-f]*$/
 
 /**
- * EIP-712 digests of many messages of one flat type. What the messages share is hashed once.
+ * EIP-712 digests of many messages of one type. What the messages share is hashed once. A field may be a flat struct,
+ * given whole or as its hash.
  * The hasher throws on a value that does not fit its type.
  */
 export function createHasher(keccak: Keccak, { domain, types, primaryType }: TypedDataSchema): Hasher {
   const fields = types[primaryType]
   if (!fields) throw new Error(`The type ${primaryType} is not defined.`)
-  const hashMessage = structHasher(keccak, primaryType, fields)
+  const hashMessage = structHasher(keccak, primaryType, fields, types)
   const separator = structHasher(keccak, 'EIP712Domain', domainFields(domain))({ ...domain })
   const preimage = concatBytes(Uint8Array.of(0x19, 0x01), separator, new Uint8Array(32))
   return (message) => {
@@ -30,12 +31,24 @@ export function createHasher(keccak: Keccak, { domain, types, primaryType }: Typ
   }
 }
 
-function structHasher(keccak: Keccak, typeName: string, fields: readonly Field[]): Hasher {
+function encodeType(typeName: string, fields: readonly Field[]): string {
+  return `${typeName}(${fields.map(({ type, name }) => `${type} ${name}`).join(',')})`
+}
+
+/** EIP-712's `hashStruct`. `structs` are the types that its fields may have besides the standard's own. */
+export function structHasher(
+  keccak: Keccak,
+  typeName: string,
+  fields: readonly Field[],
+  structs: TypedDataSchema['types'] = {},
+): Hasher {
+  const nested = [...new Set(fields.map(({ type }) => type))].filter((type) => structs[type]).sort()
+  const fullType = encodeType(typeName, fields) + nested.map((type) => encodeType(type, structs[type]!)).join('')
   const encoded = new Uint8Array(32 * (fields.length + 1))
-  encoded.set(keccak(utf8ToBytes(`${typeName}(${fields.map(({ type, name }) => `${type} ${name}`).join(',')})`)))
+  encoded.set(keccak(utf8ToBytes(fullType)))
   const slots = fields.map(({ name, type }, i) => ({
     name,
-    write: writerFor(keccak, type),
+    write: structs[type] ? structWriter(structHasher(keccak, type, structs[type])) : writerFor(keccak, type),
     word: encoded.subarray(32 * (i + 1), 32 * (i + 2)),
   }))
   return (message) => {
@@ -57,6 +70,11 @@ function writerFor(keccak: Keccak, type: string): Writer {
   const [, bits] = /^uint(\d+)$/.exec(type) ?? []
   if (!bits) throw new Error(`The fast hasher does not handle the type ${type}.`)
   return uintWriter(BigInt(bits))
+}
+
+function structWriter(hash: Hasher): Writer {
+  return (value, word) =>
+    writeBytes(typeof value === 'string' ? value : hash(value as Record<string, unknown>), word, 0)
 }
 
 function listWriter(keccak: Keccak, write: Writer): Writer {

@@ -44,7 +44,9 @@ async function checkBallots(file: ResultFile): Promise<Signed[]> {
 }
 
 function checkTotals({ poll, ballots, totals }: ResultFile): void {
-  const wellFormed = ballots.every((ballot) => !formProblem(poll, ballot) && ballot.weight === weightOf(poll, ballot))
+  const hasItsWeight = (ballot: ResultFile['ballots'][number]): boolean =>
+    ballot.weight === weightOf(poll, ballot) || (ballot.sealed !== undefined && ballot.weight === 0n)
+  const wellFormed = ballots.every((ballot) => !formProblem(poll, ballot) && hasItsWeight(ballot))
   expectIntact(wellFormed, 'It counts a ballot that does not fit the poll.')
   const { scores, winners } = count(poll.method, poll.answers.length, ballots)
   const turnout = ballots.reduce((sum, { weight }) => sum + weight, 0n)

@@ -5,7 +5,7 @@ import PagedList from '../../ui/components/PagedList.vue'
 import { counted } from '../../ui/format/text.ts'
 import { ballotMatcher, firstInOrder } from '../rules/ballot-search.ts'
 import type { PollTerms } from '../protocol/poll.ts'
-import { exclusions, type Counted, type Excluded } from '../rules/eligibility.ts'
+import { exclusions, spoiledWords, type Counted, type Excluded } from '../rules/eligibility.ts'
 import type { PollView } from '../store.ts'
 import { markWords, type Units } from '../wording.ts'
 import BallotRow from './BallotRow.vue'
@@ -15,10 +15,14 @@ const wallet = useWallet()
 const tab = shallowRef<'counted' | 'excluded'>('counted')
 const search = shallowRef('')
 
-const excluded = computed(() => props.view.result.excluded.filter(({ why }) => why !== 'checking'))
+const standing = computed(() => props.view.result.counted.filter(({ spoiled }) => !spoiled))
+const excluded = computed(() => [
+  ...props.view.result.counted.filter(({ spoiled }) => spoiled),
+  ...props.view.result.excluded.filter(({ why }) => why !== 'checking'),
+])
 const matching = computed(() => {
   const matches = ballotMatcher(props.poll, search.value)
-  const rows: (Counted | Excluded)[] = tab.value === 'counted' ? props.view.result.counted : excluded.value
+  const rows: (Counted | Excluded)[] = tab.value === 'counted' ? standing.value : excluded.value
   return rows.filter(({ entry }) => matches(entry.value))
 })
 /** The reader's own first, then those that are marked, then the heaviest, then the newest. */
@@ -35,6 +39,7 @@ function firstRows(count: number): (Counted | Excluded)[] {
 
 function noteOn(row: Counted | Excluded): string | undefined {
   if ('why' in row) return `${exclusions[row.why]} ${row.cause ?? ''}`
+  if (row.spoiled) return spoiledWords
   const mark = props.view.result.marks.get(row.entry.value.digest)
   return mark && markWords[mark]
 }

@@ -16,7 +16,8 @@ defineProps<{ poll: PollTerms; ballot: BallotTerms; token?: Units; note?: string
       <bdi v-if="poll.weighted" class="small muted number">{{ tokenWords(ballot.amount, token) }}</bdi>
     </div>
     <p>
-      <bdi>{{ choiceInWords(poll, ballot.choice) }}</bdi>
+      <span v-if="ballot.sealed && ballot.choice.length === 0" class="muted">Sealed</span>
+      <bdi v-else>{{ choiceInWords(poll, ballot.choice) }}</bdi>
     </p>
     <p v-if="ballot.reason && !bare" class="small muted lines reason"><UserText :text="ballot.reason" /></p>
     <p v-if="note" class="small note">{{ note }}</p>

@@ -16,6 +16,8 @@ import TurnoutChart from './TurnoutChart.vue'
 import VotePanel from './VotePanel.vue'
 
 const SafeMarkdown = defineAsyncComponent(() => import('../../ui/components/SafeMarkdown.vue'))
+const PollActions = defineAsyncComponent(() => import('./PollActions.vue'))
+const WithdrawalNotice = defineAsyncComponent(() => import('./WithdrawalNotice.vue'))
 // These matter only once the poll has closed.
 const CertifyPanel = defineAsyncComponent(() => import('./CertifyPanel.vue'))
 const DisputePanel = defineAsyncComponent(() => import('./DisputePanel.vue'))
@@ -29,11 +31,13 @@ const polls = usePolls()
 const { view, wantPower, leave } = polls.show(props.link)
 onScopeDispose(leave)
 
-const token = useToken(
+const plainToken = useToken(
   () => poll.chainId,
-  () => poll.token,
+  () => (poll.sources ? undefined : poll.token),
 )
+const token = computed(() => (poll.sources ? poll.units : plainToken.value))
 const result = computed(() => view.value.result)
+const withdrawal = computed(() => result.value.withdrawal ?? result.value.claimedWithdrawal)
 
 /** The list and the chart are drawn after the result, and seldom while ballots are being read and would only flicker. */
 const trailing = shallowRef<PollView>()
@@ -60,7 +64,8 @@ watchEffect(() => view.value.authorVerified?.known && !view.value.authorVerified
     Asked by <AddressLabel :address="poll.owner" :chain-id="poll.chainId" />
     <span v-if="!view.authorVerified" class="small">(checking the signature)</span>
   </p>
-  <PollWarnings :link="link" :view="view" />
+  <PollWarnings :link="link" :view="view" :token="token" />
+  <WithdrawalNotice v-if="withdrawal" :withdrawal="withdrawal.value" :in-time="!!result.withdrawal" />
   <div class="columns">
     <div class="stack">
       <SafeMarkdown v-if="poll.description" :text="poll.description" class="card" />
@@ -68,26 +73,31 @@ watchEffect(() => view.value.authorVerified?.known && !view.value.authorVerified
         v-if="result.phase === 'disputed' || result.contested.length > 0"
         :poll="poll"
         :result="result"
-        :token="token.value"
+        :token="token"
       />
-      <VotePanel :link="link" :view="view" :token="token.value" />
-      <CertifyPanel v-if="wallet.account === poll.owner && result.phase !== 'open'" :link="link" :view="view" />
+      <VotePanel :link="link" :view="view" :token="token" />
+      <CertifyPanel
+        v-if="wallet.account === poll.owner && result.phase !== 'open' && !result.withdrawal"
+        :link="link"
+        :view="view"
+      />
     </div>
     <div class="stack side">
-      <ResultPanel :poll="poll" :result="result" :token="token.value" />
-      <WitnessPanel v-if="result.phase !== 'open'" :link="link" :view="view" />
-      <PollDetails :poll="poll" :view="view" :token="token.value" />
-      <ExportPanel :link="link" :view="view" :token="token.value" />
+      <ResultPanel :poll="poll" :result="result" :token="token" />
+      <WitnessPanel v-if="result.phase !== 'open' && !result.withdrawal" :link="link" :view="view" />
+      <PollDetails :poll="poll" :view="view" :token="token" />
+      <PollActions :link="link" :open="result.phase === 'open' && !result.withdrawal" />
+      <ExportPanel :link="link" :view="view" :token="token" />
     </div>
     <div class="stack">
-      <MethodPicture :poll="poll" :tally="result.tally" :token="token.value" />
+      <MethodPicture :poll="poll" :tally="result.tally" :token="token" />
       <template v-if="trailing">
-        <BallotList :poll="poll" :view="trailing" :token="token.value" />
+        <BallotList :poll="poll" :view="trailing" :token="token" />
         <TurnoutChart
           v-if="trailing.result.counted.length > 1"
           :poll="poll"
           :counted="trailing.result.counted"
-          :token="token.value"
+          :token="token"
         />
       </template>
     </div>

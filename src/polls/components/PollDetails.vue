@@ -1,10 +1,14 @@
 <script setup lang="ts">
+import { defineAsyncComponent } from 'vue'
 import { chainName } from '../../chain/chains.ts'
 import { formatMoment } from '../../ui/format/time.ts'
 import TokenLabel from '../../ui/components/TokenLabel.vue'
 import type { PollTerms } from '../protocol/poll.ts'
 import type { PollView } from '../store.ts'
-import { methodWords, tokenWords, type Units } from '../wording.ts'
+import type { Units } from '../wording.ts'
+import PollRules from './PollRules.vue'
+
+const SourceList = defineAsyncComponent(() => import('../electorate/SourceList.vue'))
 
 defineProps<{ poll: PollTerms; view: PollView; token?: Units }>()
 </script>
@@ -12,16 +16,14 @@ defineProps<{ poll: PollTerms; view: PollView; token?: Units }>()
 <template>
   <section class="card stack" data-testid="details">
     <h2>How it is counted</h2>
-    <p class="small">
-      <strong>{{ methodWords[poll.method].name }}.</strong> {{ methodWords[poll.method].rule }}
-      <template v-if="poll.weighted">A vote weighs as much as the tokens behind it.</template>
-      <template v-else-if="poll.token"
-        >Each holder of at least <bdi>{{ tokenWords(poll.minToken, token) }}</bdi> has one vote.</template
-      >
-      <template v-else>Each wallet has one vote. Wallets are free to make, so one person can vote many times.</template>
-    </p>
+    <PollRules :poll="poll" :token="token" :summed="!!poll.sources" />
+    <SourceList
+      v-if="poll.sources"
+      :sources="poll.sources"
+      :times="view.snapshot?.known ? view.snapshot.value.sourceTimes : undefined"
+    />
     <dl class="facts">
-      <template v-if="poll.token">
+      <template v-if="poll.token && !poll.sources">
         <dt>Token</dt>
         <dd>
           <RouterLink :to="`/space/${poll.chainId}/${poll.token}`">
@@ -38,8 +40,8 @@ defineProps<{ poll: PollTerms; view: PollView; token?: Units }>()
       </template>
       <dt>Chain</dt>
       <dd>{{ chainName(poll.chainId) }}</dd>
-      <dt>Opened</dt>
-      <dd>{{ formatMoment(poll.timestamp) }}</dd>
+      <dt>{{ poll.startTime ? 'Voting from' : 'Opened' }}</dt>
+      <dd>{{ formatMoment(poll.startTime ?? poll.timestamp) }}</dd>
       <dt>{{ view.result.phase === 'open' ? 'Closes' : 'Closed' }}</dt>
       <dd>{{ formatMoment(poll.endTime) }}</dd>
     </dl>

@@ -7,20 +7,31 @@ import type { PollTerms } from '../protocol/poll.ts'
 import { isPassing, type Result } from '../rules/result.ts'
 import { doubtWords, phaseWords, weightWords, type Units } from '../wording.ts'
 import ResultBars from './ResultBars.vue'
+import AppIcon from '../../ui/components/AppIcon.vue'
+import { formatMoment } from '../../ui/format/time.ts'
+import { useWaku } from '../../waku/store.ts'
+import { unsealTime } from '../protocol/version2.ts'
 
 const ResultBasis = defineAsyncComponent(() => import('./ResultBasis.vue'))
 
 const props = defineProps<{ poll: PollTerms; result: Result; token?: Units }>()
-const phase = computed(() => phaseWords[props.result.phase])
+const withdrawn = { name: 'Withdrawn', tone: 'warn', sentence: 'The author withdrew this poll, so it decides nothing.' }
+const upcoming = { name: 'Not open yet', tone: '', sentence: 'Voting has not started.' }
+const waku = useWaku()
+const phase = computed(() => {
+  if (props.result.withdrawal) return withdrawn
+  return waku.now < (props.poll.startTime ?? 0) ? upcoming : phaseWords[props.result.phase]
+})
+const isSealed = computed(() => props.result.seal !== undefined && !props.result.seal.signature)
 const complete = computed(() => props.result.doubts.length === 0)
 const passing = computed(() => props.result.doubts.every(isPassing))
 const quorate = computed(() => props.result.turnout >= props.poll.quorum)
 
 /** Only a result that is whole and undisputed names a winner. */
 const verdict = computed(() => {
-  const { phase, tally } = props.result
-  if (!complete.value || phase === 'open' || phase === 'disputed') return undefined
-  if (tally.winners.length === 0) return { lead: 'Nobody voted.', answers: [] }
+  const { phase, tally, withdrawal, seal } = props.result
+  if (!complete.value || withdrawal || phase === 'open' || phase === 'disputed') return undefined
+  if (tally.winners.length === 0) return { lead: seal?.spoiled ? 'No ballot counts.' : 'Nobody voted.', answers: [] }
   if (!quorate.value) return { lead: 'No decision: the quorum was not reached.', answers: [] }
   const answers = tally.winners.map((winner) => props.poll.answers[winner]!)
   return { lead: answers.length > 1 ? 'Tie:' : 'Winner:', answers }
@@ -31,7 +42,7 @@ const verdict = computed(() => {
   <section
     class="card stack"
     data-testid="result"
-    :data-phase="result.phase"
+    :data-phase="result.withdrawal ? 'withdrawn' : result.phase"
     :data-complete="complete"
     :data-ballots="result.ballots"
   >
@@ -58,7 +69,16 @@ const verdict = computed(() => {
       There may be a certificate from the author. Its signature could not be checked against the chain yet.
     </NoticeBox>
     <ResultBasis v-if="result.phase !== 'open'" :poll="poll" :result="result" />
-    <ResultBars :poll="poll" :tally="result.tally" :turnout="result.turnout" :token="token" />
+    <progress
+      v-if="result.seal?.signature && result.seal.unchecked > 0"
+      aria-label="Locks opened"
+      :max="result.counted.length"
+      :value="result.counted.length - result.seal.unchecked"
+    />
+    <p v-if="isSealed" class="row nowrap muted" data-testid="sealed">
+      <AppIcon name="lock" />The choices are sealed until {{ formatMoment(unsealTime(poll.seal!)) }}.
+    </p>
+    <ResultBars v-else :poll="poll" :tally="result.tally" :turnout="result.turnout" :token="token" />
     <div v-if="poll.quorum > 0n" class="stack tight small" data-testid="quorum">
       <p class="row spread">
         <strong>Quorum {{ quorate ? 'reached' : 'not reached' }}</strong>
@@ -75,7 +95,17 @@ const verdict = computed(() => {
           >, <bdi>{{ weightWords(poll, result.turnout, token) }}</bdi></template
         >.
       </strong>
+      <template v-if="result.seal?.spoiled"
+        >Not counted: {{ counted(result.seal.spoiled, 'spoiled ballot') }}.</template
+      >
       {{ phase.sentence }}
     </p>
   </section>
 </template>
+
+<style scoped>
+progress {
+  width: 100%;
+  accent-color: var(--accent);
+}
+</style>

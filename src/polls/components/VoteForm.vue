@@ -15,27 +15,18 @@ import type { PollLink } from '../protocol/link.ts'
 import { limits } from '../protocol/poll.ts'
 import { usePolls, type PollView } from '../store.ts'
 import { methodWords, tokenWords, type Units } from '../wording.ts'
-import PickChoice from './PickChoice.vue'
-import RankChoice from './RankChoice.vue'
-import SplitChoice from './SplitChoice.vue'
+import { choiceInputs, emptyChoice } from './choice-inputs.ts'
+import { hasElectorate } from '../../chain/power/sources.ts'
 
+const SourceList = defineAsyncComponent(() => import('../electorate/SourceList.vue'))
 const UncountedVotesNotice = defineAsyncComponent(() => import('../../ui/components/UncountedVotesNotice.vue'))
 
 const props = defineProps<{ link: PollLink; view: PollView; token?: Units; earlier?: BallotTerms }>()
 const emit = defineEmits<{ signing: []; done: [] }>()
 const { poll } = props.link
 const [polls, wallet] = [usePolls(), useWallet()]
-const inputs = {
-  single: PickChoice,
-  approval: PickChoice,
-  ranked: RankChoice,
-  copeland: RankChoice,
-  split: SplitChoice,
-  quadratic: SplitChoice,
-}
-const divides = inputs[poll.method] === SplitChoice
 
-const choice = shallowRef(props.earlier?.choice ?? (divides ? poll.answers.map(() => 0) : []))
+const choice = shallowRef(props.earlier?.choice.length ? props.earlier.choice : emptyChoice(poll))
 const reason = shallowRef(props.earlier?.reason ?? '')
 /** Absent until the voter asks to use less than all their power. */
 const typedAmount = shallowRef<string>()
@@ -44,19 +35,20 @@ watch(
   () => (typedAmount.value = undefined),
 )
 
-const power = computed(() => (poll.token && wallet.account ? props.view.powerOf(wallet.account) : undefined))
+const power = computed(() => (hasElectorate(poll) && wallet.account ? props.view.powerOf(wallet.account) : undefined))
 const held = computed(() => (power.value?.known ? power.value.value : undefined))
 const barred = computed(() => {
   if (power.value?.known === false) return `Your voting power is unknown. ${power.value.cause}`
   if (held.value === undefined || held.value >= (poll.weighted ? 1n : poll.minToken)) return undefined
   const tokens = tokenWords(held.value, props.token)
-  const possession = poll.source === 'balance' ? `held ${tokens}` : `had ${tokens} of voting power`
+  const possession = poll.source === 'balance' && !poll.sources ? `held ${tokens}` : `had ${tokens} of voting power`
   const had = `You cannot vote: you ${possession} when this poll was made`
   const needed = poll.weighted ? '' : `, and it takes ${tokenWords(poll.minToken, props.token)}`
   const delegated = poll.source === 'checkpoints' ? ' Tokens that are delegated count for the delegate.' : ''
+  if (poll.sources) return `${had}${needed}.`
   return `${had}${needed}. Tokens received since then do not count.${delegated}`
 })
-const waitingForPower = computed(() => !!poll.token && !!wallet.account && !power.value)
+const waitingForPower = computed(() => hasElectorate(poll) && !!wallet.account && !power.value)
 
 const amount = computed((): { value?: bigint; error?: string } => {
   if (!poll.weighted) return { value: 0n }
@@ -90,7 +82,7 @@ watch([choice, typedAmount, reason], () => (vote.error = undefined))
       <legend>
         <h2>{{ methodWords[poll.method].prompt }}</h2>
       </legend>
-      <component :is="inputs[poll.method]" v-model="choice" :poll="poll" />
+      <component :is="choiceInputs[poll.method]" v-model="choice" :poll="poll" />
     </fieldset>
 
     <NoticeBox v-if="barred" tone="warn" data-testid="power">{{ barred }}</NoticeBox>
@@ -114,8 +106,14 @@ watch([choice, typedAmount, reason], () => (vote.error = undefined))
         Use less
       </button>
     </p>
+    <SourceList
+      v-if="poll.sources && wallet.account"
+      :sources="poll.sources"
+      :units="token"
+      :account="wallet.account"
+    />
     <UncountedVotesNotice
-      v-if="poll.token && poll.source === 'balance' && wallet.account && held !== undefined"
+      v-else-if="poll.token && poll.source === 'balance' && wallet.account && held !== undefined"
       :snapshot="poll"
       :account="wallet.account"
       :power="held"
@@ -126,7 +124,12 @@ watch([choice, typedAmount, reason], () => (vote.error = undefined))
     </FormField>
     <details :open="!!earlier?.reason">
       <summary class="small muted">Add a reason</summary>
-      <FormField v-slot="field" label="Reason" hint="Optional. It is shown with your ballot." :error="reasonError">
+      <FormField
+        v-slot="field"
+        label="Reason"
+        :hint="poll.seal ? 'Optional. It is sealed with your choice.' : 'Optional. It is shown with your ballot.'"
+        :error="reasonError"
+      >
         <textarea v-model="reason" v-bind="field" rows="3" dir="auto" />
       </FormField>
     </details>
@@ -147,6 +150,7 @@ watch([choice, typedAmount, reason], () => (vote.error = undefined))
     </div>
     <p class="small muted">
       Voting is free: you sign a message and pay no fee. You can change your vote until the poll closes.
+      <template v-if="poll.seal">Until then others see that you voted, and not how.</template>
     </p>
   </form>
 </template>

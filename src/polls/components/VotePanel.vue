@@ -12,12 +12,16 @@ import { usePolls, type PollView } from '../store.ts'
 import { exclusions, supersedes } from '../rules/eligibility.ts'
 import { tokenWords, type Units } from '../wording.ts'
 import VoteForm from './VoteForm.vue'
+import { findBeacon } from '../../chain/beacon/beacon.ts'
+import { siteConfig } from '../../config/site.ts'
+import { formatMoment, formatSpan } from '../../ui/format/time.ts'
 
 const props = defineProps<{ link: PollLink; view: PollView; token?: Units }>()
 const { poll } = props.link
 const [polls, wallet, waku] = [usePolls(), useWallet(), useWaku()]
 const changing = shallowRef(false)
-const open = computed(() => props.view.result.phase === 'open')
+const open = computed(() => props.view.result.phase === 'open' && !props.view.result.withdrawal)
+const hasUnknownBeacon = poll.seal !== undefined && !findBeacon(siteConfig().beacons, poll.seal)
 
 /** The account's latest ballot: signed here, or found on the network if it came from another device. */
 const mine = computed(() => {
@@ -25,6 +29,13 @@ const mine = computed(() => {
   const found = props.view.result.counted.find(({ entry }) => entry.value.voter === wallet.account)?.entry
   if (own && !(found && supersedes(found.value, { ...own.ballot, digest: own.id }))) return own
   return found && { ballot: found.value, id: found.id, letter: '' }
+})
+/** A sealed choice is never saved, so it is known only in the tab that cast it, and once the ballot has been opened. */
+const shownBallot = computed(() => {
+  if (!mine.value?.ballot.sealed) return mine.value?.ballot
+  const { ballot, id } = mine.value
+  const opened = props.view.result.counted.find(({ entry }) => entry.id === id)
+  return opened?.key ? opened.entry.value : { ...ballot, ...polls.sealedVotes.get(id) }
 })
 const outboxItem = computed(() => mine.value && waku.outbox.get(mine.value.letter))
 const delivery = computed((): Delivery => {
@@ -47,7 +58,7 @@ watch(
     </div>
     <p>
       <strong
-        ><bdi>{{ choiceInWords(poll, mine.ballot.choice) }}</bdi></strong
+        ><bdi>{{ choiceInWords(poll, shownBallot!.choice) || 'Sealed' }}</bdi></strong
       >
       <span v-if="poll.weighted" class="muted">
         with <bdi>{{ tokenWords(mine.ballot.amount, token) }}</bdi></span
@@ -62,12 +73,25 @@ watch(
       Your ballot is not counted. {{ exclusions[excluded.why] }} {{ excluded.cause }}
     </NoticeBox>
   </section>
+  <NoticeBox v-else-if="open && hasUnknownBeacon" tone="bad" data-testid="unknown-beacon">
+    You cannot vote here. This poll seals its ballots to a beacon that this site does not name, and whoever runs that
+    beacon could read them early.
+  </NoticeBox>
+  <section v-else-if="open && poll.startTime && waku.now < poll.startTime" class="card stack" data-testid="not-yet">
+    <h2>Voting starts in {{ formatSpan(poll.startTime - waku.now) }}</h2>
+    <p class="muted">From {{ formatMoment(poll.startTime) }} you can choose among these answers.</p>
+    <ul class="list">
+      <li v-for="answer in poll.answers" :key="answer">
+        <bdi>{{ answer }}</bdi>
+      </li>
+    </ul>
+  </section>
   <VoteForm
     v-else-if="open"
     :link="link"
     :view="view"
     :token="token"
-    :earlier="mine?.ballot"
+    :earlier="shownBallot"
     @signing="changing = true"
     @done="changing = false"
   />

@@ -18,6 +18,8 @@ export interface Row {
   ballot: FileBallot & { weight?: bigint; why?: string }
   /** Whether its signature holds. */
   sound: boolean
+  /** A sealed ballot that opened to junk. */
+  spoiled?: boolean
 }
 
 /** Whether each signature is its signer's: by ECDSA, or else by the signer's contract. */

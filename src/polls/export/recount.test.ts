@@ -134,7 +134,7 @@ describe('reading a file', () => {
   test('says what is wrong, and where', () => {
     expect(() => read(text.slice(0, -9))).toThrow(/damaged/)
     expect(() => read('null')).toThrow(/not a Hustings result/)
-    expect(() => read(text.replace('"version": 1', '"version": 2'))).toThrow(/newer version/)
+    expect(() => read(text.replace('"version": 1', '"version": 3'))).toThrow(/newer version/)
     expect(() => read(text.replace('"version": 1', '"version": "1"'))).toThrow(/damaged at version/)
     expect(() => read(text.replace('"weight":"', '"weight":"-'))).toThrow(/ballots\.0\.weight/)
   })

@@ -14,7 +14,8 @@ import { checkCertificates } from './recount-certificates.ts'
 import { judgeSignatures, noteVerdict, type Report, type Row } from './recount-report.ts'
 import { certificatesOf, type ResultFile } from './result-file.ts'
 import { exclusions, formProblem, powerProblem, supersedes, weightOf, type Exclusion } from '../rules/eligibility.ts'
-import { verifyBallots, verifyPolls } from '../protocol/verify.ts'
+import { verifyBallots, verifyPolls, verifyWithdrawal } from '../protocol/verify.ts'
+import { hasElectorate } from '../../chain/power/sources.ts'
 
 export interface Recount extends Report {
   tally: Tally
@@ -31,6 +32,20 @@ async function checkPoll(file: ResultFile, report: Report): Promise<void> {
   } else if (noteVerdict(report, 'The poll', verdict!)) {
     report.verified.push('The poll is as its author signed it.')
   }
+}
+
+async function checkWithdrawal(file: ResultFile, report: Report): Promise<void> {
+  const { poll, withdrawal } = file
+  if (!withdrawal) return
+  const claim = { check: await verifyWithdrawal(file, withdrawal), signer: poll.owner, signature: withdrawal.signature }
+  const [verdict] = await judgeSignatures(file, [claim])
+  if (!noteVerdict(report, 'The withdrawal', verdict!)) return
+  report.verified.push('The author signed a withdrawal of this poll.')
+  report.unverified.push(
+    (withdrawal.storedAt ?? Infinity) <= poll.endTime
+      ? 'That the poll was withdrawn before the close, and so decides nothing. That is the exporter’s word.'
+      : 'Whether the withdrawal came before the close. The exporter did not see it stored in time.',
+  )
 }
 
 async function checkSignatures(
@@ -71,6 +86,7 @@ async function checkWithSecondRpc(
   const known = new Map([...powers].flatMap(([voter, power]) => (power.known ? [[voter, power.value] as const] : [])))
   if (known.size === 0) return
   const check = await crossCheckPower(file.poll, known)
+  if (check.outcome === 'confirmed' && check.rpcs.length === 0) return
   if (check.outcome === 'confirmed') report.verified.push(`The RPCs ${check.rpcs.join(' and ')} give the same power.`)
   else if (check.outcome === 'unconfirmed') report.oneRpc = check.cause
   else
@@ -82,7 +98,7 @@ async function checkWithSecondRpc(
 /** Gives the power to count with: the chain's where it can be read, and otherwise the file's. */
 async function checkPower(file: ResultFile, rows: Row[], report: Report): Promise<(row: Row) => bigint | undefined> {
   const { poll } = file
-  if (!poll.token) return () => undefined
+  if (!hasElectorate(poll)) return () => undefined
   const block = await checkSnapshot(poll)
   const powers = block.known
     ? await readPower(
@@ -105,7 +121,10 @@ async function checkPower(file: ResultFile, rows: Row[], report: Report): Promis
     report.unverified.push(`The power behind ${counted(causes.length, 'ballot')} is the file’s word. ${causes[0]}`)
   if (powers) await checkWithSecondRpc(file, powers, report)
 
-  const token = block.known && file.token ? await readToken(poll.chainId, poll.token).catch(() => undefined) : undefined
+  const plainToken = block.known && file.token ? poll.token : undefined
+  const token = poll.sources
+    ? poll.units
+    : plainToken && (await readToken(poll.chainId, plainToken).catch(() => undefined))
   if (token && (token.decimals !== file.token?.decimals || token.symbol !== file.token.symbol)) {
     report.problems.push('The token: its symbol or decimals are not those on the chain.')
   }
@@ -116,13 +135,16 @@ async function checkPower(file: ResultFile, rows: Row[], report: Report): Promis
   }
 }
 
+const weightOfRow = ({ poll }: ResultFile, { ballot, spoiled }: Row): bigint => (spoiled ? 0n : weightOf(poll, ballot))
+
 /** Applies the poll's rules to every ballot, whichever list the file has put it in. */
-function chooseBallots(
+async function chooseBallots(
   file: ResultFile,
   rows: Row[],
   powerOf: (row: Row) => bigint | undefined,
   report: Report,
-): Row[] {
+  progress: (done: number, of: number) => void,
+): Promise<Row[]> {
   const { poll, phase } = file
   const roll = new Set(certificatesOf(file).flatMap((signed) => signed.roll))
   const latest = new Map<string, Row>()
@@ -132,16 +154,24 @@ function chooseBallots(
     const power = powerOf(row)
     const timely = phase === 'open' || (ballot.storedAt ?? Infinity) <= poll.endTime
     const inTime = timely || (roll.has(ballot.digest) && ballot.why !== 'late')
-    const lack = !poll.token ? undefined : power === undefined ? 'unknown' : powerProblem(poll, ballot.amount, power)
+    const lack = !hasElectorate(poll)
+      ? undefined
+      : power === undefined
+        ? 'unknown'
+        : powerProblem(poll, ballot.amount, power)
     const flaw = formProblem(poll, ballot) ?? (inTime ? lack : 'late')
     const rival = latest.get(ballot.voter)
     if (flaw) flaws.set(row, flaw)
     else if (!rival || supersedes(ballot, rival.ballot)) latest.set(ballot.voter, row)
   }
   const chosen = new Set(latest.values())
+  if (poll.seal) {
+    const { unsealRows } = await import('./recount-seal.ts')
+    await unsealRows(file, [...chosen], report, (done) => progress(done, chosen.size))
+  }
   for (const row of rows.filter(({ sound }) => sound)) {
     const { name, ballot } = row
-    const [weight, flaw] = [weightOf(poll, ballot), flaws.get(row)]
+    const [weight, flaw] = [weightOfRow(file, row), flaws.get(row)]
     if (ballot.weight === undefined) {
       if (chosen.has(row)) report.problems.push(`${name}: it is valid, and the file does not count it.`)
       else if (![flaw ?? 'replaced', 'unknown', 'checking'].includes(ballot.why!) && flaw !== 'unknown') {
@@ -200,8 +230,9 @@ export async function recount(
 
   await checkPoll(file, report)
   await checkSignatures(file, rows, report, (done) => progress(done, rows.length))
-  const chosen = chooseBallots(file, rows, await checkPower(file, rows, report), report)
-  const weighed = chosen.map(({ ballot }) => ({ choice: ballot.choice, weight: weightOf(poll, ballot) }))
+  await checkWithdrawal(file, report)
+  const chosen = await chooseBallots(file, rows, await checkPower(file, rows, report), report, progress)
+  const weighed = chosen.map((row) => ({ choice: row.ballot.choice, weight: weightOfRow(file, row) }))
   const figures = {
     tally: count(poll.method, poll.answers.length, weighed),
     turnout: weighed.reduce((sum, { weight }) => sum + weight, 0n),

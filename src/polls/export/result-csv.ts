@@ -2,7 +2,7 @@ import Papa from 'papaparse'
 import { displayAddress } from '../../chain/address.ts'
 import { choiceInWords } from '../protocol/ballot.ts'
 import type { FileBallot, ResultFile } from './result-file.ts'
-import { exclusions } from '../rules/eligibility.ts'
+import { exclusions, spoiledWords } from '../rules/eligibility.ts'
 
 /** What a spreadsheet would run, also behind blanks and in full-width form. */
 const formula = /^[\t\r\n]|^\s*[=+\-@＝＋－＠]/
@@ -20,7 +20,7 @@ export function writeResultCsv({ poll, token, ballots, notCounted }: ResultFile)
   const decimals = token?.decimals ?? 0
   const row = (ballot: FileBallot, weight: bigint, why: string): string[] => [
     displayAddress(ballot.voter),
-    choiceInWords(poll, ballot.choice),
+    ballot.choice.length === 0 && ballot.sealed ? 'Sealed' : choiceInWords(poll, ballot.choice),
     decimal(weight, poll.weighted ? decimals : 0),
     decimal(ballot.power, decimals),
     why ? 'no' : 'yes',
@@ -32,7 +32,7 @@ export function writeResultCsv({ poll, token, ballots, notCounted }: ResultFile)
   const table = {
     fields: ['Voter', 'Choice', 'Weight', 'Power', 'Counted', 'Why not', 'Reason', 'Signed (UTC)', 'Ballot id'],
     data: [
-      ...ballots.map((ballot) => row(ballot, ballot.weight, '')),
+      ...ballots.map((ballot) => row(ballot, ballot.weight, ballot.weight === 0n ? spoiledWords : '')),
       ...notCounted.map((ballot) => row(ballot, 0n, exclusions[ballot.why])),
     ],
   }

@@ -8,13 +8,17 @@ import type { PollMessage } from '../protocol/wire.ts'
 import type { AssembledCertificate } from '../rules/certificates.ts'
 import { packBallots } from '../rules/keep-alive.ts'
 import type { PollLink } from '../protocol/link.ts'
-import { formatVersion, latestTime, limits, visibilities } from '../protocol/poll.ts'
+import { latestTime, limits, versionOf, visibilities } from '../protocol/poll.ts'
 import type { BallotEntry, Exclusion } from '../rules/eligibility.ts'
 import type { PollView } from '../sync/poll-view.ts'
+import { hasElectorate, tokenKinds } from '../../chain/power/sources.ts'
+import { writeKeyPages } from '../protocol/ballot-keys.ts'
+import type { WithdrawalEntry } from '../rules/withdrawn.ts'
 
 export const maxFileBytes = 200 * 1024 * 1024
 const format = 'hustings-result'
-const fileVersion = 1
+/** Version 2 is written only for a poll of version 2, or one with a withdrawal. */
+const versions = [1, 2] as const
 
 const hex = (bytes: string): v.GenericSchema<string> =>
   v.pipe(
@@ -35,7 +39,7 @@ const amount = v.pipe(big, v.maxValue(maxUint256))
 const upTo100 = <T extends v.GenericSchema>(item: T): v.GenericSchema<unknown, v.InferOutput<T>[]> =>
   v.pipe(v.array(item), v.maxLength(limits.answers))
 /** A forged signature is no signed ballot, so the file never holds one as such. */
-const reasons = ['choice', 'amount', 'power', 'minimum', 'late', 'replaced', 'unknown', 'checking'] as const
+const reasons = ['choice', 'amount', 'power', 'minimum', 'early', 'late', 'replaced', 'unknown', 'checking'] as const
 
 const ballot = {
   digest: hash,
@@ -47,7 +51,35 @@ const ballot = {
   signature,
   storedAt: v.optional(safe),
   power: v.optional(amount),
+  sealed: v.optional(v.object({ commitment: hash, lock: hex('128'), box: hex('0,4403') })),
+  /** The key that opened it. */
+  key: v.optional(hex('16')),
 }
+
+const timepoint = v.pipe(big, v.maxValue(2n ** 64n - 1n))
+const units = v.object({ symbol: v.pipe(v.string(), v.maxLength(200)), decimals: whole(255) })
+const scaled = { multiplier: v.string(), decimals: whole(255) }
+const source = v.variant('kind', [
+  v.object({ kind: v.literal('list'), ...scaled, members: v.array(v.object({ address, weight: amount })) }),
+  v.object({
+    kind: v.picklist(tokenKinds),
+    ...scaled,
+    chainId: safe,
+    token: address,
+    block: safe,
+    blockHash: hash,
+    timepoint,
+    tokenId: amount,
+  }),
+])
+const seal = v.object({
+  hash,
+  publicKey: hex('96'),
+  genesisTime: safe,
+  period: uint32,
+  round: safe,
+  reasonBytes: uint32,
+})
 
 const certificate = {
   timestamp: time,
@@ -62,7 +94,7 @@ const certificate = {
 const schema = v.object({
   id: hash,
   poll: v.object({
-    version: v.literal(formatVersion),
+    version: v.picklist(versions),
     app: v.string(),
     owner: address,
     timestamp: time,
@@ -79,12 +111,20 @@ const schema = v.object({
     source: v.picklist(['balance', 'checkpoints']),
     block: safe,
     blockHash: hash,
-    timepoint: v.pipe(big, v.maxValue(2n ** 64n - 1n)),
+    timepoint,
     visibility: v.picklist(visibilities),
     keyHash: v.optional(hash),
     signature,
+    units: v.optional(units),
+    startTime: v.optional(time),
+    sources: v.optional(v.array(source)),
+    seal: v.optional(seal),
   }),
-  token: v.optional(v.object({ symbol: v.pipe(v.string(), v.maxLength(200)), decimals: whole(255) })),
+  token: v.optional(units),
+  beaconSignature: v.optional(hex('48')),
+  withdrawal: v.optional(
+    v.object({ timestamp: time, reason: v.string(), replacement: v.string(), signature, storedAt: v.optional(safe) }),
+  ),
   phase: v.picklist(['open', 'closed', 'certified', 'disputed']),
   complete: v.boolean(),
   totals: v.object({ scores: upTo100(big), scale: big, winners: upTo100(uint32), turnout: big, ballots: safe }),
@@ -102,7 +142,7 @@ const schema = v.object({
 /** The whole file, for its JSON Schema. */
 export const resultFileSchema = v.object({
   format: v.literal(format),
-  version: v.literal(fileVersion),
+  version: v.picklist(versions),
   ...schema.entries,
 })
 
@@ -133,14 +173,21 @@ export function toResultFile(
   })
   const row = ({ value: { kind, ecdsa, ...signed }, firstStored }: BallotEntry): FileBallot => {
     const power = powerOf(signed.voter)
-    return { ...signed, storedAt: firstStored, power: poll.token && power?.known ? power.value : undefined }
+    return { ...signed, storedAt: firstStored, power: hasElectorate(poll) && power?.known ? power.value : undefined }
   }
   const byDigest = (a: FileBallot, b: FileBallot): number => (a.digest < b.digest ? -1 : 1)
   const signed = (why: Exclusion): why is (typeof reasons)[number] => why !== 'signature' && why !== 'unconfirmed'
+  const withdrawn = result.withdrawal ?? result.claimedWithdrawal
+  const withdrawalRow = ({
+    value: { kind, ecdsa, digest, ...signed },
+    firstStored,
+  }: WithdrawalEntry): ResultFile['withdrawal'] => ({ ...signed, storedAt: firstStored })
   return {
     id,
-    poll: { version: formatVersion, ...poll },
-    token: token && { symbol: token.symbol, decimals: token.decimals },
+    poll: { version: versionOf(poll), ...poll },
+    token: poll.sources ? poll.units : token && { symbol: token.symbol, decimals: token.decimals },
+    beaconSignature: result.seal?.signature,
+    withdrawal: withdrawn && withdrawalRow(withdrawn),
     // The first release knows no other phases, and must still open the file.
     phase: phase === 'witnessed' ? 'closed' : phase,
     complete: result.doubts.length === 0,
@@ -154,7 +201,7 @@ export function toResultFile(
     certificate: certified && withRoll(certified),
     otherCertificates: others.length > 0 ? others.map(withRoll) : undefined,
     witnesses: witnesses.length > 0 ? witnesses : undefined,
-    ballots: result.counted.map(({ entry, weight }) => ({ ...row(entry), weight })).sort(byDigest),
+    ballots: result.counted.map(({ entry, weight, key }) => ({ ...row(entry), key, weight })).sort(byDigest),
     notCounted: result.excluded
       .flatMap(({ entry, why }) =>
         signed(why) && (entry.value.ecdsa || why === 'replaced') ? [{ ...row(entry), why }] : [],
@@ -177,7 +224,14 @@ export function certificatesOf(file: ResultFile): FileCertificate[] {
 /** The signed contents of a file, as the messages that would carry them. What it says of times and power stays out. */
 export function evidenceOf(file: ResultFile): Partial<PollMessage>[] {
   const pages = certificatesOf(file).flatMap(({ roll, ...certificate }) => certificatePages(certificate, roll))
-  return [...pages.map((certificate) => ({ certificate })), ...packBallots([...file.ballots, ...file.notCounted])]
+  const { beaconSignature, withdrawal } = file
+  const keys = file.ballots.flatMap(({ digest, key }) => (key ? { digest, key } : []))
+  return [
+    ...(beaconSignature || withdrawal ? [{ beaconSignature, withdrawal }] : []),
+    ...writeKeyPages(keys).map((ballotKeys) => ({ ballotKeys })),
+    ...pages.map((certificate) => ({ certificate })),
+    ...packBallots([...file.ballots, ...file.notCounted]),
+  ]
 }
 
 /** JSON in pieces, a ballot a line. Numbers that can pass 2^53 are decimal strings. */
@@ -189,7 +243,7 @@ export function writeResultFile({ ballots, notCounted, ...head }: ResultFile): s
     ...rows.map((row, index) => `${index > 0 ? ',' : ''}\n    ${json(row)}`),
     '\n  ]',
   ]
-  const opening = json({ format, version: fileVersion, ...head }, 2).slice(0, -2)
+  const opening = json({ format, version: head.withdrawal ? 2 : head.poll.version, ...head }, 2).slice(0, -2)
   return [opening, ...list('ballots', ballots), ...list('notCounted', notCounted), '\n}\n']
 }
 
@@ -203,9 +257,9 @@ export function readResultFile(bytes: Uint8Array): ResultFile {
     throw new Error(`${advice} ${(cause as Error).message}`, { cause })
   }
   if (data?.format !== format) throw new Error('This is not a Hustings result file.')
-  if (typeof data.version === 'number' && data.version > fileVersion)
+  if (typeof data.version === 'number' && data.version > 2)
     throw new Error('This file was made by a newer version of Hustings. Recount it there.')
-  if (data.version !== fileVersion) throw new Error(`The file is damaged at version. Expected ${fileVersion}.`)
+  if (data.version !== 1 && data.version !== 2) throw new Error('The file is damaged at version. Expected 1 or 2.')
   const parsed = v.safeParse(schema, data, { abortEarly: true })
   if (parsed.success) return parsed.output
   const [issue] = parsed.issues

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, nextTick, reactive, shallowRef, useTemplateRef, watch } from 'vue'
+import { computed, defineAsyncComponent, nextTick, reactive, shallowRef, useTemplateRef, watch } from 'vue'
 import { useRoute, useRouter } from 'vue-router'
 import { displayAddress, isAddress, shortAddress } from '../../chain/address.ts'
 import { findChain, listChains } from '../../chain/chains.ts'
@@ -24,10 +24,18 @@ import TokenLabel from '../../ui/components/TokenLabel.vue'
 import { useWakuClient } from '../../waku/page-client.ts'
 import { useWaku } from '../../waku/store.ts'
 import AnswersField from '../components/AnswersField.vue'
-import { readForm, type FormErrors, type PollForm } from '../rules/poll-form.ts'
+import { readForm, type FormErrors, type PollDraft, type PollForm, type ResolvedSource } from '../rules/poll-form.ts'
 import { pollPath } from '../protocol/link.ts'
 import { usePolls } from '../store.ts'
 import { methodWords } from '../wording.ts'
+import { hasPriorVotes } from '../../chain/power/delegated.ts'
+import { sourceLimits } from '../../chain/power/sources.ts'
+import { siteConfig } from '../../config/site.ts'
+import { copyPoll } from '../electorate/copy-poll.ts'
+import { emptySource, resolveSources, type SourceForm } from '../electorate/source-form.ts'
+import SourceField from '../electorate/SourceField.vue'
+
+const PollPreview = defineAsyncComponent(() => import('../components/PollPreview.vue'))
 
 useTitle(() => 'New poll')
 const [polls, wallet, waku, known, router] = [usePolls(), useWallet(), useWaku(), useKnownTokens(), useRouter()]
@@ -57,9 +65,22 @@ const form = reactive<PollForm>({
   delegated: false,
   minimum: '1',
   quorum: '',
+  opens: '',
+  sealed: false,
   closes: toLocalInput(waku.now + 86_400_000),
   visibility: 'listed',
 })
+
+/** Empty for a poll of one token. */
+const sources = reactive<SourceForm[]>([])
+const beacon = siteConfig().beacons?.[0]
+
+function addSource(): void {
+  const source = emptySource(form.chainId)
+  sources.push(
+    sources.length > 0 ? source : { ...source, token: form.token, kind: form.delegated ? 'delegated' : 'balance' },
+  )
+}
 
 // Who votes, and until when, depend on the occasion, so they start afresh.
 const kept = useDraft(
@@ -72,19 +93,37 @@ const kept = useDraft(
 )
 
 const token = useLoaded(
-  () => (form.electorate !== 'anyone' && form.token.trim() ? ([form.chainId, form.token.trim()] as const) : undefined),
+  () =>
+    form.electorate !== 'anyone' && sources.length === 0 && form.token.trim()
+      ? ([form.chainId, form.token.trim()] as const)
+      : undefined,
   async ([chainId, text]) => {
     const found = await readToken(chainId, await resolveAccount(chainId, text))
     return {
       ...found,
+      hasPriorVotes: !found.hasCheckpoints && (await hasPriorVotes(chainId, found.address)),
       ours: found.hasCheckpoints && (await findOfficialGovernor(chainId, found.address)) !== undefined,
     }
+  },
+)
+const original = computed(() => (query.copy ? polls.polls.find(({ id }) => id === query.copy) : undefined))
+const copied = useLoaded(
+  () => original.value?.id,
+  async () => {
+    const { poll } = original.value!
+    const copy = await copyPoll(poll)
+    Object.assign(form, copy.form)
+    sources.splice(0, sources.length, ...copy.sources)
+    return poll
   },
 )
 // Holders of our own tokens have checkpoints from the start. Holders of others have none until they delegate.
 watch(
   () => token.value,
-  (found) => (form.delegated = found?.ours ?? false),
+  (found) => {
+    const poll = copied.value
+    form.delegated = found && found.address === poll?.token ? poll.source === 'checkpoints' : (found?.ours ?? false)
+  },
   { flush: 'sync' },
 )
 const suggestions = computed(() => known.tokens.filter(({ chainId }) => chainId === form.chainId).slice(0, 8))
@@ -99,20 +138,40 @@ const tokenHint = computed(() => {
 const duration = computed(() => new Date(form.closes).getTime() - waku.now)
 
 const tried = shallowRef(false)
-const errors = computed((): FormErrors => (tried.value ? readForm(form, token.value, waku.now).errors : {}))
+const resolved = shallowRef<ResolvedSource[]>()
+const read = (now: number): ReturnType<typeof readForm> =>
+  readForm(form, token.value, now, { sources: resolved.value, beacon })
+const errors = computed((): FormErrors => (tried.value ? read(waku.now).errors : {}))
 const element = useTemplateRef('element')
 
-const create = useAction(async () => {
+/** Version 1 cannot count `getPriorVotes`, so such a token becomes a sum of one source. */
+function sourceForms(): SourceForm[] {
+  if (form.electorate === 'anyone') return []
+  const needsSource = sources.length === 0 && form.delegated && token.value?.hasPriorVotes
+  return needsSource ? [{ ...emptySource(form.chainId), kind: 'delegated', token: form.token }] : sources
+}
+
+/** Gives nothing if the form has a mistake, and moves the focus there. */
+async function finishDraft(): Promise<PollDraft | undefined> {
   if (!token.value) await token.reload()
+  const forms = sourceForms()
+  resolved.value = forms.length > 0 ? await resolveSources(forms) : undefined
   tried.value = true
-  const { draft } = readForm(form, token.value, useWakuClient().clock.now())
-  if (draft) {
-    const link = await polls.createTimedPoll(draft)
-    kept.forget()
-    return router.push({ path: pollPath(link), state: { fresh: true } })
-  }
+  const { draft } = read(useWakuClient().clock.now())
   await nextTick()
-  element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
+  if (!draft) element.value?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
+  return draft
+}
+
+const previewed = shallowRef<PollDraft>()
+const preview = useAction(async () => (previewed.value = await finishDraft()))
+const create = useAction(async () => {
+  preview.error = undefined
+  const draft = await finishDraft()
+  if (!draft) return
+  const link = await polls.createTimedPoll(draft)
+  kept.forget()
+  await router.push({ path: pollPath(link), state: { fresh: true } })
 })
 </script>
 
@@ -120,6 +179,7 @@ const create = useAction(async () => {
   <form ref="element" class="narrow stack" novalidate @submit.prevent="create.run()">
     <h1>New poll</h1>
     <DraftNotice :draft="kept" />
+    <NoticeBox v-if="copied.error" tone="bad">The poll could not be copied. {{ copied.error }}</NoticeBox>
     <div class="card stack">
       <FormField v-slot="field" label="Question" :error="errors.question">
         <input v-model="form.question" v-bind="field" dir="auto" autocomplete="off" />
@@ -138,7 +198,7 @@ const create = useAction(async () => {
     <div class="card stack">
       <OptionGroup v-model="form.electorate" legend="Who votes" :options="electorates" />
       <ChainSelect v-model="form.chainId" />
-      <template v-if="form.electorate !== 'anyone'">
+      <template v-if="form.electorate !== 'anyone' && sources.length === 0">
         <FormField v-slot="field" label="Token address" :hint="tokenHint" :error="token.error ?? errors.token">
           <input
             v-model="form.token"
@@ -161,7 +221,7 @@ const create = useAction(async () => {
           </button>
           <RouterLink to="/new-token">No token yet? Make one</RouterLink>
         </div>
-        <label v-if="token.value?.hasCheckpoints" class="option">
+        <label v-if="token.value?.hasCheckpoints || token.value?.hasPriorVotes" class="option">
           <input v-model="form.delegated" type="checkbox" />
           <span>
             Count delegated votes
@@ -175,6 +235,20 @@ const create = useAction(async () => {
             >
           </span>
         </label>
+      </template>
+      <template v-if="form.electorate !== 'anyone'">
+        <SourceField
+          v-for="(source, index) in sources"
+          :key="index"
+          :model-value="source"
+          :place="index + 1"
+          @remove="sources.splice(index, 1)"
+        />
+        <p v-if="sources.length < sourceLimits.sources">
+          <button type="button" class="link small" @click="addSource">
+            {{ sources.length > 0 ? 'Add a source' : 'Use several tokens, a vault or a list of members' }}
+          </button>
+        </p>
         <FormField v-if="form.electorate === 'holders'" v-slot="field" label="Minimum holding" :error="errors.minimum">
           <input v-model="form.minimum" v-bind="field" inputmode="decimal" autocomplete="off" />
         </FormField>
@@ -193,25 +267,51 @@ const create = useAction(async () => {
       <FormField v-slot="field" label="Closes" :hint="`In your time zone, ${zone}.`" :error="errors.closes">
         <input v-model="form.closes" v-bind="field" type="datetime-local" />
       </FormField>
+      <details :open="!!errors.opens || undefined">
+        <summary class="small muted">Start later</summary>
+        <FormField
+          v-slot="field"
+          label="Voting starts"
+          hint="Optional. Power is still fixed when you sign."
+          :error="errors.opens"
+        >
+          <input v-model="form.opens" v-bind="field" type="datetime-local" />
+        </FormField>
+      </details>
+      <label v-if="beacon || form.sealed" class="option">
+        <input v-model="form.sealed" type="checkbox" />
+        <span>
+          Seal the ballots
+          <small>{{
+            errors.sealed ?? 'Nobody sees a choice until the poll has ended, not even you. Afterwards everyone does.'
+          }}</small>
+        </span>
+      </label>
       <NoticeBox v-if="duration > retention" tone="warn" data-testid="retention">
         The network keeps a ballot for only {{ formatSpan(retention) }}, and this poll runs longer. Any browser that has
         Hustings open sends older ballots again, so open this poll at least every {{ formatSpan(retention / 2) }}, and
         certify the result at the end. If you stay away for longer, you can sign only a partial certificate, which names
         no winner.
       </NoticeBox>
-      <BalancePollNotices
-        v-if="token.value && !(token.value.hasCheckpoints && form.delegated)"
-        :token="token.value"
-        :duration-ms="duration"
-      />
+      <BalancePollNotices v-if="token.value && !form.delegated" :token="token.value" :duration-ms="duration" />
       <OptionGroup v-model="form.visibility" legend="Who can find it" :options="visibilities" />
     </div>
 
-    <NoticeBox v-if="create.error" tone="bad">{{ create.error }}</NoticeBox>
+    <NoticeBox v-if="preview.error ?? create.error" tone="bad">{{ preview.error ?? create.error }}</NoticeBox>
     <RefusalNotice />
-    <button class="button primary" :aria-busy="create.busy">
-      {{ create.busy ? 'Waiting for your wallet…' : 'Create poll' }}
-    </button>
+    <div class="row">
+      <button class="button primary grow" :aria-busy="create.busy">
+        {{ create.busy ? 'Waiting for your wallet…' : 'Create poll' }}
+      </button>
+      <button type="button" class="button" :aria-busy="preview.busy" @click="preview.run()">Preview</button>
+    </div>
+    <PollPreview
+      v-if="previewed"
+      :draft="previewed"
+      :token="token.value"
+      :sources="resolved"
+      @close="previewed = undefined"
+    />
     <p class="small muted">It is free: you sign a message and pay no fee. A poll cannot be edited afterwards.</p>
   </form>
 </template>

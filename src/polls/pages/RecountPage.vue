@@ -15,9 +15,10 @@ import ResultBars from '../components/ResultBars.vue'
 import { recount, type Recount } from '../export/recount.ts'
 import { maxFileBytes, readResultFile, type ResultFile } from '../export/result-file.ts'
 import { methodWords, weightWords } from '../wording.ts'
+import WithdrawalNotice from '../components/WithdrawalNotice.vue'
 
 useTitle(() => 'Recount')
-const outcome = shallowRef<{ file: Pick<ResultFile, 'poll' | 'token'>; report: Recount }>()
+const outcome = shallowRef<{ file: Pick<ResultFile, 'poll' | 'token' | 'withdrawal'>; report: Recount }>()
 const progress = shallowRef<number>()
 const room = shallowRef(50)
 const lists = { problems: 'Wrong', verified: 'Verified', unverified: 'Could not be verified' } as const
@@ -30,7 +31,7 @@ const open = useAction(async ({ target }: Event) => {
     throw new Error('This file is larger than 200 MB, which is the most that Recount takes.')
   const file = readResultFile(new Uint8Array(await chosen.arrayBuffer()))
   const report = await recount(file, (done, of) => (progress.value = done / of))
-  outcome.value = { file: { poll: file.poll, token: file.token }, report }
+  outcome.value = { file: { poll: file.poll, token: file.token, withdrawal: file.withdrawal }, report }
 })
 </script>
 
@@ -72,13 +73,19 @@ const open = useAction(async ({ target }: Event) => {
       </template>
       <section v-for="{ poll, token } in [outcome.file]" :key="poll.signature" class="card stack">
         <h2 dir="auto">{{ poll.question }}</h2>
+        <WithdrawalNotice
+          v-if="outcome.file.withdrawal"
+          :withdrawal="outcome.file.withdrawal"
+          :in-time="(outcome.file.withdrawal.storedAt ?? Infinity) <= poll.endTime"
+        />
         <ResultBars :poll="poll" :tally="outcome.report.tally" :turnout="outcome.report.turnout" :token="token" />
         <dl class="facts">
           <dt>Author</dt>
           <dd><AddressLabel :address="poll.owner" :chain-id="poll.chainId" /></dd>
           <dt>Voters</dt>
           <dd>
-            <TokenLabel v-if="poll.token" :chain-id="poll.chainId" :address="poll.token" />
+            <template v-if="poll.sources">{{ counted(poll.sources.length, 'source') }} of power, signed</template>
+            <TokenLabel v-else-if="poll.token" :chain-id="poll.chainId" :address="poll.token" />
             <template v-else>Any wallet</template>
             on {{ chainName(poll.chainId) }}
           </dd>

@@ -1,5 +1,8 @@
 import type { TypedDataSchema } from '../../chain/signatures/struct-hasher.ts'
-import { schemaOf, type PollTerms } from './poll.ts'
+import { sha256 } from '@noble/hashes/sha2'
+import { fromHex, toHex } from '../../chain/bytes.ts'
+import { fieldsOf, schemaOf, type PollTerms } from './poll.ts'
+import { signedAmount, signedTime } from './signed-words.ts'
 
 export interface BallotTerms {
   voter: string
@@ -9,7 +12,20 @@ export interface BallotTerms {
   /** The tokens put behind the choice, in a weighted poll. Otherwise 0. */
   amount: bigint
   reason: string
+  /** In a sealed poll. Until the ballot has been opened, its choice and its reason are empty. */
+  sealed?: SealedVote
 }
+
+export interface SealedVote {
+  /** The EIP-712 hash of the `Vote` that the wallet showed. */
+  commitment: string
+  /** The ballot's key, locked to the poll's round. */
+  lock: string
+  /** The choice and the reason, encrypted with that key. */
+  box: string
+}
+
+export const voteFields = fieldsOf('string answer,string reason,uint32[] choice,bytes32 salt')
 
 export interface Ballot extends BallotTerms {
   signature: string
@@ -26,16 +42,50 @@ export function choiceInWords({ method, answers }: Pick<PollTerms, 'method' | 'a
 }
 
 export function ballotSchema(poll: PollTerms): TypedDataSchema {
-  return schemaOf(
-    poll,
-    'Ballot',
-    'string question,string answer,uint256 amount,string reason,uint32[] choice,bytes32 poll,address voter,' +
-      'uint64 timestamp',
-  )
+  const tail = 'bytes32 poll,address voter,uint64 timestamp'
+  if (poll.seal) {
+    const fields = `string question,Vote vote,string amount,string closes,bytes32 sealHash,${tail}`
+    const schema = schemaOf(poll, 'SealedBallot', fields)
+    return { ...schema, types: { ...schema.types, Vote: voteFields } }
+  }
+  const amount = poll.units ? 'string amount,string closes' : 'uint256 amount'
+  return schemaOf(poll, 'Ballot', `string question,string answer,${amount},string reason,uint32[] choice,${tail}`)
 }
 
+/** A sealed ballot's `vote` is given as its hash, which is all that a reader has before the close. */
 export function ballotMessage(poll: PollTerms, id: string, ballot: BallotTerms): Record<string, unknown> {
-  const { amount, reason, choice, voter, timestamp } = ballot
-  const answer = choiceInWords(poll, choice)
-  return { question: poll.question, answer, amount, reason, choice, poll: id, voter, timestamp }
+  const { amount, reason, choice, voter, timestamp, sealed } = ballot
+  const { question } = poll
+  const readable = poll.units && {
+    amount: poll.weighted || amount > 0n ? signedAmount(poll, amount) : 'one vote',
+    closes: signedTime(poll.endTime),
+  }
+  if (!sealed) {
+    return {
+      question,
+      answer: choiceInWords(poll, choice),
+      amount,
+      ...readable,
+      reason,
+      choice,
+      poll: id,
+      voter,
+      timestamp,
+    }
+  }
+  const sealHash = toHex(sha256(fromHex(sealed.lock + sealed.box.slice(2))))
+  return { question, vote: sealed.commitment, ...readable, sealHash, poll: id, voter, timestamp }
+}
+
+/** The bytes that each answer takes in a box. */
+export const slotBytes = ({ method }: PollTerms): number => (method === 'split' || method === 'quadratic' ? 4 : 1)
+
+/** A box has the choice's length, a slot for each answer, the reason's length in two bytes, and room for the reason. */
+export function boxBytes(poll: PollTerms): number {
+  return 1 + poll.answers.length * slotBytes(poll) + 2 + poll.seal!.reasonBytes
+}
+
+/** Whether the ballot is sealed if the poll is, and has the size that all of the poll's ballots have. */
+export function fitsSeal(poll: PollTerms, { sealed }: BallotTerms): boolean {
+  return poll.seal ? sealed?.box.length === 2 + 2 * boxBytes(poll) : !sealed
 }

@@ -5,7 +5,7 @@ import { base64urlnopad } from '@scure/base'
 import { fromHex, toHex } from '../../chain/bytes.ts'
 import { hashKey, pollId, type Poll } from './poll.ts'
 import { PollLinkSchema } from './polls_pb.ts'
-import { NewerFormatError, pollFromWire, pollToWire } from './wire.ts'
+import { NewerFormatError, pollFromWire, pollToWire } from './poll-wire.ts'
 
 /** What a short link carries: enough to find a poll's text, and to check it. */
 export interface PollRef {

@@ -4,13 +4,14 @@ import type { Snapshot } from '../../chain/power/snapshot.ts'
 import { createHasher, type TypedDataSchema } from '../../chain/signatures/struct-hasher.ts'
 import { countCharacters } from '../../ui/format/text.ts'
 import type { Method } from '../count.ts'
+import { hasElectorate } from '../../chain/power/sources.ts'
+import { version2Fields, version2Message, version2Problem, type Version2Terms } from './version2.ts'
 
-export const formatVersion = 1
-export const limits = { question: 256, answer: 256, description: 10_000, answers: 100, reason: 1000 }
+export const limits = { question: 256, answer: 256, description: 10_000, answers: 100, reason: 1000, symbol: 16 }
 export const visibilities = ['listed', 'unlisted', 'private'] as const
 
 /** What an author signs. Addresses and hashes are lower-case hex; times are Unix milliseconds. */
-export interface PollTerms extends Snapshot {
+export interface PollTerms extends Snapshot, Version2Terms {
   app: string
   owner: string
   timestamp: number
@@ -67,8 +68,9 @@ function termsProblem(poll: PollTerms): string | undefined {
   if (poll.minToken > maxUint256 || poll.quorum > maxUint256) return 'An amount is too large.'
   // A signature cannot tell the zero address from no token, so only one of the two may be valid.
   if (poll.token && BigInt(poll.token) === 0n) return 'Its token is the zero address.'
-  if (!poll.token && (poll.weighted || poll.source !== 'balance')) return 'It counts tokens, but names none.'
-  if (poll.minToken > 0n !== (poll.token !== undefined && !poll.weighted)) return 'Its minimum holding does not fit.'
+  const countsTokens = poll.source !== 'balance' || (poll.weighted && !poll.sources)
+  if (!poll.token && countsTokens) return 'It counts tokens, but names none.'
+  if (poll.minToken > 0n !== (hasElectorate(poll) && !poll.weighted)) return 'Its minimum holding does not fit.'
   if (poll.source === 'balance' && poll.timepoint !== 0n) return 'It counts balances, but names a timepoint.'
   if ((poll.visibility === 'private') !== (poll.keyHash !== undefined)) return 'Its key does not fit its visibility.'
   return undefined
@@ -80,25 +82,35 @@ export function pollProblem(poll: PollTerms): string | undefined {
     lineProblem('The question', poll.question, limits.question) ??
     descriptionProblem(poll.description) ??
     answersProblem(poll.answers) ??
-    termsProblem(poll)
+    termsProblem(poll) ??
+    version2Problem(poll) ??
+    (poll.units && lineProblem('The unit', poll.units.symbol, limits.symbol))
   )
 }
 
+export const versionOf = ({ units }: Pick<PollTerms, 'units'>): 1 | 2 => (units ? 2 : 1)
+
+type Scope = Pick<PollTerms, 'app' | 'chainId' | 'units'>
+
+/** Reads `string question,uint32 ballots`. */
+export function fieldsOf(text: string): { type: string; name: string }[] {
+  return text.split(',').map((field) => {
+    const [type = '', name = ''] = field.split(' ')
+    return { type, name }
+  })
+}
+
 /** The EIP-712 schema of one kind of message, bound to the app, the format version and the poll's chain. */
-export function schemaOf(poll: Pick<PollTerms, 'app' | 'chainId'>, name: string, fields: string): TypedDataSchema {
+export function schemaOf(poll: Scope, name: string, fields: string): TypedDataSchema {
   return {
-    domain: { name: poll.app, version: String(formatVersion), chainId: poll.chainId },
+    domain: { name: poll.app, version: String(versionOf(poll)), chainId: poll.chainId },
     primaryType: name,
-    types: {
-      [name]: fields.split(',').map((field) => {
-        const [type = '', name = ''] = field.split(' ')
-        return { type, name }
-      }),
-    },
+    types: { [name]: fieldsOf(fields) },
   }
 }
 
-export function pollSchema(poll: Pick<PollTerms, 'app' | 'chainId'>): TypedDataSchema {
+export function pollSchema(poll: Scope): TypedDataSchema {
+  if (poll.units) return schemaOf(poll, 'Poll', version2Fields)
   return schemaOf(
     poll,
     'Poll',
@@ -109,25 +121,23 @@ export function pollSchema(poll: Pick<PollTerms, 'app' | 'chainId'>): TypedDataS
 }
 
 export function pollMessage(poll: PollTerms): Record<string, unknown> {
-  return {
+  const common = {
     question: poll.question,
     answers: poll.answers,
     description: poll.description,
     method: poll.method,
     pollType: poll.weighted ? 'WEIGHTED' : 'NON_WEIGHTED',
     token: poll.token ?? toHex(new Uint8Array(20)),
-    minToken: poll.minToken,
-    quorum: poll.quorum,
     source: poll.source,
     blockNumber: poll.block,
     blockHash: poll.blockHash,
     timepoint: poll.timepoint,
-    endTime: poll.endTime,
     visibility: poll.visibility,
     keyHash: poll.keyHash ?? toHex(new Uint8Array(32)),
     owner: poll.owner,
-    timestamp: poll.timestamp,
   }
+  const { minToken, quorum, endTime, timestamp } = poll
+  return { ...common, ...(poll.units ? version2Message(poll) : { minToken, quorum, endTime, timestamp }) }
 }
 
 /** A poll's id is its EIP-712 digest. */

@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file polls/polls.proto.
  */
 export const file_polls_polls: GenFile = /*@__PURE__*/
-  fileDesc("ChFwb2xscy9wb2xscy5wcm90bxIOaHVzdGluZ3MucG9sbHMi+gIKCFBvbGxJbml0Eg0KBW93bmVyGAEgASgMEhEKCXRpbWVzdGFtcBgCIAEoBBIQCghxdWVzdGlvbhgDIAEoCRIPCgdhbnN3ZXJzGAQgAygJEhEKCXBvbGxfdHlwZRgFIAEoDRIRCgltaW5fdG9rZW4YBiABKAwSEAoIZW5kX3RpbWUYByABKAQSEQoJc2lnbmF0dXJlGAggASgMEg8KB3ZlcnNpb24YCSABKA0SCwoDYXBwGAogASgJEhMKC2Rlc2NyaXB0aW9uGAsgASgJEhAKCGNoYWluX2lkGAwgASgEEg0KBXRva2VuGA0gASgMEg4KBnNvdXJjZRgOIAEoDRINCgVibG9jaxgPIAEoBBISCgpibG9ja19oYXNoGBAgASgMEhEKCXRpbWVwb2ludBgRIAEoBBIOCgZtZXRob2QYEiABKA0SDgoGcXVvcnVtGBMgASgMEhIKCnZpc2liaWxpdHkYFCABKA0SEAoIa2V5X2hhc2gYFSABKAwipwEKDVRpbWVkUG9sbFZvdGUSCgoCaWQYASABKAwSDQoFdm90ZXIYAiABKAwSEQoJdGltZXN0YW1wGAMgASgEEg4KBmFuc3dlchgEIAEoDRIUCgx0b2tlbl9hbW91bnQYBSABKAwSEQoJc2lnbmF0dXJlGAYgASgMEg8KB3ZlcnNpb24YByABKA0SDgoGY2hvaWNlGAggAygNEg4KBnJlYXNvbhgJIAEoCSLXAQoLQ2VydGlmaWNhdGUSDwoHdmVyc2lvbhgBIAEoDRIMCgRwb2xsGAIgASgMEhEKCXRpbWVzdGFtcBgDIAEoBBIPCgdiYWxsb3RzGAQgASgNEg8KB3dpbm5lcnMYBSADKA0SDgoGdG90YWxzGAYgASgJEhMKC3BhZ2VfaGFzaGVzGAcgAygMEhEKCXNpZ25hdHVyZRgIIAEoDBIMCgRwYWdlGAkgASgNEgwKBHJvbGwYCiABKAwSDwoHd2l0bmVzcxgLIAEoDBIPCgdhZG9wdGVkGAwgASgNIsUCCgtQb2xsTWVzc2FnZRIuCgdiYWxsb3RzGAEgAygLMh0uaHVzdGluZ3MucG9sbHMuVGltZWRQb2xsVm90ZRIpCgdvcGVuaW5nGAIgASgLMhguaHVzdGluZ3MucG9sbHMuUG9sbEluaXQSMAoLY2VydGlmaWNhdGUYAyABKAsyGy5odXN0aW5ncy5wb2xscy5DZXJ0aWZpY2F0ZRI4ChNwYXJ0aWFsX2NlcnRpZmljYXRlGAQgASgLMhsuaHVzdGluZ3MucG9sbHMuQ2VydGlmaWNhdGUSNgoRd2l0bmVzc19zdGF0ZW1lbnQYBSABKAsyGy5odXN0aW5ncy5wb2xscy5DZXJ0aWZpY2F0ZRIPCgdvbWl0dGVkGAYgASgIEiYKBHRleHQYByABKAsyGC5odXN0aW5ncy5wb2xscy5Qb2xsSW5pdCI/CghQb2xsTGluaxImCgRwb2xsGAEgASgLMhguaHVzdGluZ3MucG9sbHMuUG9sbEluaXQSCwoDa2V5GAIgASgMYgZwcm90bzM");
+  fileDesc("ChFwb2xscy9wb2xscy5wcm90bxIOaHVzdGluZ3MucG9sbHMiggQKCFBvbGxJbml0Eg0KBW93bmVyGAEgASgMEhEKCXRpbWVzdGFtcBgCIAEoBBIQCghxdWVzdGlvbhgDIAEoCRIPCgdhbnN3ZXJzGAQgAygJEhEKCXBvbGxfdHlwZRgFIAEoDRIRCgltaW5fdG9rZW4YBiABKAwSEAoIZW5kX3RpbWUYByABKAQSEQoJc2lnbmF0dXJlGAggASgMEg8KB3ZlcnNpb24YCSABKA0SCwoDYXBwGAogASgJEhMKC2Rlc2NyaXB0aW9uGAsgASgJEhAKCGNoYWluX2lkGAwgASgEEg0KBXRva2VuGA0gASgMEg4KBnNvdXJjZRgOIAEoDRINCgVibG9jaxgPIAEoBBISCgpibG9ja19oYXNoGBAgASgMEhEKCXRpbWVwb2ludBgRIAEoBBIOCgZtZXRob2QYEiABKA0SDgoGcXVvcnVtGBMgASgMEhIKCnZpc2liaWxpdHkYFCABKA0SEAoIa2V5X2hhc2gYFSABKAwSDgoGc3ltYm9sGBYgASgJEhAKCGRlY2ltYWxzGBcgASgNEhIKCnN0YXJ0X3RpbWUYGCABKAQSLAoHc291cmNlcxgZIAMoCzIbLmh1c3RpbmdzLnBvbGxzLlBvd2VyU291cmNlEiIKBHNlYWwYGiABKAsyFC5odXN0aW5ncy5wb2xscy5TZWFsIs4BCgtQb3dlclNvdXJjZRIMCgRraW5kGAEgASgNEhIKCm11bHRpcGxpZXIYAiABKAkSEAoIZGVjaW1hbHMYAyABKA0SEAoIY2hhaW5faWQYBCABKAQSDQoFdG9rZW4YBSABKAwSDQoFYmxvY2sYBiABKAQSEgoKYmxvY2tfaGFzaBgHIAEoDBIRCgl0aW1lcG9pbnQYCCABKAQSEAoIdG9rZW5faWQYCSABKAwSEQoJYWRkcmVzc2VzGAogAygMEg8KB3dlaWdodHMYCyADKAwiegoEU2VhbBITCgtiZWFjb25faGFzaBgBIAEoDBISCgpwdWJsaWNfa2V5GAIgASgMEhQKDGdlbmVzaXNfdGltZRgDIAEoBBIOCgZwZXJpb2QYBCABKA0SDQoFcm91bmQYBSABKAQSFAoMcmVhc29uX2J5dGVzGAYgASgNItYBCg1UaW1lZFBvbGxWb3RlEgoKAmlkGAEgASgMEg0KBXZvdGVyGAIgASgMEhEKCXRpbWVzdGFtcBgDIAEoBBIOCgZhbnN3ZXIYBCABKA0SFAoMdG9rZW5fYW1vdW50GAUgASgMEhEKCXNpZ25hdHVyZRgGIAEoDBIPCgd2ZXJzaW9uGAcgASgNEg4KBmNob2ljZRgIIAMoDRIOCgZyZWFzb24YCSABKAkSEgoKY29tbWl0bWVudBgKIAEoDBIMCgRsb2NrGAsgASgMEgsKA2JveBgMIAEoDCJXCgpXaXRoZHJhd2FsEhEKCXRpbWVzdGFtcBgBIAEoBBIOCgZyZWFzb24YAiABKAkSEwoLcmVwbGFjZW1lbnQYAyABKAkSEQoJc2lnbmF0dXJlGAQgASgMItcBCgtDZXJ0aWZpY2F0ZRIPCgd2ZXJzaW9uGAEgASgNEgwKBHBvbGwYAiABKAwSEQoJdGltZXN0YW1wGAMgASgEEg8KB2JhbGxvdHMYBCABKA0SDwoHd2lubmVycxgFIAMoDRIOCgZ0b3RhbHMYBiABKAkSEwoLcGFnZV9oYXNoZXMYByADKAwSEQoJc2lnbmF0dXJlGAggASgMEgwKBHBhZ2UYCSABKA0SDAoEcm9sbBgKIAEoDBIPCgd3aXRuZXNzGAsgASgMEg8KB2Fkb3B0ZWQYDCABKA0ipAMKC1BvbGxNZXNzYWdlEi4KB2JhbGxvdHMYASADKAsyHS5odXN0aW5ncy5wb2xscy5UaW1lZFBvbGxWb3RlEikKB29wZW5pbmcYAiABKAsyGC5odXN0aW5ncy5wb2xscy5Qb2xsSW5pdBIwCgtjZXJ0aWZpY2F0ZRgDIAEoCzIbLmh1c3RpbmdzLnBvbGxzLkNlcnRpZmljYXRlEjgKE3BhcnRpYWxfY2VydGlmaWNhdGUYBCABKAsyGy5odXN0aW5ncy5wb2xscy5DZXJ0aWZpY2F0ZRI2ChF3aXRuZXNzX3N0YXRlbWVudBgFIAEoCzIbLmh1c3RpbmdzLnBvbGxzLkNlcnRpZmljYXRlEg8KB29taXR0ZWQYBiABKAgSJgoEdGV4dBgHIAEoCzIYLmh1c3RpbmdzLnBvbGxzLlBvbGxJbml0EhgKEGJlYWNvbl9zaWduYXR1cmUYCCABKAwSEwoLYmFsbG90X2tleXMYCSABKAwSLgoKd2l0aGRyYXdhbBgKIAEoCzIaLmh1c3RpbmdzLnBvbGxzLldpdGhkcmF3YWwiPwoIUG9sbExpbmsSJgoEcG9sbBgBIAEoCzIYLmh1c3RpbmdzLnBvbGxzLlBvbGxJbml0EgsKA2tleRgCIAEoDGIGcHJvdG8z");
 
 /**
  * @generated from message hustings.polls.PollInit
@@ -134,6 +134,36 @@ export type PollInit = Message<"hustings.polls.PollInit"> & {
    * @generated from field: bytes key_hash = 21;
    */
   keyHash: Uint8Array;
+
+  /**
+   * The rest is version 2.
+   * The unit in which amounts are signed.
+   *
+   * @generated from field: string symbol = 22;
+   */
+  symbol: string;
+
+  /**
+   * @generated from field: uint32 decimals = 23;
+   */
+  decimals: number;
+
+  /**
+   * 0 if the poll opens at once.
+   *
+   * @generated from field: uint64 start_time = 24;
+   */
+  startTime: bigint;
+
+  /**
+   * @generated from field: repeated hustings.polls.PowerSource sources = 25;
+   */
+  sources: PowerSource[];
+
+  /**
+   * @generated from field: hustings.polls.Seal seal = 26;
+   */
+  seal?: Seal | undefined;
 };
 
 /**
@@ -142,6 +172,123 @@ export type PollInit = Message<"hustings.polls.PollInit"> & {
  */
 export const PollInitSchema: GenMessage<PollInit> = /*@__PURE__*/
   messageDesc(file_polls_polls, 0);
+
+/**
+ * @generated from message hustings.polls.PowerSource
+ */
+export type PowerSource = Message<"hustings.polls.PowerSource"> & {
+  /**
+   * 0 balance, 1 checkpoints, 2 prior-votes, 3 erc1155, 4 erc4626, 5 list.
+   *
+   * @generated from field: uint32 kind = 1;
+   */
+  kind: number;
+
+  /**
+   * @generated from field: string multiplier = 2;
+   */
+  multiplier: string;
+
+  /**
+   * @generated from field: uint32 decimals = 3;
+   */
+  decimals: number;
+
+  /**
+   * For a token.
+   *
+   * @generated from field: uint64 chain_id = 4;
+   */
+  chainId: bigint;
+
+  /**
+   * @generated from field: bytes token = 5;
+   */
+  token: Uint8Array;
+
+  /**
+   * @generated from field: uint64 block = 6;
+   */
+  block: bigint;
+
+  /**
+   * @generated from field: bytes block_hash = 7;
+   */
+  blockHash: Uint8Array;
+
+  /**
+   * @generated from field: uint64 timepoint = 8;
+   */
+  timepoint: bigint;
+
+  /**
+   * @generated from field: bytes token_id = 9;
+   */
+  tokenId: Uint8Array;
+
+  /**
+   * For a list: one weight for each address.
+   *
+   * @generated from field: repeated bytes addresses = 10;
+   */
+  addresses: Uint8Array[];
+
+  /**
+   * @generated from field: repeated bytes weights = 11;
+   */
+  weights: Uint8Array[];
+};
+
+/**
+ * Describes the message hustings.polls.PowerSource.
+ * Use `create(PowerSourceSchema)` to create a new message.
+ */
+export const PowerSourceSchema: GenMessage<PowerSource> = /*@__PURE__*/
+  messageDesc(file_polls_polls, 1);
+
+/**
+ * @generated from message hustings.polls.Seal
+ */
+export type Seal = Message<"hustings.polls.Seal"> & {
+  /**
+   * @generated from field: bytes beacon_hash = 1;
+   */
+  beaconHash: Uint8Array;
+
+  /**
+   * @generated from field: bytes public_key = 2;
+   */
+  publicKey: Uint8Array;
+
+  /**
+   * These two are in seconds, as drand gives them.
+   *
+   * @generated from field: uint64 genesis_time = 3;
+   */
+  genesisTime: bigint;
+
+  /**
+   * @generated from field: uint32 period = 4;
+   */
+  period: number;
+
+  /**
+   * @generated from field: uint64 round = 5;
+   */
+  round: bigint;
+
+  /**
+   * @generated from field: uint32 reason_bytes = 6;
+   */
+  reasonBytes: number;
+};
+
+/**
+ * Describes the message hustings.polls.Seal.
+ * Use `create(SealSchema)` to create a new message.
+ */
+export const SealSchema: GenMessage<Seal> = /*@__PURE__*/
+  messageDesc(file_polls_polls, 2);
 
 /**
  * @generated from message hustings.polls.TimedPollVote
@@ -195,6 +342,23 @@ export type TimedPollVote = Message<"hustings.polls.TimedPollVote"> & {
    * @generated from field: string reason = 9;
    */
   reason: string;
+
+  /**
+   * In version 2, which is a sealed ballot, these take the place of the choice and the reason.
+   *
+   * @generated from field: bytes commitment = 10;
+   */
+  commitment: Uint8Array;
+
+  /**
+   * @generated from field: bytes lock = 11;
+   */
+  lock: Uint8Array;
+
+  /**
+   * @generated from field: bytes box = 12;
+   */
+  box: Uint8Array;
 };
 
 /**
@@ -202,7 +366,41 @@ export type TimedPollVote = Message<"hustings.polls.TimedPollVote"> & {
  * Use `create(TimedPollVoteSchema)` to create a new message.
  */
 export const TimedPollVoteSchema: GenMessage<TimedPollVote> = /*@__PURE__*/
-  messageDesc(file_polls_polls, 1);
+  messageDesc(file_polls_polls, 3);
+
+/**
+ * @generated from message hustings.polls.Withdrawal
+ */
+export type Withdrawal = Message<"hustings.polls.Withdrawal"> & {
+  /**
+   * @generated from field: uint64 timestamp = 1;
+   */
+  timestamp: bigint;
+
+  /**
+   * @generated from field: string reason = 2;
+   */
+  reason: string;
+
+  /**
+   * The code of a short link, or empty.
+   *
+   * @generated from field: string replacement = 3;
+   */
+  replacement: string;
+
+  /**
+   * @generated from field: bytes signature = 4;
+   */
+  signature: Uint8Array;
+};
+
+/**
+ * Describes the message hustings.polls.Withdrawal.
+ * Use `create(WithdrawalSchema)` to create a new message.
+ */
+export const WithdrawalSchema: GenMessage<Withdrawal> = /*@__PURE__*/
+  messageDesc(file_polls_polls, 4);
 
 /**
  * A signed roll of ballots, with one page of it. The field of PollMessage that holds it says of which kind it is.
@@ -282,7 +480,7 @@ export type Certificate = Message<"hustings.polls.Certificate"> & {
  * Use `create(CertificateSchema)` to create a new message.
  */
 export const CertificateSchema: GenMessage<Certificate> = /*@__PURE__*/
-  messageDesc(file_polls_polls, 2);
+  messageDesc(file_polls_polls, 5);
 
 /**
  * Every message on a poll's own topic.
@@ -330,6 +528,25 @@ export type PollMessage = Message<"hustings.polls.PollMessage"> & {
    * @generated from field: hustings.polls.PollInit text = 7;
    */
   text?: PollInit | undefined;
+
+  /**
+   * The beacon's signature on a sealed poll's round.
+   *
+   * @generated from field: bytes beacon_signature = 8;
+   */
+  beaconSignature: Uint8Array;
+
+  /**
+   * For each opened ballot: the first 8 bytes of its digest, and its key of 16 bytes.
+   *
+   * @generated from field: bytes ballot_keys = 9;
+   */
+  ballotKeys: Uint8Array;
+
+  /**
+   * @generated from field: hustings.polls.Withdrawal withdrawal = 10;
+   */
+  withdrawal?: Withdrawal | undefined;
 };
 
 /**
@@ -337,7 +554,7 @@ export type PollMessage = Message<"hustings.polls.PollMessage"> & {
  * Use `create(PollMessageSchema)` to create a new message.
  */
 export const PollMessageSchema: GenMessage<PollMessage> = /*@__PURE__*/
-  messageDesc(file_polls_polls, 3);
+  messageDesc(file_polls_polls, 6);
 
 /**
  * @generated from message hustings.polls.PollLink
@@ -359,5 +576,5 @@ export type PollLink = Message<"hustings.polls.PollLink"> & {
  * Use `create(PollLinkSchema)` to create a new message.
  */
 export const PollLinkSchema: GenMessage<PollLink> = /*@__PURE__*/
-  messageDesc(file_polls_polls, 4);
+  messageDesc(file_polls_polls, 7);
 

@@ -1,29 +1,45 @@
 import { verifySignatures, type SignatureCheck } from '../../chain/signatures/verify.ts'
 import type { Accepted } from '../../waku/channel/channel.ts'
-import { ballotMessage, ballotSchema, type Ballot } from './ballot.ts'
+import { ballotMessage, ballotSchema, fitsSeal, type Ballot } from './ballot.ts'
 import { certificateData, signerOf, type Certificate, type CertificatePage } from './certificate.ts'
 import type { PollLink } from './link.ts'
 import { pollId, pollMessage, pollSchema, type Poll } from './poll.ts'
 import { unwrapPayloads } from './topic.ts'
 import { decodeMessage, type PollMessage } from './wire.ts'
+import { keyPageId } from './ballot-keys.ts'
+import { withdrawalData, type Withdrawal } from './withdrawal.ts'
 
 type Checked = Omit<SignatureCheck, 'id'>
 
 export type DecodedBallot = { kind: 'ballot' } & Ballot & Checked
+export type DecodedWithdrawal = { kind: 'withdrawal' } & Withdrawal & Checked
 export type DecodedPage = { kind: 'certificate'; checkId: string } & CertificatePage & Checked
 
 /**
  * What a poll's channel holds. `opening` marks where its history begins. `text` stands for any true copy of the poll,
- * and `omitted` for somebody's claim that a ballot was in time. These three matter only for their stamps.
+ * and `omitted` for somebody's claim that a ballot was in time. These three matter only for their stamps. A `beacon`
+ * signature and a page of `keys` are anybody's word, and are checked when they are used.
  */
-export type PollEntry = DecodedBallot | DecodedPage | { kind: 'opening' | 'text' | 'omitted' }
+export type PollEntry =
+  | DecodedBallot
+  | DecodedPage
+  | DecodedWithdrawal
+  | { kind: 'beacon'; signature: string }
+  | { kind: 'keys'; page: string }
+  | { kind: 'opening' | 'text' | 'omitted' }
 
 /** The id of the entry that says that a ballot was sent again as omitted. */
 export const omissionId = (ballotId: string): string => `omitted/${ballotId}`
 
+export const beaconEntry = (signature: string): Accepted<PollEntry> => ({
+  id: `beacon/${signature}`,
+  value: { kind: 'beacon', signature },
+})
+export const keysEntry = (page: string): Accepted<PollEntry> => ({ id: keyPageId(page), value: { kind: 'keys', page } })
+
 type Subject = Pick<PollLink, 'id' | 'poll'>
 
-/** The polls must share an app and a chain. */
+/** The polls must share an app, a chain and a format version. */
 export function verifyPolls(polls: Poll[]): Promise<(SignatureCheck | undefined)[]> {
   const items = polls.map((poll) => ({ message: pollMessage(poll), signer: poll.owner, signature: poll.signature }))
   return polls[0] ? verifySignatures(pollSchema(polls[0]), items) : Promise.resolve([])
@@ -33,7 +49,8 @@ export function verifyBallots({ id, poll }: Subject, ballots: Ballot[]): Promise
   return verifySignatures(
     ballotSchema(poll),
     ballots.map((ballot) => ({
-      message: ballotMessage(poll, id, ballot),
+      // An empty message fits no type, so such a ballot is malformed.
+      message: fitsSeal(poll, ballot) ? ballotMessage(poll, id, ballot) : {},
       signer: ballot.voter,
       signature: ballot.signature,
     })),
@@ -49,12 +66,30 @@ export async function verifyCertificate(
   return (await verifySignatures(schema, [item]))[0]
 }
 
-/** Decodes the messages of a poll's topic and checks their signatures, as far as that needs no chain. */
-export async function acceptMessages(link: PollLink, payloads: Uint8Array[]): Promise<Accepted<PollEntry>[][]> {
+export async function verifyWithdrawal(
+  { id, poll }: Subject,
+  withdrawal: Withdrawal,
+): Promise<SignatureCheck | undefined> {
+  const { message, ...schema } = withdrawalData(poll, id, withdrawal)
+  return (await verifySignatures(schema, [{ message, signer: poll.owner, signature: withdrawal.signature }]))[0]
+}
+
+/**
+ * Decodes the messages of a poll's topic and checks their signatures, as far as that needs no chain. Ballots in an
+ * envelope that is stamped before the poll opens are passed over, so that an early copy neither counts nor spoils one.
+ */
+export async function acceptMessages(
+  link: PollLink,
+  payloads: Uint8Array[],
+  stamps: number[] = [],
+): Promise<Accepted<PollEntry>[][]> {
   const plain = await unwrapPayloads(link, payloads)
   return verifyMessages(
     link,
-    plain.map((payload) => decodeMessage(link.id, payload)),
+    plain.map((payload, index) => {
+      const message = decodeMessage(link.id, payload)
+      return (stamps[index] ?? Infinity) < (link.poll.startTime ?? -Infinity) ? { ...message, ballots: [] } : message
+    }),
   )
 }
 
@@ -67,7 +102,7 @@ export async function verifyMessages(link: PollLink, messages: PollMessage[]): P
   const isThisPoll = (copy?: Poll): copy is Poll => copy !== undefined && pollId(copy) === link.id
   let next = 0
   const accepted: Accepted<PollEntry>[][] = []
-  for (const { ballots, omitted, opening, text, certificate } of messages) {
+  for (const { ballots, omitted, opening, text, certificate, beaconSignature, ballotKeys, withdrawal } of messages) {
     const entries: Accepted<PollEntry>[] = []
     for (const ballot of ballots) {
       const check = checks[next++]
@@ -87,6 +122,13 @@ export async function verifyMessages(link: PollLink, messages: PollMessage[]): P
         id: `${id}/${certificate.page}`,
         value: { kind: 'certificate', checkId: id, ...certificate, ...checked },
       })
+    }
+    if (link.poll.seal && beaconSignature) entries.push(beaconEntry(beaconSignature))
+    if (link.poll.seal && ballotKeys) entries.push(keysEntry(ballotKeys))
+    const withdrawn = withdrawal && (await verifyWithdrawal(link, withdrawal))
+    if (withdrawal && withdrawn) {
+      const { id, ...checked } = withdrawn
+      entries.push({ id, value: { kind: 'withdrawal', ...withdrawal, ...checked } })
     }
     accepted.push(entries)
   }

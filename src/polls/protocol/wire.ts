@@ -1,17 +1,14 @@
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf'
 import { concatBytes } from '@noble/hashes/utils'
-import { bytesToUint, fromHex, maxPollSignatureBytes, toHex, toSafeNumber, uintToBytes } from '../../chain/bytes.ts'
+import { bytesToUint, fromHex, toHex, uintToBytes } from '../../chain/bytes.ts'
 import { countCharacters } from '../../ui/format/text.ts'
 import { chunked } from '../../async/chunk.ts'
 import type { Ballot } from './ballot.ts'
 import { hashDigests, maxRollPages, rollPageSize, type CertificatePage } from './certificate.ts'
-import { methods } from '../count.ts'
-import { formatVersion, latestTime, limits, pollProblem, visibilities, type Poll } from './poll.ts'
+import { limits, type Poll } from './poll.ts'
+import { expect, expectVersion, pollFromWire, pollToWire, readSignature, readTime } from './poll-wire.ts'
+import { withdrawalProblem, type Withdrawal } from './withdrawal.ts'
 import * as pb from './polls_pb.ts'
-
-export class NewerFormatError extends Error {
-  override name = 'NewerFormatError'
-}
 
 /** What one message on a poll's topic holds. */
 export interface PollMessage {
@@ -22,89 +19,11 @@ export interface PollMessage {
   /** The poll again, for those who have only its short link. */
   text?: Poll
   certificate?: CertificatePage
-}
-
-const sources = ['balance', 'checkpoints'] as const
-
-function expect(condition: unknown, problem: string): asserts condition {
-  if (!condition) throw new Error(problem)
-}
-
-function pick<T>(options: readonly T[], index: number): T {
-  const option = options[index]
-  if (option === undefined) throw new NewerFormatError('It uses an option that this version does not know.')
-  return option
-}
-
-function expectVersion(version: number): void {
-  if (version > formatVersion) throw new NewerFormatError(`It has format version ${version}.`)
-  expect(version === formatVersion, 'It has no format version.')
-}
-
-function readSignature(bytes: Uint8Array): string {
-  expect(bytes.length <= maxPollSignatureBytes, 'The signature is too long.')
-  return toHex(bytes)
-}
-
-function readTime(value: bigint): number {
-  expect(value <= latestTime, 'A time is impossible.')
-  return Number(value)
-}
-
-export function pollToWire(poll: Poll): pb.PollInit {
-  return create(pb.PollInitSchema, {
-    version: formatVersion,
-    app: poll.app,
-    owner: fromHex(poll.owner),
-    timestamp: BigInt(poll.timestamp),
-    question: poll.question,
-    description: poll.description,
-    answers: poll.answers,
-    method: methods.indexOf(poll.method),
-    pollType: poll.weighted ? 0 : 1,
-    minToken: uintToBytes(poll.minToken),
-    quorum: uintToBytes(poll.quorum),
-    endTime: BigInt(poll.endTime),
-    chainId: BigInt(poll.chainId),
-    token: fromHex(poll.token ?? '0x'),
-    source: sources.indexOf(poll.source),
-    block: BigInt(poll.block),
-    blockHash: fromHex(poll.blockHash),
-    timepoint: poll.timepoint,
-    visibility: visibilities.indexOf(poll.visibility),
-    keyHash: fromHex(poll.keyHash ?? '0x'),
-    signature: fromHex(poll.signature),
-  })
-}
-
-/** Throws unless the poll keeps every rule. Its signature is checked elsewhere. */
-export function pollFromWire(wire: pb.PollInit): Poll {
-  expectVersion(wire.version)
-  const poll: Poll = {
-    app: wire.app,
-    owner: toHex(wire.owner, 20),
-    timestamp: readTime(wire.timestamp),
-    question: wire.question,
-    description: wire.description,
-    answers: wire.answers,
-    method: pick(methods, wire.method),
-    weighted: pick([true, false], wire.pollType),
-    minToken: bytesToUint(wire.minToken),
-    quorum: bytesToUint(wire.quorum),
-    endTime: readTime(wire.endTime),
-    chainId: toSafeNumber(wire.chainId),
-    token: wire.token.length > 0 ? toHex(wire.token, 20) : undefined,
-    source: pick(sources, wire.source),
-    block: toSafeNumber(wire.block),
-    blockHash: toHex(wire.blockHash, 32),
-    timepoint: wire.timepoint,
-    visibility: pick(visibilities, wire.visibility),
-    keyHash: wire.keyHash.length > 0 ? toHex(wire.keyHash, 32) : undefined,
-    signature: readSignature(wire.signature),
-  }
-  const problem = pollProblem(poll)
-  expect(!problem, problem!)
-  return poll
+  /** Said to be the beacon's signature on the poll's round. */
+  beaconSignature?: string
+  /** Said to be keys of sealed ballots. See `ballot-keys.ts`. */
+  ballotKeys?: string
+  withdrawal?: Withdrawal
 }
 
 export function encodePoll(poll: Poll): Uint8Array {
@@ -116,24 +35,37 @@ export function decodePoll(bytes: Uint8Array): Poll {
 }
 
 function ballotToWire(id: string, ballot: Ballot): pb.TimedPollVote {
+  const { sealed, choice, reason, amount } = ballot
+  // A sealed ballot's amount is padded, so that all have one size.
+  const content = sealed
+    ? {
+        version: 2,
+        tokenAmount: fromHex(`0x${amount.toString(16).padStart(64, '0')}`),
+        commitment: fromHex(sealed.commitment),
+        lock: fromHex(sealed.lock),
+        box: fromHex(sealed.box),
+      }
+    : {
+        version: 1,
+        tokenAmount: uintToBytes(amount),
+        reason,
+        ...(choice.length === 1 ? { answer: choice[0] } : { choice }),
+      }
   return create(pb.TimedPollVoteSchema, {
-    version: formatVersion,
+    ...content,
     id: fromHex(id),
     voter: fromHex(ballot.voter),
     timestamp: BigInt(ballot.timestamp),
-    ...(ballot.choice.length === 1 ? { answer: ballot.choice[0] } : { choice: ballot.choice }),
-    tokenAmount: uintToBytes(ballot.amount),
-    reason: ballot.reason,
     signature: fromHex(ballot.signature),
   })
 }
 
 function ballotFromWire(id: string, wire: pb.TimedPollVote): Ballot {
-  expectVersion(wire.version)
+  expectVersion(wire.version, 2)
   expect(toHex(wire.id) === id, 'It belongs to another poll.')
   expect(wire.choice.length <= limits.answers, 'The choice is too long.')
   expect(countCharacters(wire.reason) <= limits.reason, 'The reason is too long.')
-  return {
+  const ballot = {
     voter: toHex(wire.voter, 20),
     timestamp: readTime(wire.timestamp),
     choice: wire.choice.length > 0 ? wire.choice : [wire.answer],
@@ -141,17 +73,27 @@ function ballotFromWire(id: string, wire: pb.TimedPollVote): Ballot {
     reason: wire.reason,
     signature: readSignature(wire.signature),
   }
+  if (wire.version === 1) return ballot
+  const sealed = { commitment: toHex(wire.commitment, 32), lock: toHex(wire.lock, 128), box: toHex(wire.box) }
+  return { ...ballot, choice: [], reason: '', sealed }
+}
+
+function withdrawalFromWire({ timestamp, reason, replacement, signature }: pb.Withdrawal): Withdrawal {
+  const withdrawal = { timestamp: readTime(timestamp), reason, replacement, signature: readSignature(signature) }
+  expect(!withdrawalProblem(withdrawal), 'It is malformed.')
+  return withdrawal
 }
 
 /** An upper bound on a ballot's bytes in a message. */
-export function ballotSize({ signature, reason, choice }: Ballot): number {
+export function ballotSize({ signature, reason, choice, sealed }: Ballot): number {
+  if (sealed) return 285 + (signature.length + sealed.box.length) / 2
   return 115 + signature.length / 2 + reason.length * 3 + choice.length * 5
 }
 
 function certificateToWire(id: string, { certificate, page, roll }: CertificatePage): pb.Certificate {
   return create(pb.CertificateSchema, {
     ...certificate,
-    version: formatVersion,
+    version: 1,
     poll: fromHex(id),
     timestamp: BigInt(certificate.timestamp),
     pageHashes: certificate.pageHashes.map(fromHex),
@@ -168,7 +110,7 @@ function certificateFromWire(id: string, message: pb.PollMessage): CertificatePa
   if (!wire) return undefined
   const { ballots, winners, totals, page, adopted } = wire
   const isPartial = wire === message.partialCertificate
-  expectVersion(wire.version)
+  expectVersion(wire.version, 1)
   expect(toHex(wire.poll) === id, 'It belongs to another poll.')
   expect(wire.pageHashes.length <= maxRollPages && winners.length <= limits.answers, 'It is too long.')
   const wellFormed = isPartial
@@ -199,7 +141,7 @@ function certificateFromWire(id: string, message: pb.PollMessage): CertificatePa
 }
 
 export function encodeMessage(id: string, message: Partial<PollMessage>): Uint8Array {
-  const { ballots = [], omitted, opening, text, certificate } = message
+  const { ballots = [], omitted, opening, text, certificate, beaconSignature, ballotKeys, withdrawal } = message
   const { partial, witness } = certificate?.certificate ?? {}
   const field = partial ? 'partialCertificate' : witness ? 'witnessStatement' : 'certificate'
   return toBinary(
@@ -209,6 +151,13 @@ export function encodeMessage(id: string, message: Partial<PollMessage>): Uint8A
       opening: opening && pollToWire(opening),
       omitted,
       text: text && pollToWire(text),
+      beaconSignature: fromHex(beaconSignature ?? '0x'),
+      ballotKeys: fromHex(ballotKeys ?? '0x'),
+      withdrawal: withdrawal && {
+        ...withdrawal,
+        timestamp: BigInt(withdrawal.timestamp),
+        signature: fromHex(withdrawal.signature),
+      },
       [field]: certificate && certificateToWire(id, certificate),
     }),
   )
@@ -228,12 +177,15 @@ const mostBallots = 2000
 /** Never throws: gives the well-formed parts, so that one bad ballot in a pack costs no other. */
 export function decodeMessage(id: string, bytes: Uint8Array): PollMessage {
   const wire = attempt(() => fromBinary(pb.PollMessageSchema, bytes, { readUnknownFields: false }))
-  const { ballots = [], omitted, opening, text } = wire ?? {}
+  const { ballots = [], omitted, opening, text, beaconSignature, ballotKeys, withdrawal } = wire ?? {}
   return {
     ballots: ballots.slice(0, mostBallots).flatMap((ballot) => attempt(() => ballotFromWire(id, ballot)) ?? []),
     opening: opening && attempt(() => pollFromWire(opening)),
     omitted,
     text: text && attempt(() => pollFromWire(text)),
     certificate: wire && attempt(() => certificateFromWire(id, wire)),
+    beaconSignature: beaconSignature?.length === 48 ? toHex(beaconSignature) : undefined,
+    ballotKeys: ballotKeys?.length && ballotKeys.length % 24 === 0 ? toHex(ballotKeys) : undefined,
+    withdrawal: withdrawal && attempt(() => withdrawalFromWire(withdrawal)),
   }
 }

@@ -12,6 +12,8 @@ interface OwnCount {
   excluded: Excluded[]
   tally: Tally
   history: HistoryJudgement
+  /** Some locks have not been opened, so the totals are not final. */
+  isUnsealing?: boolean
 }
 
 /** The digests on these rolls whose ballots have not arrived. */
@@ -28,7 +30,7 @@ export function unaccountedFor(rolls: AssembledCertificate[], ballots: (Counted 
 function compareWithCount(
   { certificate, roll, whole }: AssembledCertificate,
   earlier: AssembledCertificate[],
-  { counted, excluded, tally, history }: OwnCount,
+  { counted, excluded, tally, history, isUnsealing }: OwnCount,
 ): { objections: Objection[]; missing: number } {
   const objections: Objection[] = []
   const unseen = new Set(roll)
@@ -66,7 +68,7 @@ function compareWithCount(
   const decided = !excluded.some(
     (one) => isUndecided(one) && (one.entry.value.ecdsa || roll.has(one.entry.value.digest)),
   )
-  const judged = decided && !history.loading && (history.whole || missing === 0)
+  const judged = decided && !isUnsealing && !history.loading && (history.whole || missing === 0)
   if ((!agrees || unseen.size > 0) && judged && objections.length === 0) objections.push({ kind: 'totals' })
   return { objections, missing }
 }

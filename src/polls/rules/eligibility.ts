@@ -5,6 +5,7 @@ import { choiceProblem } from '../count.ts'
 import { verdictOf, type SignatureVerdict } from '../protocol/contract-signatures.ts'
 import type { PollTerms } from '../protocol/poll.ts'
 import type { DecodedBallot } from '../protocol/verify.ts'
+import { hasElectorate } from '../../chain/power/sources.ts'
 
 export type BallotEntry = Entry<DecodedBallot>
 
@@ -24,6 +25,7 @@ export const exclusions = {
   amount: 'The amount does not fit this poll.',
   power: 'The amount is above the voter’s power.',
   minimum: 'The voter held less than the minimum.',
+  early: 'It was signed before the poll opened.',
   late: 'The network did not store it before the poll closed.',
   replaced: 'The voter changed their vote later.',
   unconfirmed: 'It is in a contract wallet’s name, and that wallet has not been seen to accept it.',
@@ -31,12 +33,18 @@ export const exclusions = {
   checking: 'It is being checked against the chain.',
 } as const
 
+export const spoiledWords = 'It is spoiled: its lock does not open to a valid choice that the voter signed.'
+
 export type Exclusion = keyof typeof exclusions
 
 export interface Counted {
   entry: BallotEntry
   choice: number[]
   weight: bigint
+  /** The key that opened a sealed ballot. */
+  key?: string
+  /** A sealed ballot that opened to junk. It has no weight. */
+  spoiled?: boolean
 }
 
 export interface Excluded {
@@ -50,8 +58,9 @@ export function isUndecided({ why }: Excluded): boolean {
 }
 
 /** What is wrong with a ballot on its face. */
-export function formProblem(poll: PollTerms, { choice, amount }: BallotTerms): Exclusion | undefined {
-  if (choiceProblem(poll.method, poll.answers.length, choice)) return 'choice'
+export function formProblem(poll: PollTerms, { choice, amount, timestamp }: BallotTerms): Exclusion | undefined {
+  if (timestamp < (poll.startTime ?? 0)) return 'early'
+  if (!poll.seal && choiceProblem(poll.method, poll.answers.length, choice)) return 'choice'
   return amount > 0n === poll.weighted ? undefined : 'amount'
 }
 
@@ -86,12 +95,12 @@ export function exclude(
   const flaw = formProblem(poll, ballot) ?? (inTime ? undefined : 'late')
   if (flaw) return { entry, why: flaw }
 
-  const power = poll.token === undefined ? undefined : chainReads.power.get(ballot.voter)
+  const power = hasElectorate(poll) ? chainReads.power.get(ballot.voter) : undefined
   const lack = power?.known ? powerProblem(poll, ballot.amount, power.value) : undefined
   if (lack) return { entry, why: lack }
   if (!signed && verdict?.known === false) return { entry, why: 'unknown', cause: verdict.cause }
   if (power?.known === false) return { entry, why: 'unknown', cause: power.cause }
-  if (!signed || (poll.token !== undefined && !power)) return { entry, why: 'checking' }
+  if (!signed || (hasElectorate(poll) && !power)) return { entry, why: 'checking' }
   return undefined
 }
 

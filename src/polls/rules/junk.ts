@@ -5,6 +5,7 @@ import { isOnARoll, isSigned, type PageEntry } from './certificates.ts'
 import { exclude, isUndecided, supersedes, type BallotEntry, type ChainReads } from './eligibility.ts'
 import { isTimely } from './history.ts'
 import type { Result } from './result.ts'
+import { unsealingEntries } from './keep-alive.ts'
 
 /**
  * How many entries of each kind stay when a poll is sifted. A kind is sifted once it has twice as many. Each has its own
@@ -20,6 +21,10 @@ export const allowances = {
   uncheckedPage: 30,
   /** Pages signed by witnesses that the site does not name. */
   witnessPage: 25,
+  /** Beacon signatures, pages of keys and withdrawals, other than those in use. */
+  beacon: 100,
+  keys: 25,
+  withdrawal: 20,
 }
 
 interface Candidate {
@@ -86,9 +91,27 @@ function pageCandidates({ entries, result, chainReads, namedWitnesses }: Holding
   return candidates
 }
 
+function otherCandidates({ entries, result, chainReads }: Holdings): Candidate[] {
+  const candidates: Candidate[] = []
+  for (const { id, value } of entries.values()) {
+    if (value.kind === 'beacon' || value.kind === 'keys') candidates.push({ id, kind: value.kind, worth: 0 })
+    else if (value.kind === 'withdrawal') {
+      const verdict = chainReads.contractSignatures.get(id)
+      const isGenuine = value.ecdsa || (verdict?.known && verdict.value)
+      candidates.push({ id, kind: value.kind, worth: isGenuine ? 2 : Number(!verdict?.known) })
+    }
+  }
+  if (candidates.length <= allowances.withdrawal) return candidates
+  const inUse = new Set([...unsealingEntries(result), result.withdrawal].map((entry) => entry?.id))
+  return candidates.filter(({ id }) => !inUse.has(id))
+}
+
 /** The ids of the entries to drop. None is of a ballot that counts, is still being checked, or is on a trusted roll. */
 export function chooseJunk(holdings: Holdings): string[] {
-  const byKind = Map.groupBy([...ballotCandidates(holdings), ...pageCandidates(holdings)], ({ kind }) => kind)
+  const byKind = Map.groupBy(
+    [...ballotCandidates(holdings), ...pageCandidates(holdings), ...otherCandidates(holdings)],
+    ({ kind }) => kind,
+  )
   return [...byKind].flatMap(([kind, candidates]) => {
     if (candidates.length <= 2 * allowances[kind]) return []
     // The sort is stable, so among equals those that came first stay.

@@ -40,7 +40,12 @@ export function outcomeCouldChange(
   const turnout = weightOf(counted)
   if (turnout - weightOf(removable) < poll.quorum && turnout + weightOf(addable) >= poll.quorum) return true
 
-  return contests(poll, winners[0]!).some((lead) => {
+  // A ballot that is still sealed has no choice, and is taken to be wholly against the winner.
+  const against = (weight: bigint): number =>
+    -(poll.method === 'quadratic' ? Math.sqrt(Number(weight)) : Number(weight))
+  return contests(poll, winners[0]!).some((contest) => {
+    const lead = (ballot: WeightedChoice): number =>
+      ballot.choice.length > 0 ? contest(ballot) : against(ballot.weight)
     let worst = 0
     let total = 0
     for (const ballot of counted) {

@@ -43,7 +43,8 @@ export function surplusAnnouncements(held: HeldAnnouncement[], now: number): str
   let kept = 0
   let characters = 0
   for (const { id, poll, genuine, followed, lastStored = now } of ranked) {
-    const size = poll.question.length + poll.description.length + poll.answers.join().length
+    const members = poll.sources?.find((source) => source.kind === 'list')?.members.length ?? 0
+    const size = poll.question.length + poll.description.length + poll.answers.join().length + 60 * members
     const isIdle = !followed && Math.min(poll.endTime, lastStored) + keepIdleMs < now
     if (genuine === false || isIdle || kept >= mostAnnouncements || characters + size > mostAnnouncedCharacters) {
       surplus.push(id)

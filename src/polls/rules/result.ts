@@ -12,13 +12,25 @@ import { findObjections, type Objection } from './dispute.ts'
 import { isUndecided, partitionBallots, supersedes } from './eligibility.ts'
 import type { BallotEntry, ChainReads, Counted, Excluded } from './eligibility.ts'
 import { isTimely, judgeHistory, type HistoryJudgement } from './history.ts'
+import { hasElectorate } from '../../chain/power/sources.ts'
+import { applyOpenings, type SealState, type Unsealing } from './unsealing.ts'
+import { findWithdrawal, type WithdrawalEntry } from './withdrawn.ts'
 
 /** `witnessed`: a named witness stands in for the author. With only a partial certificate, a poll is `closed`. */
 export type Phase = 'open' | 'closed' | 'certified' | 'witnessed' | 'disputed'
 
-/** A reason why the numbers may not be the whole truth. `loading` and `settling` pass by themselves. */
+/** A reason why the numbers may not be the whole truth. See `isPassing` for those that end by themselves. */
 export interface IncompleteReason {
-  kind: HistoryJudgement['gaps'][number] | 'chain' | 'rpcs' | 'missing' | 'partial' | 'unseen' | 'contested'
+  kind:
+    | HistoryJudgement['gaps'][number]
+    | 'chain'
+    | 'rpcs'
+    | 'missing'
+    | 'partial'
+    | 'unseen'
+    | 'contested'
+    | 'sealed'
+    | 'unsealing'
   count?: number
   cause?: string
 }
@@ -52,6 +64,12 @@ export interface Result {
   contested: BallotEntry[]
   /** Something claims to be a trusted certificate, and the chain could not be asked whether it is. */
   uncheckedRecord: boolean
+  /** In a sealed poll. */
+  seal?: SealState
+  /** The author withdrew the poll in time, so it decides nothing. */
+  withdrawal?: WithdrawalEntry
+  /** The author says so, and this browser cannot tell whether that was in time. */
+  claimedWithdrawal?: WithdrawalEntry
 }
 
 export interface Evidence {
@@ -66,15 +84,16 @@ export interface Evidence {
   namedWitnesses: readonly string[]
   /** How many Store nodes have been read. */
   storeNodes: number
+  unsealing?: Unsealing
 }
 
-export function isPassing({ kind }: IncompleteReason): boolean {
-  return kind === 'loading' || kind === 'settling'
+export function isPassing({ kind, cause }: IncompleteReason): boolean {
+  return kind === 'loading' || kind === 'settling' || kind === 'unsealing' || (kind === 'sealed' && !cause)
 }
 
 /** Whether this browser may sign its count as whole, for the author or for a witness. */
-export function mayAttest({ phase, wholeHistory, doubts }: Result): boolean {
-  return phase !== 'open' && wholeHistory && doubts.every(({ kind }) => kind === 'missing')
+export function mayAttest({ phase, wholeHistory, doubts, withdrawal }: Result): boolean {
+  return phase !== 'open' && !withdrawal && wholeHistory && doubts.every(({ kind }) => kind === 'missing')
 }
 
 function sortEntries(entries: Evidence['entries']): {
@@ -119,7 +138,7 @@ function chainDoubts({ poll, snapshot, chainReads }: Evidence, excluded: Exclude
   if (chainReads.disagreement) return [{ kind: 'rpcs', cause: chainReads.disagreement }]
   const unknown = excluded.filter(({ why }) => why === 'unknown')
   const waiting = excluded.some(({ why }) => why === 'checking')
-  const blockMatters = poll.token !== undefined || waiting
+  const blockMatters = hasElectorate(poll) || waiting
   if (blockMatters && snapshot?.known === false) return [{ kind: 'chain', cause: snapshot.cause }]
   if (unknown[0]) return [{ kind: 'chain', count: unknown.length, cause: unknown[0].cause }]
   return waiting || (blockMatters && !snapshot) ? [{ kind: 'loading' }] : []
@@ -154,13 +173,16 @@ export function computeResult(evidence: Evidence): Result {
   const inTime = (entry: BallotEntry): boolean =>
     open || isTimely(poll, entry) || (!history.knowsDeadline && isOnARoll(trusted, entry.value.digest))
   const partition = partitionBallots(poll, ballots, chainReads, inTime)
-  const { counted } = partition
+  const unsealing = (!open && evidence.unsealing) || { openings: new Map() }
+  const { counted, seal } = poll.seal ? applyOpenings(partition.counted, unsealing) : { ...partition, seal: undefined }
+  const isUnsealing = seal !== undefined && seal.unchecked > 0
   const excluded = dismissUnconfirmed(evidence, partition, certificates)
-  const own = { counted, excluded, tally: count(poll.method, poll.answers.length, counted), history }
+  const own = { counted, excluded, tally: count(poll.method, poll.answers.length, counted), history, isUnsealing }
 
   const { objections, missing } = findObjections(certificates, own)
   const witnesses = listWitnesses(certificates, own)
-  const compareNodes = !open && evidence.storeNodes > 1 && history.gaps.every((gap) => gap === 'forgotten')
+  const compareNodes =
+    !open && !isUnsealing && evidence.storeNodes > 1 && history.gaps.every((gap) => gap === 'forgotten')
   const basis = open
     ? { restsOn: [], marks: new Map<string, Mark>() }
     : findBasis(poll, own, certificates, { wholeHistory: history.whole, compareNodes })
@@ -182,10 +204,13 @@ export function computeResult(evidence: Evidence): Result {
     const unseen = history.watchedClose ? counted.filter(({ entry }) => !isTimely(poll, entry)).length : 0
     if (unseen > 0) doubts.push({ kind: 'unseen', count: unseen })
     // A late voter can claim to have been left out, so the claim costs the result its winner only where it matters.
-    if (missing === 0 && wouldMatter(poll, contested, own)) {
+    if (missing === 0 && !isUnsealing && wouldMatter(poll, contested, own)) {
       doubts.push({ kind: 'contested', count: contested.length })
       for (const entry of contested) objections.push({ kind: 'contested', entry })
     }
+  }
+  if (isUnsealing && !open) {
+    doubts.push(seal.signature ? { kind: 'unsealing', count: seal.unchecked } : { kind: 'sealed', cause: seal.cause })
   }
   for (const doubt of chainDoubts(evidence, excluded)) {
     if (!doubts.some(({ kind }) => kind === doubt.kind)) doubts.push(doubt)
@@ -203,7 +228,7 @@ export function computeResult(evidence: Evidence): Result {
     counted,
     excluded,
     tally: own.tally,
-    ballots: counted.length,
+    ballots: counted.length - (seal?.spoiled ?? 0),
     turnout: counted.reduce((sum, { weight }) => sum + weight, 0n),
     wholeHistory: history.whole,
     record,
@@ -214,5 +239,7 @@ export function computeResult(evidence: Evidence): Result {
     objections,
     contested,
     uncheckedRecord: !open && !record && pages.some(mayBeTrusted),
+    seal,
+    ...findWithdrawal(poll, others.values(), chainReads, { open, history }),
   }
 }

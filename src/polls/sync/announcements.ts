@@ -8,7 +8,7 @@ import type { Accepted, Channel, Entry } from '../../waku/channel/channel.ts'
 import type { WakuClient } from '../../waku/client.ts'
 import { startRepublishing } from '../../waku/channel/republish.ts'
 import { startLoop } from '../../async/loop.ts'
-import type { Poll } from '../protocol/poll.ts'
+import { versionOf, type Poll } from '../protocol/poll.ts'
 import { surplusAnnouncements } from '../rules/pruning.ts'
 import { announcementTopic } from '../protocol/topic.ts'
 import { verifyPolls } from '../protocol/verify.ts'
@@ -39,7 +39,7 @@ async function acceptAnnouncements(app: string, payloads: Uint8Array[]): Promise
   const accepted = new Map<Poll | undefined, Accepted<Announcement>[]>()
   const chains = Map.groupBy(
     polls.filter((poll) => poll !== undefined),
-    ({ chainId }) => chainId,
+    (poll) => `${poll.chainId}/${versionOf(poll)}`,
   )
   for (const group of chains.values()) {
     for (const [index, check] of (await verifyPolls(group)).entries()) {

@@ -16,6 +16,8 @@ async function checkedResult(live: LivePoll): Promise<Result> {
   const { phase, doubts, counted, excluded } = live.result
   if (phase === 'open' || doubts.some(isPassing))
     throw new Error('The last ballots may still arrive. Try again shortly.')
+  if (doubts.some(({ kind }) => kind === 'sealed')) throw new Error('The ballots are still sealed.')
+  if (live.result.withdrawal) throw new Error('The poll was withdrawn, so it has no result to sign.')
   await live.chainReads.crossCheck([...counted, ...excluded].map(({ entry }) => entry.value.voter))
   if (live.chainReads.disagreement) throw new Error(`Nothing was signed. ${live.chainReads.disagreement}`)
   return live.result
@@ -33,7 +35,11 @@ async function publish(
   pages: CertificatePage[],
   ballots: BallotEntry[],
 ): Promise<string[]> {
-  const messages = [...pages.map((certificate) => ({ certificate })), ...packBallots(ballots.map(({ value }) => value))]
+  const beaconSignature = live.result.seal?.signature
+  const messages = [
+    ...pages.map((certificate) => ({ certificate, beaconSignature })),
+    ...packBallots(ballots.map(({ value }) => value)),
+  ]
   const { signature, timestamp } = pages[0]!.certificate
   const ids = messages.map((_, index) => outboxId('certificate', live.link.id, signature, timestamp, index))
   for (const [index, message] of messages.entries()) await live.send({ id: ids[index]!, label }, message)

@@ -2,7 +2,7 @@ import { findChain } from '../../chain/chains.ts'
 import { readPower } from '../../chain/power/power.ts'
 import { ReadQueue } from '../../chain/rpc/read-queue.ts'
 import { failedWith, ok, type ReadResult } from '../../chain/rpc/read-result.ts'
-import { checkSnapshot } from '../../chain/power/snapshot.ts'
+import { checkSnapshot, type BlockTimes } from '../../chain/power/snapshot.ts'
 import { readToken } from '../../chain/token/token.ts'
 import { tokenWords } from '../../ui/format/token-amount.ts'
 import type { Disk } from '../../storage/disk.ts'
@@ -12,6 +12,7 @@ import { checkPollSignatures, verdictOf, type SignatureClaim } from '../protocol
 import type { PollLink } from '../protocol/link.ts'
 import type { PollTerms } from '../protocol/poll.ts'
 import type { ChainReads } from '../rules/eligibility.ts'
+import { hasElectorate } from '../../chain/power/sources.ts'
 
 /** No chain reorganises a block this old. */
 const finalityMs = 3_600_000
@@ -37,7 +38,7 @@ function acceptedOnly(log: Log<[string, boolean]>): Log<[string, boolean]> {
 
 /** Asks the chain what a poll needs to know: that its block stands, each voter's power, and contract signatures. */
 export class PollChainReads implements ChainReads {
-  snapshot?: ReadResult<{ time: number }>
+  snapshot?: ReadResult<BlockTimes>
   /** Whether the answers that were saved have been loaded. */
   loaded = false
   /** What `crossCheck` last found: that two RPCs differ, or why no second one confirmed the power. */
@@ -74,10 +75,11 @@ export class PollChainReads implements ChainReads {
     let failures = 0
     let final = false
     const checkBlock = async (): Promise<void> => {
-      const saved = await disk.get<{ time: number }>(`block/${name}`)
+      const saved = await disk.get<BlockTimes>(`block/${name}`)
       const snapshot = saved ? ok(saved) : await checkSnapshot(poll)
       failures = snapshot.known ? 0 : failures + 1
-      final = snapshot.known && snapshot.value.time < Date.now() - finalityMs
+      final =
+        snapshot.known && Math.max(snapshot.value.time, ...(snapshot.value.sourceTimes ?? [])) < Date.now() - finalityMs
       if (final && snapshot.known && !saved) await disk.put(`block/${name}`, snapshot.value)
       const same = JSON.stringify(snapshot) === JSON.stringify(this.snapshot)
       this.snapshot = snapshot
@@ -123,12 +125,12 @@ export class PollChainReads implements ChainReads {
   }
 
   wantPower(voter: string): void {
-    if (this.#poll.token !== undefined) this.#power.want(voter, voter)
+    if (hasElectorate(this.#poll)) this.#power.want(voter, voter)
   }
 
   requestSignatureCheck(checkId: string, claim: SignatureClaim): void {
     this.#contractSignatures.want(checkId, claim)
-    if (claim.isBallot && this.#poll.token !== undefined) this.#awaitingSignature.set(checkId, claim.signer)
+    if (claim.isBallot && hasElectorate(this.#poll)) this.#awaitingSignature.set(checkId, claim.signer)
   }
 
   /** Forgets the answers about all but these accounts and signatures. `compact` then removes them from the disk. */
@@ -147,7 +149,7 @@ export class PollChainReads implements ChainReads {
   /** Compares these voters' power with what a second RPC says. */
   async crossCheck(voters: string[]): Promise<void> {
     const { token, chainId } = this.#poll
-    if (token === undefined) return
+    if (!hasElectorate(this.#poll)) return
     const known = new Map<string, bigint>()
     for (const voter of voters) {
       const power = this.power.get(voter)
@@ -155,7 +157,9 @@ export class PollChainReads implements ChainReads {
     }
     const { crossCheckPower, describeDifferences } = await import('../../chain/power/cross-check.ts')
     const check = await crossCheckPower(this.#poll, known)
-    const units = check.outcome === 'differs' ? await readToken(chainId, token).catch(() => undefined) : undefined
+    const units =
+      this.#poll.units ??
+      (check.outcome === 'differs' ? await readToken(chainId, token!).catch(() => undefined) : undefined)
     this.disagreement =
       check.outcome === 'differs'
         ? describeDifferences(check.differences, (power) => tokenWords(power, units))

@@ -2,7 +2,7 @@ import type { Disk } from '../../storage/disk.ts'
 import type { PollLink } from '../protocol/link.ts'
 import type { Result } from '../rules/result.ts'
 
-type Figures = Pick<Result, 'tally' | 'turnout' | 'ballots'>
+type Figures = Pick<Result, 'tally' | 'turnout' | 'ballots'> & { withdrawn?: boolean }
 
 /** What this browser made of a poll at its last visit. It is read in an instant, which thousands of ballots are not. */
 export interface LastCount {
@@ -18,8 +18,12 @@ export async function loadLastCount(disk: Disk, link: PollLink): Promise<LastCou
   return saved?.signature === link.poll.signature ? saved : undefined
 }
 
-export function saveLastCount(disk: Disk, link: PollLink, { tally, turnout, ballots }: Result): void {
-  const lastCount: LastCount = { signature: link.poll.signature, figures: { tally, turnout, ballots } }
+export function figuresOf({ tally, turnout, ballots, withdrawal }: Result): Figures {
+  return { tally, turnout, ballots, ...(withdrawal && { withdrawn: true }) }
+}
+
+export function saveLastCount(disk: Disk, link: PollLink, result: Result): void {
+  const lastCount: LastCount = { signature: link.poll.signature, figures: figuresOf(result) }
   void disk.put(keyOf(link), lastCount)
 }
 

@@ -21,6 +21,7 @@ import { computeResult, type Result } from '../rules/result.ts'
 import { PollChainReads } from './chain-reads.ts'
 import { JunkFilter } from './junk-filter.ts'
 import { loadLastCount, saveLastCount, withLastCount, type LastCount } from './last-count.ts'
+import type { Unsealer } from './unsealer.ts'
 
 /** One poll, followed live: its messages from Waku, its answers from the chain, and the result that they make. */
 export class LivePoll {
@@ -40,9 +41,11 @@ export class LivePoll {
   /** The accounts whose power a page has asked for. */
   readonly #accounts = new Set<string>()
   #savedCount?: LastCount
+  #unsealer?: Unsealer
   #authorCheck?: SignatureCheck
   #result?: Result
   #stale = true
+  #isStopped = false
   /** Apart from `#stale`, which anyone who reads the result clears. */
   #unannounced = true
   #wasOpen = true
@@ -72,6 +75,7 @@ export class LivePoll {
         acceptMessages(
           link,
           envelopes.map(({ payload }) => payload),
+          envelopes.map(({ timestamp }) => timestamp),
         ),
       makeRoom: (bytes) => this.#junk.makeRoom(bytes),
       lastingEntries: () => this.result.ballots,
@@ -88,6 +92,7 @@ export class LivePoll {
     this.#counting = startLoop(async () => this.#tick())
     this.#keepingAlive = this.#startKeepingAlive()
     this.#loops = [this.#counting, this.#keepingAlive, this.#startReadingArchives()]
+    if (link.poll.seal) this.#loops.push(this.#loadUnsealer())
   }
 
   /** Counted on demand, so that a poll which no page shows costs little. */
@@ -107,6 +112,7 @@ export class LivePoll {
       now,
       namedWitnesses: siteConfig().witnesses ?? [],
       storeNodes: Object.keys(channel.progress.marks).length,
+      unsealing: this.#unsealer,
     })
     return this.#result
   }
@@ -155,6 +161,7 @@ export class LivePoll {
     const checkIds = new Set(this.#authorCheck ? [this.#authorCheck.id] : [])
     for (const { id, value } of this.channel.entries.values()) {
       if (value.kind === 'certificate') checkIds.add(value.checkId)
+      if (value.kind === 'withdrawal') checkIds.add(id)
       if (value.kind !== 'ballot') continue
       accounts.add(value.voter)
       if (!value.ecdsa) checkIds.add(id)
@@ -165,7 +172,8 @@ export class LivePoll {
   }
 
   stop(): void {
-    for (const part of [...this.#loops, this.#junk, this.chainReads]) part.stop()
+    for (const part of [...this.#loops, this.#junk, this.chainReads, this.#unsealer]) part?.stop()
+    this.#isStopped = true
     this.client.close(this.channel)
   }
 
@@ -218,6 +226,12 @@ export class LivePoll {
         const { certificate, digest } = value
         const claim = { signer: signerOf(poll, certificate), digest, signature: certificate.signature }
         this.chainReads.requestSignatureCheck(value.checkId, claim)
+      } else if (value.kind === 'withdrawal' && !value.ecdsa) {
+        this.chainReads.requestSignatureCheck(id, {
+          signer: poll.owner,
+          digest: value.digest,
+          signature: value.signature,
+        })
       }
     }
     this.chainReads.ask()
@@ -237,6 +251,7 @@ export class LivePoll {
   #invalidate(): void {
     this.#stale = this.#unannounced = true
     this.#junk.invalidate()
+    if (!this.#isBackfilling) this.#unsealer?.wake()
     // Counting takes at most a fifth of the page's time, and less while a long history is being read.
     const restMs = Math.max(4 * this.#lastCounting.tookMs, this.#isBackfilling ? 400 : 0)
     this.#counting.soon(Math.max(0, this.#lastCounting.ended + Math.min(restMs, 1000) - performance.now()))
@@ -267,9 +282,22 @@ export class LivePoll {
       wanted: () => (this.isGenuine && !this.#isLoading ? worthKeeping(poll, this.result, channel.entries) : []),
       pack: (due) => {
         const notAfter = this.result.phase === 'open' ? poll.endTime : client.clock.now() + client.retention
-        const messages = messagesFor(poll, due, channel.entries)
+        const messages = messagesFor(poll, due, channel.entries, this.#unsealer?.signature)
         return Promise.all(messages.map(async (message) => ({ ...(await this.#encode(message)), notAfter })))
       },
+    })
+  }
+
+  /** A loop, so that code which fails to load is asked for again. */
+  #loadUnsealer(): Loop {
+    return startLoop(async () => {
+      const loaded = await import('./unsealer.ts').catch(() => undefined)
+      if (!loaded || this.#isStopped) return 5000
+      this.#unsealer ??= new loaded.Unsealer(this, this.#disk, () => {
+        this.#invalidate()
+        this.#keepingAlive.soon(2000)
+      })
+      return 3_600_000
     })
   }
 

@@ -3,12 +3,13 @@ import type { Entry } from '../../waku/channel/channel.ts'
 import type { ArchiveReport } from '../archive/report.ts'
 import type { Result } from '../rules/result.ts'
 import type { LivePoll } from './live-poll.ts'
+import type { BlockTimes } from '../../chain/power/snapshot.ts'
 
 /** One moment of a watched poll, for a page. A new object means that something has changed. */
 export interface PollView {
   result: Result
   authorVerified?: ReadResult<boolean>
-  snapshot?: ReadResult<{ time: number }>
+  snapshot?: ReadResult<BlockTimes>
   /** Messages on the topic that were no ballots of this poll. */
   dropped: number
   /** How many entries that did not count were discarded in this visit, to save room. */

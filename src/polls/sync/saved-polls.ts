@@ -12,6 +12,7 @@ export async function forgetPoll(disk: Disk, link: PollLink): Promise<void> {
     `log/${topic}#`,
     `log/power/${id}/`,
     `log/vouched/${id}/`,
+    `log/unsealed/${id}/`,
     `block/${id}/`,
     `own-ballot/${id}/`,
   ]) {

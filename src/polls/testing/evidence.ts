@@ -6,6 +6,7 @@ import type { PollLink } from '../protocol/link.ts'
 import { computeResult } from '../rules/result.ts'
 import { acceptMessages, type PollEntry } from '../protocol/verify.ts'
 import { encodeMessage, type PollMessage } from '../protocol/wire.ts'
+import type { Unsealing } from '../rules/unsealing.ts'
 
 export interface Arrival {
   message: Partial<PollMessage> | Uint8Array
@@ -31,12 +32,14 @@ export async function resultOf(
     verdict = ok(false) as SignatureVerdict,
     namedWitnesses = [] as string[],
     storeNodes = 1,
+    unsealing = undefined as Unsealing | undefined,
   } = {},
 ) {
   const accept = (envelopes) =>
     acceptMessages(
       link,
       envelopes.map(({ payload }) => payload),
+      envelopes.map(({ timestamp }) => timestamp),
     )
   const channel = new Channel<PollEntry>(
     { topic: 't', accept, deadline: { at: link.poll.endTime, retentionMs: Infinity } },
@@ -62,5 +65,6 @@ export async function resultOf(
     now,
     namedWitnesses,
     storeNodes,
+    unsealing,
   })
 }

@@ -1,0 +1,4 @@
+import { expose } from 'comlink'
+import { isRoundSignature, openLock } from './timelock.ts'
+
+expose({ isRoundSignature, openLock })
