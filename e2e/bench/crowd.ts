@@ -5,7 +5,7 @@ import { toHex } from '../../src/chain/bytes.ts'
 import { loadRecoverer } from '../../src/chain/signatures/ecdsa.ts'
 import { takeSnapshot } from '../../src/chain/power/snapshot.ts'
 import * as PlainToken from '../../src/contracts/generated/PlainToken.ts'
-import { ballotMessage, ballotSchema, type Ballot } from '../../src/polls/protocol/ballot.ts'
+import { ballotMessage, ballotSchema, type Ballot, type BallotTerms } from '../../src/polls/protocol/ballot.ts'
 import { pollPath, type PollLink } from '../../src/polls/protocol/link.ts'
 import { makePoll, seededWallet } from '../../src/polls/testing/signed.ts'
 import { pollTopic } from '../../src/polls/protocol/topic.ts'
@@ -27,18 +27,29 @@ export function makeVoters(count: number): Voter[] {
   })
 }
 
+/** Changes a ballot before it is signed. */
+type Finish = (terms: BallotTerms, index: number) => BallotTerms
+
 /** One real signature each, with amounts and times that all differ. */
-export async function signBallots({ id, poll }: PollLink, voters: Voter[], over: number): Promise<Ballot[]> {
+export async function signBallots(
+  { id, poll }: PollLink,
+  voters: Voter[],
+  over: number,
+  finish: Finish = (terms) => terms,
+): Promise<Ballot[]> {
   const hash = (await loadRecoverer()).hasher(ballotSchema(poll))
   return voters.map(({ key, address }, index) => {
     const timestamp = poll.timestamp + Math.floor(((index + 1) / voters.length) * over)
-    const terms = {
-      voter: address,
-      timestamp,
-      choice: [index % 3],
-      amount: parseEther('1') + BigInt(index),
-      reason: '',
-    }
+    const terms = finish(
+      {
+        voter: address,
+        timestamp,
+        choice: [index % 3],
+        amount: parseEther('1') + BigInt(index),
+        reason: '',
+      },
+      index,
+    )
     const signed = secp256k1.signMessageHashRecoverableCompact(key, hash(ballotMessage(poll, id, terms)))
     if (typeof signed === 'string') throw new Error(signed)
     return { ...terms, signature: toHex(Uint8Array.of(...signed.signature, 27 + signed.recoveryId)) }

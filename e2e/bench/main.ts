@@ -3,7 +3,7 @@ import { cpus } from 'node:os'
 import { parseArgs } from 'node:util'
 import { runParts } from './run-parts.ts'
 
-const allParts = ['gas', 'verify', 'open', 'scale', 'latency', 'live', 'chat', 'idle', 'junk', 'soak']
+const allParts = ['gas', 'verify', 'open', 'sealed', 'scale', 'latency', 'live', 'chat', 'idle', 'junk', 'soak']
 const file = 'bench.json'
 
 const { values, positionals: asked } = parseArgs({ allowPositionals: true, options: { strict: { type: 'boolean' } } })

@@ -15,7 +15,7 @@ export interface Opening {
 }
 
 /** Runs in the page, before its own scripts. */
-function timeOpening({ count, firstScore, question }) {
+function timeOpening({ count, firstScore, question, provisional }) {
   const times = { questionMs: 0, shownMs: 0, completeMs: 0, longestTaskMs: 0 }
   const note = (tasks: PerformanceEntry[]) =>
     (times.longestTaskMs = Math.max(times.longestTaskMs, ...tasks.map((task) => task.duration)))
@@ -28,7 +28,7 @@ function timeOpening({ count, firstScore, question }) {
       const result = document.querySelector<HTMLElement>(`[data-testid=result][data-ballots="${count}"]`)
       if (!result?.querySelector(`[data-testid=score-0][data-score="${firstScore}"]`)) return
       times.shownMs ||= performance.now()
-      if (result.dataset.complete !== 'true' || times.completeMs) return
+      if ((result.dataset.complete !== 'true' && !provisional) || times.completeMs) return
       times.completeMs = performance.now()
       // The task that is running now is reported only once it has ended.
       setTimeout(() => (note(tasks.takeRecords()), resolve(times)), 100)
@@ -38,9 +38,11 @@ function timeOpening({ count, firstScore, question }) {
 
 /** Opens the poll in a new tab, which times itself. */
 export async function openPoll(browser: Browser, { url, count, firstScore, link }: CrowdPoll) {
+  // A sealed poll is timed to its provisional count.
+  const provisional = link.poll.seal !== undefined
   const tab = await browser.newTab()
   await sleep(1000)
-  await tab.open(url, timeOpening, { count, firstScore, question: link.poll.question })
+  await tab.open(url, timeOpening, { count, firstScore, question: link.poll.question, provisional })
   return { tab, ...(await tab.evaluate<Opening>('opened')) }
 }
 

@@ -7,6 +7,7 @@ const targets: Record<string, Target> = {
   verifySpeedup: ['≥', 10],
   coldOpenSpeedup: ['≥', 4],
   warmOverCold: ['≤', 0.15],
+  sealedOverPlain: ['≤', 2],
   scale10x: ['≤', 12],
   heapMb100k: ['≤', 400],
   longestTaskMs: ['≤', 100],

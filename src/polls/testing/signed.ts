@@ -45,11 +45,12 @@ export function makePoll(author: Wallet, terms: Partial<PollTerms> = {}, key?: U
   return { id, poll: { ...poll, signature: author.signingKey.sign(id).serialized }, key }
 }
 
-export function ballotDigest({ id, poll }: PollLink, ballot: BallotTerms): string {
-  return digestOf(ballotSchema(poll), ballotMessage(poll, id, ballot))
+/** ethers needs a sealed ballot's whole `vote`, as a wallet does. */
+export function ballotDigest({ id, poll }: PollLink, ballot: BallotTerms, vote?: unknown): string {
+  return digestOf(ballotSchema(poll), { ...ballotMessage(poll, id, ballot), vote })
 }
 
-export function makeBallot(link: PollLink, voter: Wallet, terms: Partial<BallotTerms> = {}): Ballot {
+export function makeBallot(link: PollLink, voter: Wallet, terms: Partial<BallotTerms> = {}, vote?: unknown): Ballot {
   const ballot = {
     voter: voter.address.toLowerCase(),
     timestamp: Date.now(),
@@ -58,5 +59,5 @@ export function makeBallot(link: PollLink, voter: Wallet, terms: Partial<BallotT
     reason: '',
     ...terms,
   }
-  return { ...ballot, signature: voter.signingKey.sign(ballotDigest(link, ballot)).serialized }
+  return { ...ballot, signature: voter.signingKey.sign(ballotDigest(link, ballot, vote)).serialized }
 }
