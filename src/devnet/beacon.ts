@@ -1,21 +1,15 @@
 import { bls12_381 } from '@noble/curves/bls12-381'
 import { sha256 } from '@noble/hashes/sha2'
 import { bytesToHex } from '@noble/hashes/utils'
-import { roundTime, type Beacon } from '../chain/beacon/beacon.ts'
+import { roundTime } from '../chain/beacon/beacon.ts'
 import { toHex } from '../chain/bytes.ts'
 import { roundMessage } from '../chain/beacon/timelock.ts'
+import { localBeacon } from './config.ts'
 import { HttpError, listen, sendJson } from './http.ts'
 import type { Running } from './supervisor.ts'
 
 /** Public, like the keys of the local chain's accounts. It is fixed so that sealed polls outlast a restart. */
 const secretKey = 0x68757374696e6773n
-
-export const localBeacon: Beacon = {
-  hash: toHex(sha256('hustings local beacon')),
-  publicKey: toHex(bls12_381.G2.ProjectivePoint.BASE.multiplyUnsafe(secretKey).toRawBytes()),
-  genesisTime: 1_700_000_000,
-  period: 1,
-}
 
 export function signRound(round: number): string {
   return toHex(bls12_381.signShortSignature(roundMessage(round), secretKey))

@@ -1,6 +1,6 @@
 import { multiaddr } from '@multiformats/multiaddr'
 import type { Chain } from '../chain/chains.ts'
-import type { NamedBeacon } from '../chain/beacon/beacon.ts'
+import type { Beacon, NamedBeacon } from '../chain/beacon/beacon.ts'
 
 export interface WakuNetwork {
   clusterId: number
@@ -15,6 +15,15 @@ export interface DevnetConfig {
   waku: WakuNetwork & { discovery: false; retentionSeconds: number }
   chains: [Chain]
   beacons?: NamedBeacon[]
+}
+
+/** The identity of the `beacon` service. Its secret key is in `beacon.ts`, which is slow to load. */
+export const localBeacon: Beacon = {
+  hash: '0x23574455722b363322df78fb98264ad0a6a628532e876f76c1da168135a3a188',
+  publicKey:
+    '0x887959b437d3bd3cbbfc07700a38e2b58e11257e981160230d0580c2c209f232068f4502066a643b17c43b35ead4c3b90507444d06f2f24a6030e8a505f113f14467886b82240a271b3bfd561881e61e5d5458e8812efa039c9028523f34d11c',
+  genesisTime: 1_700_000_000,
+  period: 1,
 }
 
 export function parseWholeNumber(what: string, text: string | undefined, least: number, most: number): number {

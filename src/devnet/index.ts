@@ -1,10 +1,9 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { localBeacon, startBeacon } from './beacon.ts'
 import { chainId, startChain, type RunningChain } from './chain.ts'
 import { createInterpreter, type FaultTarget } from './commands.ts'
-import { readOutsideNetwork, type DevnetConfig } from './config.ts'
+import { localBeacon, readOutsideNetwork, type DevnetConfig } from './config.ts'
 import { rpcFaultKinds, wakuFaultKinds } from './faults.ts'
 import { startPage } from './page/server.ts'
 import { assertFree, choosePorts, type Ports } from './ports.ts'
@@ -131,7 +130,7 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
       service(name, loopback(ports[name]), ['chain'], () => proxy.start(ports[name])),
     ),
     ...localNodes.map((name) => service(name, pair.address(name), [], (onCrash) => pair.start(name, onCrash))),
-    service('beacon', loopback(ports.beacon), [], () => startBeacon(ports.beacon)),
+    service('beacon', loopback(ports.beacon), [], async () => (await import('./beacon.ts')).startBeacon(ports.beacon)),
   ]
   if (site !== undefined) {
     const fund = async (address: string): Promise<void> => (await contracts()).faucet(chainUrl, deployed(), address)

@@ -25,7 +25,7 @@ export async function readPower(snapshot: Snapshot, holders: string[], onlyUrl?:
 /** What each source gives each holder, in the source's own base units. Never throws. */
 export function readSources(sources: PowerSource[], holders: string[]): Promise<Powers[]> {
   return Promise.all(
-    sources.map((source) => {
+    sources.map(async (source) => {
       if (source.kind !== 'list') return readTokenSource(source, holders)
       const weights = new Map(source.members.map(({ address, weight }) => [address, weight]))
       return new Map(holders.map((holder) => [holder, ok(weights.get(holder) ?? 0n)]))

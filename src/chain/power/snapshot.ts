@@ -61,7 +61,9 @@ export async function takeSnapshot(
 export async function checkSnapshot(snapshot: Snapshot): Promise<ReadResult<BlockTimes>> {
   const own = await checkBlock(snapshot)
   if (!own.known || !snapshot.sources) return own
-  const checks = snapshot.sources.map((one) => (one.kind === 'list' ? own : checkBlock({ ...one, source: one.kind })))
+  const checks = snapshot.sources.map(async (one) =>
+    one.kind === 'list' ? own : checkBlock({ ...one, source: one.kind }),
+  )
   const sourceTimes: number[] = []
   for (const check of await Promise.all(checks)) {
     if (!check.known) return check

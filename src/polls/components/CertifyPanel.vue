@@ -15,7 +15,7 @@ const ids = shallowRef<string[]>([])
 const certify = useAction(async (adopt: boolean) => (ids.value = await polls.certify(props.link, { adopt })))
 
 const result = computed(() => props.view.result)
-const notYet = computed(() => result.value.doubts.some(isPassing))
+const notYet = computed(() => result.value.doubts.some((doubt) => isPassing(doubt) || doubt.kind === 'sealed'))
 /** Signing asks the RPCs again, so their last disagreement does not decide what is on offer. */
 const isWhole = computed(() =>
   mayAttest({ ...result.value, doubts: result.value.doubts.filter(({ kind }) => kind !== 'rpcs') }),
@@ -29,6 +29,7 @@ const isNeeded = computed(() => {
 })
 const canAdopt = computed(() => result.value.contested.length > 0 && !result.value.witnesses.some(({ named }) => named))
 const label = computed(() => {
+  if (result.value.seal?.unchecked) return 'Waiting for the ballots to open…'
   if (notYet.value) return 'Waiting for the last ballots…'
   if (!isWhole.value) return 'Sign a partial certificate'
   return result.value.trusted.some(({ certificate }) => !certificate.witness) ? 'Certify again' : 'Certify'

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs'
 import { getBytes, hexlify, id as hash, TypedDataEncoder } from 'ethers'
-import fc from 'fast-check'
+import * as fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { openLock } from '../../chain/beacon/timelock.ts'
 import { factorsOf, sumDecimals, sumPower } from '../../chain/power/sources.ts'
 import { setSiteConfig } from '../../config/site.ts'
-import { localBeacon, signRound } from '../../devnet/beacon.ts'
+import { signRound } from '../../devnet/beacon.ts'
+import { localBeacon } from '../../devnet/config.ts'
 import { count, methods } from '../count.ts'
 import { openingOf, resultOf } from '../testing/evidence.ts'
 import { randomKey, sealedTerms } from '../testing/sealed.ts'
@@ -86,7 +87,7 @@ test('amounts and times are signed in words, exactly', () => {
   expect([timestamp, timestamp + 5].map(signedTime)).toEqual(['2027-01-15 08:00:00 UTC', '2027-01-15 08:00:00.005 UTC'])
 })
 
-test('a sum of different decimals is exact', () => {
+test('a sum of different decimals is exact', async () => {
   const sources = [
     { decimals: 18, multiplier: '0.25' },
     { decimals: 6, multiplier: '3' },
@@ -96,7 +97,7 @@ test('a sum of different decimals is exact', () => {
   const amount = fc.bigInt(0n, 10n ** 30n)
   const isExact = (a, b, c) =>
     sumPower(factorsOf(sources), [a, b, c]) === a * 25n + b * 3n * 10n ** 14n + c * 10n ** 20n
-  fc.assert(fc.property(amount, amount, amount, isExact), seeded)
+  await fc.assert(fc.property(amount, amount, amount, isExact), seeded)
 })
 
 describe('a sealed ballot', () => {
@@ -166,7 +167,7 @@ describe('a sealed ballot', () => {
     await expect(signBallot(link, termsOf(ann, [0]), signerOf(ann))).rejects.toThrow('does not know')
   })
 
-  test('opens to nothing in another voter’s name, and never to another vote', () => {
+  test('opens to nothing in another voter’s name, and never to another vote', async () => {
     const [key, terms] = [randomKey(), termsOf(ann, [1], 'Why')]
     const sealed = { ...closeBox(link, terms, key), lock: '' }
     expect(openBox(link, { ...termsOf(bob, []), sealed }, key)).toBeUndefined()
@@ -179,7 +180,7 @@ describe('a sealed ballot', () => {
       )
       if (vote) expect(vote).toEqual({ choice: [1], reason: 'Why' })
     }
-    fc.assert(fc.property(fc.nat(12), fc.nat(255), changed), seeded)
+    await fc.assert(fc.property(fc.nat(12), fc.nat(255), changed), seeded)
   })
 })
 
@@ -254,9 +255,9 @@ describe('the documented vector', () => {
     expect(openBox(link, ballot, vector.key)).toEqual({ choice: [1, 0], reason: 'Sun' })
   })
 
-  test('can be damaged anywhere without making the decoder throw', () => {
+  test('can be damaged anywhere without making the decoder throw', async () => {
     const bytes = getBytes(vector.message)
-    fc.assert(
+    await fc.assert(
       fc.property(
         fc.nat(bytes.length - 1),
         fc.nat(255),

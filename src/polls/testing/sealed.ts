@@ -1,7 +1,7 @@
 import { hexlify, randomBytes, type Wallet } from 'ethers'
 import { firstRoundFrom } from '../../chain/beacon/beacon.ts'
 import { lockKey } from '../../chain/beacon/timelock.ts'
-import { localBeacon } from '../../devnet/beacon.ts'
+import { localBeacon } from '../../devnet/config.ts'
 import { closeBox } from '../protocol/ballot-box.ts'
 import type { BallotTerms } from '../protocol/ballot.ts'
 import type { PollLink } from '../protocol/link.ts'
