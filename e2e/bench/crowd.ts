@@ -28,7 +28,7 @@ export function makeVoters(count: number): Voter[] {
 }
 
 /** Changes a ballot before it is signed. */
-type Finish = (terms: BallotTerms, index: number) => BallotTerms
+type Finish = (terms: BallotTerms) => BallotTerms
 
 /** One real signature each, with amounts and times that all differ. */
 export async function signBallots(
@@ -40,16 +40,13 @@ export async function signBallots(
   const hash = (await loadRecoverer()).hasher(ballotSchema(poll))
   return voters.map(({ key, address }, index) => {
     const timestamp = poll.timestamp + Math.floor(((index + 1) / voters.length) * over)
-    const terms = finish(
-      {
-        voter: address,
-        timestamp,
-        choice: [index % 3],
-        amount: parseEther('1') + BigInt(index),
-        reason: '',
-      },
-      index,
-    )
+    const terms = finish({
+      voter: address,
+      timestamp,
+      choice: [index % 3],
+      amount: parseEther('1') + BigInt(index),
+      reason: '',
+    })
     const signed = secp256k1.signMessageHashRecoverableCompact(key, hash(ballotMessage(poll, id, terms)))
     if (typeof signed === 'string') throw new Error(signed)
     return { ...terms, signature: toHex(Uint8Array.of(...signed.signature, 27 + signed.recoveryId)) }

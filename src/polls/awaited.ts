@@ -6,16 +6,18 @@ import { usePolls } from './store.ts'
 
 /** Each poll costs a call to its chain, once. */
 const mostPolls = 50
-/** By poll and account. Power is fixed, so an answer stands. */
-const eligibility = new Map<string, boolean>()
+const askAgainMs = 60_000
+/** By poll and account. Power is fixed, so an answer stands. A failed read stands only `until` it is tried again. */
+const eligibility = new Map<string, { mayVote: boolean; until: number }>()
 
 async function mayVote({ id, poll }: PollLink, account: string): Promise<boolean> {
   const key = `${id}/${account}`
-  if (!eligibility.has(key)) {
-    const power = (await readPower(poll, [account])).get(account)!
-    if (power.known) eligibility.set(key, power.value > 0n && power.value >= poll.minToken)
-  }
-  return eligibility.get(key) ?? false
+  const earlier = eligibility.get(key)
+  if (earlier && performance.now() < earlier.until) return earlier.mayVote
+  const power = (await readPower(poll, [account])).get(account)!
+  const mayVote = power.known && power.value > 0n && power.value >= poll.minToken
+  eligibility.set(key, { mayVote, until: power.known ? Infinity : performance.now() + askAgainMs })
+  return mayVote
 }
 
 /** Of the polls that have not closed: those in these spaces, and those that were opened in this browser. */

@@ -70,6 +70,27 @@ describe('a second RPC', () => {
     expect(describeDifferences(result.differences)).toMatch(/an earlier read gives 7, .* 2 voters in all/)
   })
 
+  test('checks each part of a sum, and one part that cannot be read makes the sum unknown', async () => {
+    const snapshot = await takeSnapshot(CHAIN, moody, 'balance')
+    const part = { ...snapshot, token: moody, kind: 'balance', tokenId: 0n, decimals: 0, multiplier: '2' } as const
+    const list = {
+      kind: 'list' as const,
+      decimals: 0,
+      multiplier: '1',
+      members: [{ address: account(2), weight: 100n }],
+    }
+    const sum = { ...snapshot, sources: [part, list] }
+    const counted = new Map([[account(2), 2n * BigInt(account(2)) + 100n]])
+    useRpcs([evm.url, (await honest()).url])
+    expect((await crossCheckPower(sum, counted)).outcome).toBe('confirmed')
+    useRpcs([evm.url, (await liar()).url])
+    expect(await crossCheckPower(sum, counted)).toMatchObject({
+      differences: [{ claims: [{ power: counted.get(account(2)) }, { power: 114n }] }],
+    })
+    const powers = await readPower({ ...sum, sources: [list, { ...part, kind: 'erc1155' }] }, [account(2)])
+    expect(powers.get(account(2)).known).toBe(false)
+  })
+
   test('never takes one RPC for two', async () => {
     const dead = await down()
     expect(await check([evm.url, evm.url])).toEqual({

@@ -63,6 +63,17 @@ describe('the poll', () => {
     }
   })
 
+  test('holds a list of 2,000 in one message and in a link, and no longer list', () => {
+    const members = Array.from({ length: 2001 }, (_, i) => ({
+      address: `0x${String(i + 1).padStart(40, '0')}`,
+      weight: 10n ** 24n,
+    }))
+    const large = makePoll(author, { ...everything, sources: [{ ...list, members: members.slice(1) }] } as never)
+    expect(encodePoll(large.poll).length).toBeLessThan(140_000)
+    expect(decodeLink(encodeLink(large)).id).toBe(large.id)
+    expect(pollProblem({ ...large.poll, sources: [{ ...list, members }] } as never)).toBeDefined()
+  })
+
   test.each([
     ['a round within a minute of the close', { endTime: endTime + 1000 }],
     ['an opening after the close', { startTime: endTime }],

@@ -12,7 +12,8 @@ import { unsealTime, type Seal } from '../protocol/version2.ts'
 import type { Opening, Unsealing } from '../rules/unsealing.ts'
 import type { LivePoll } from './live-poll.ts'
 
-const askAgainMs = 5000
+/** Relays are asked less often the longer they have failed, but at least this often. */
+const longestPauseMs = 60_000
 /** A relay may be this late with a round before that is worth a warning. */
 const relayGraceMs = 5000
 /** Anyone can publish keys. A ballot for which these few are wrong waits for its lock. */
@@ -101,7 +102,7 @@ export class Unsealer implements Unsealing {
         this.#seen.add(id)
         if (isReal) return
       }
-      if (performance.now() - this.#lastAsked < (overdueMs < relayGraceMs ? 0 : askAgainMs)) return
+      if (performance.now() - this.#lastAsked < Math.min(overdueMs / 10, longestPauseMs)) return
       const cause = await this.#askRelays(take)
       this.#lastAsked = performance.now()
       if (overdueMs >= relayGraceMs) this.cause = cause
