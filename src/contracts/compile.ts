@@ -42,6 +42,7 @@ const settings = {
 const folderSettings: Record<string, object> = {
   '.': { viaIR: true, optimizer: { enabled: true, runs: 1000 } },
   v2: { viaIR: true, optimizer: { enabled: true, runs: 1000 } },
+  community: { viaIR: true },
 }
 
 /** The files and all that they import, under names that are the same on every machine. */

@@ -1,0 +1,5 @@
+export { isSignedBy, signWithChatKey } from '../keys/chat-key-signature.ts'
+export { checkStatement, publicKeyOf, signStatement, statementId } from '../keys/key-statement.ts'
+export type { Signer, Statement } from '../keys/key-statement.ts'
+export { clockToleranceMs, noteProblem, type Note } from '../protocol/note.ts'
+export { buildConversation, type Message, type Progress } from '../rules/conversation.ts'

@@ -1,0 +1,5 @@
+export { default as SpaceCard } from '../components/SpaceCard.vue'
+export { default as SpaceLoader } from '../components/SpaceLoader.vue'
+export { sendTokenAction } from '../contracts/send-token-action.ts'
+export { spacePath, type FoundSpaces } from '../paths.ts'
+export { actionKey } from '../rules/token-actions.ts'
