@@ -293,9 +293,9 @@ test('a token with bytes32 names, no decimals and no return values is added, sen
 
   await a.go('/spaces')
   await page.reload()
-  await page.getByRole('region', { name: 'Added' }).getByRole('link', { name: 'Odd Token' }).click()
-  await button(page, 'Remove from my spaces').click()
-  await expect(button(page, 'Add to my spaces')).toBeVisible()
+  await page.getByRole('region', { name: 'Followed' }).getByRole('link', { name: 'Odd Token' }).click()
+  await button(page, 'Unfollow').click()
+  await expect(button(page, 'Follow')).toBeVisible()
 })
 
 test('anyone deploys the factory and the distributor on a chain that lacks them', async ({ net, person }) => {

@@ -1,5 +1,6 @@
 import * as v from 'valibot'
 import { records as chatRecords } from '../chat/records.ts'
+import { records as communityRecords } from '../community/records.ts'
 import { records as pollRecords } from '../polls/records.ts'
 import { records as proposalRecords } from '../proposals/records.ts'
 import type { RecordKind } from '../storage/record-kind.ts'
@@ -13,6 +14,7 @@ export const recordKinds: RecordKind[] = [
   ...proposalRecords,
   ...tokenRecords,
   ...chatRecords,
+  ...communityRecords,
   ...wakuRecords,
   { keys: 'token/', schema: v.object({ chainId: v.number(), address: v.string() }), backedUp: true },
   { keys: 'settings/network', backedUp: true, isSecret: true },

@@ -14,6 +14,12 @@ export interface Chain {
   ensResolver?: string
   /** Tokens whose spaces every visitor sees. */
   tokens?: string[]
+  /** The governor whose list of spaces the Spaces page shows. */
+  directory?: string
+  /** How often the moment at which endorsements are weighed moves on. */
+  endorsementRoundSeconds?: number
+  /** For outside tokens, the first admin of the profile that this site shows. */
+  admins?: { token: string; admin: string }[]
 }
 
 let known: readonly Chain[] = []

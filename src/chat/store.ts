@@ -142,6 +142,8 @@ export const useChat = defineStore('chat', () => {
     missed: (group: string): Missed => session.value?.missed(group) ?? { authors: [] },
     progress: (id: string, message: Message): Progress | undefined => session.value?.progress(id, message),
     mayQuote: (conversation: Conversation) => session.value?.mayQuote(conversation) ?? false,
+    postSigner: () => session.value?.postSigner(),
+    revocations: () => session.value?.chatState.keyring.revocations(session.value.chatState.account) ?? [],
     invitePath: () => openSession().invitePath(),
 
     reopen,

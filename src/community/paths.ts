@@ -1,10 +1,10 @@
 import type { TokenRef } from '../chain/token/known-tokens.ts'
-import { spaceKey } from './protocol/board.ts'
 
-export type Section = 'channels' | 'members' | 'manage'
+export const sectionLabels = { channels: 'Channels', members: 'Members', manage: 'Manage' }
+export type Section = keyof typeof sectionLabels
 
 export function sectionPath(space: TokenRef, section: Section, channel?: string): string {
-  return `/space/${spaceKey(space)}/${section}${channel ? `/${encodeURIComponent(channel)}` : ''}`
+  return `/space/${space.chainId}/${space.address}/${section}${channel ? `/${encodeURIComponent(channel)}` : ''}`
 }
 
 export function directoryPath(chainId: number, governor: string): string {

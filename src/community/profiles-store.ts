@@ -6,9 +6,6 @@ import { spaceKey } from './protocol/board.ts'
 import { readProfile } from './registry/reads.ts'
 import type { Profile } from './rules/profile.ts'
 
-/** How soon a page learns that a role has changed. */
-const refreshMs = 15_000
-
 /** The spaces' profiles, apart from the main store so that a card or a list loads nothing of the discussion. */
 export const useProfiles = defineStore('profiles', () => {
   const profiles = shallowReactive(new Map<string, Profile>())
@@ -30,7 +27,7 @@ export const useProfiles = defineStore('profiles', () => {
   }
 
   /** Keeps a profile fresh for as long as the calling component lives. */
-  function watchProfile(space: TokenRef | undefined): Loaded<Profile> {
+  function watchProfile(space: TokenRef | undefined, refreshMs = 15_000): Loaded<Profile> {
     return useLoaded(() => space, load, { refreshMs })
   }
 

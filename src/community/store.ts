@@ -65,27 +65,15 @@ export const useCommunity = defineStore('community', () => {
     return { live, view }
   }
 
-  /** Shows a board until `leave` is called. The caller loads its space's profile. */
-  function show(board: Board): { view: ShallowRef<BoardView>; leave(): void } {
+  /** Shows a board for as long as the calling component lives. The caller loads its space's profile. */
+  function watchBoard(board: Board): ShallowRef<BoardView> {
     const { item, leave } = watched.show(watchKey(board), () => startWatching(board))
-    const stop = watch(
+    watch(
       () => profiles.of(board.space),
       () => item.live.resift(),
     )
-    return {
-      view: item.view,
-      leave() {
-        stop()
-        leave()
-      },
-    }
-  }
-
-  /** Shows a board for as long as the calling component lives. */
-  function watchBoard(board: Board): ShallowRef<BoardView> {
-    const { view, leave } = show(board)
     onScopeDispose(leave)
-    return view
+    return item.view
   }
 
   function watchModeration(space: TokenRef | undefined): ComputedRef<Moderation> {
@@ -161,7 +149,7 @@ export const useCommunity = defineStore('community', () => {
 
   /** How far an item of this browser's has come. */
   function progress(id: string): Progress | undefined {
-    const state = waku.outbox.find((item) => item.id === id)?.state
+    const state = waku.outbox.get(id)?.state
     return state === 'expired' ? undefined : state
   }
 
@@ -172,5 +160,5 @@ export const useCommunity = defineStore('community', () => {
   )
 
   const nameOf = (account: string): string => names.get(account)?.text ?? ''
-  return { nameOf, progress, show, watchBoard, watchModeration, post, declare, passOnRevocations }
+  return { nameOf, progress, watchBoard, watchModeration, post, declare, passOnRevocations }
 })

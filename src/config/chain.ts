@@ -20,4 +20,7 @@ export const chainSchema = group({
   ens: v.optional(address),
   ensResolver: v.optional(address),
   tokens: v.optional(list(address)),
+  directory: v.optional(address),
+  endorsementRoundSeconds: v.optional(whole(1, 604_800)),
+  admins: v.optional(list(group({ token: address, admin: address }))),
 })

@@ -1,6 +1,6 @@
 import { concat, getCreate2Address, keccak256, ZeroHash } from 'ethers'
 
-export type PartName = 'token template' | 'governor template' | 'factory' | 'distributor'
+export type PartName = 'token template' | 'governor template' | 'factory' | 'distributor' | 'registry'
 
 /** A transaction that anyone may send, and the address at which it leaves a contract. */
 export interface Deployment {

@@ -12,6 +12,7 @@ import {
   toQuantity,
   type TransactionResponse,
 } from 'ethers'
+import { registryDeployment } from '../contracts/community/deployments.ts'
 import { distributorAddress, factories, newestFactory } from '../contracts/factories.ts'
 import { abi as distributorAbi } from '../contracts/generated/Distributor.ts'
 import { abi as factoryAbi } from '../contracts/generated/SpaceFactory.ts'
@@ -35,7 +36,7 @@ const handOutId = id('Hustings samples')
 /** Not estimated: a transfer costs more if it is mined in a later second than the one it was estimated in. */
 const transferGas = { gasLimit: 3_000_000 }
 
-const sampleToken = {
+export const sampleToken = {
   name: 'Sample Token',
   symbol: 'SAMPLE',
   decimals: 18,
@@ -43,7 +44,12 @@ const sampleToken = {
   mintable: false,
   cap: 0,
 }
-const sampleGovernor = { votingPeriod: 600, executionDelay: 60, quorumBps: 400, proposalThreshold: parseEther('1') }
+export const sampleGovernor = {
+  votingPeriod: 600,
+  executionDelay: 60,
+  quorumBps: 400,
+  proposalThreshold: parseEther('1'),
+}
 
 export async function withChain<T>(chainUrl: string, work: (provider: JsonRpcProvider) => Promise<T>): Promise<T> {
   const provider = new JsonRpcProvider(chainUrl, undefined, {
@@ -59,7 +65,7 @@ export async function withChain<T>(chainUrl: string, work: (provider: JsonRpcPro
   }
 }
 
-async function mined(sending: Promise<TransactionResponse>): Promise<void> {
+export async function mined(sending: Promise<TransactionResponse>): Promise<void> {
   const response = await sending
   // `wait` looks again only at the next block, and would miss a transaction that is mined just after its first look.
   while (!(await response.provider.getTransactionReceipt(response.hash))) await setTimeout(20)
@@ -103,14 +109,14 @@ async function handOut(creator: JsonRpcSigner, holders: string[], { token, gover
 }
 
 /**
- * Gives the local chain whatever it lacks of the factory, the distributor and a sample space. The chain itself is the
+ * Gives the local chain whatever it lacks of the factory, the distributor, the registry and a sample space. The chain is the
  * record: a changed contract has a new address, and is deployed afresh. The addresses are left in `samples.json`.
  */
 export function deploySamples(chainUrl: string, dataDir: string): Promise<Samples> {
   return withChain(chainUrl, async (provider) => {
     const [creator, ...others] = await provider.listAccounts()
     if (!creator) throw new Error(`The chain at ${chainUrl} has no unlocked account to deploy from.`)
-    for (const { address, to, data } of deployments) {
+    for (const { address, to, data } of [...deployments, registryDeployment]) {
       if ((await provider.getCode(address)) === '0x') await mined(creator.sendTransaction({ to, data }))
     }
     const space = await ensureSpace(creator)

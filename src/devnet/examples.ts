@@ -3,6 +3,7 @@ import { setChains } from '../chain/chains.ts'
 import { findOfficialGovernor } from '../chain/factory/official-governor.ts'
 import { abi as governorAbi } from '../contracts/generated/SpaceGovernor.ts'
 import { withChain } from './deploy.ts'
+import { addExampleCommunity } from './example-community.ts'
 import { addExamplePolls } from './example-polls.ts'
 import type { Devnet } from './index.ts'
 
@@ -22,12 +23,13 @@ async function addExampleProposal({ config, samples }: Devnet, [author, payee]: 
   await (await propose.send([payee!.address], [parseEther('0.5')], ['0x'], text, parseEther('10000'))).wait()
 }
 
-/** Gives a newcomer something to explore: polls in the sample space, and a proposal that is open. */
+/** Gives a newcomer something to explore: polls in the sample space, a proposal that is open, and a directory. */
 export function addExamples(devnet: Devnet): Promise<void> {
   setChains([{ ...devnet.config.chains[0], rpcs: [devnet.chainUrl] }])
   return withChain(devnet.chainUrl, async (provider) => {
     const accounts = (await provider.listAccounts()).slice(demoAccounts)
     await provider.send('evm_mine', [])
+    await addExampleCommunity(devnet, await provider.getSigner(0), accounts)
     await addExampleProposal(devnet, accounts)
     // Real nodes are shared with other people, and get no samples.
     if (devnet.hasLocalNodes) await addExamplePolls(devnet, accounts)

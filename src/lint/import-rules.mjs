@@ -22,6 +22,7 @@ const tools = ['cli', 'devnet', 'hosting', 'keeper', 'lint', 'release']
 const buildsOn = {
   tokens: ['polls', 'proposals'],
   chat: ['polls'],
+  community: ['polls', 'proposals', 'tokens', 'chat'],
 }
 
 /** Every other folder is a feature, so a new one cannot escape the rules. */
@@ -58,12 +59,13 @@ function importProblem(file, target, { isPackage = false, onlyTypes = false } = 
   const [targetFolder = '', targetRoom = ''] = target.split('/')
   if (targetFolder !== folder) {
     if (!mayImport(folder).includes(targetFolder)) return `${folder} may import only: ${mayImport(folder).join(', ')}.`
-    if (features.includes(targetFolder) && targetRoom !== 'index.ts' && targetRoom !== 'records.ts') {
-      return 'Reach a feature through its index.ts.'
+    // An index.ts is part of the first screen. What would weigh on that is offered in exports/.
+    if (features.includes(targetFolder) && !['index.ts', 'records.ts', 'exports'].includes(targetRoom)) {
+      return 'Reach a feature through its index.ts or its exports/.'
     }
   }
   const isSync = features.includes(targetFolder) && targetRoom === 'sync'
-  if (isPure && (isSync || /(^|[/-])store\.ts$|\.vue$/.test(target))) {
+  if (isPure && (isSync || /(^|[/-])store\.ts$|\.vue$|exports\/page\.ts$/.test(target))) {
     return `${room}/ holds plain functions: it imports no store, component or sync/ file.`
   }
   if (isComponent && (isSync || target.startsWith('chain/rpc/'))) {

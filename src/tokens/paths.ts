@@ -2,6 +2,12 @@ import { parseAddress } from '../chain/address.ts'
 import { findChain } from '../chain/chains.ts'
 import type { TokenRef } from '../chain/token/known-tokens.ts'
 
+/** What the site's directories hold. `listed` leaves out the featured. */
+export interface FoundSpaces {
+  featured: TokenRef[]
+  listed: TokenRef[]
+}
+
 export function spacePath({ chainId, address }: TokenRef): string {
   return `/space/${chainId}/${address}`
 }

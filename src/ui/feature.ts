@@ -1,6 +1,7 @@
 import type { Component } from 'vue'
 import type { RouteRecordRaw } from 'vue-router'
 import type { IconName } from './components/AppIcon.vue'
+import type { Places } from './places.ts'
 
 /** How a feature plugs into the shell. Everything heavy is behind `import()`, off the first screen. */
 export interface Feature {
@@ -11,6 +12,8 @@ export interface Feature {
   banner?: Component
   /** A section of the Settings page. */
   settings?: Component
+  /** What it adds to other features' pages. */
+  places?: Places
   /** Begins the work that goes on whatever page is open. */
   start?(): Promise<unknown>
   /** Reads its secrets again after a restore on a path gateway, where a reload would lose them. */

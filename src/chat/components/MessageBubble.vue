@@ -44,8 +44,10 @@ function close(event: Event): void {
   <div class="message" :class="{ own }" data-testid="message" :data-state="progress">
     <div class="line">
       <div class="bubble">
-        <AddressLabel v-if="named && !own" :address="message.sender" class="small" data-testid="sender" />
-        <span v-else class="visually-hidden">{{ own ? 'You:' : 'They:' }}</span>
+        <slot name="sender"
+          ><AddressLabel v-if="named && !own" :address="message.sender" class="small" data-testid="sender" />
+          <span v-else class="visually-hidden">{{ own ? 'You:' : 'They:' }}</span></slot
+        >
         <button v-if="quoted && !message.deleted" type="button" class="quote small" @click="emit('reveal', quoted.id)">
           <span class="visually-hidden">In reply to</span> <UserText :text="excerpt(quoted)" />
         </button>
@@ -108,6 +110,7 @@ function close(event: Event): void {
           <button type="button" class="button small quiet danger" @click="emit('delete')">Delete</button>
         </template>
       </span>
+      <span v-if="$slots.actions"><slot name="actions" /></span>
     </div>
   </div>
 </template>

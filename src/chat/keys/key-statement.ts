@@ -1,7 +1,6 @@
 import { SigningKey } from 'ethers/crypto'
-import { fromHex, maxPollSignatureBytes, toHex } from '../../chain/bytes.ts'
-import { findChain } from '../../chain/chains.ts'
-import { verifySignatures } from '../../chain/signatures/verify.ts'
+import { maxPollSignatureBytes, toHex } from '../../chain/bytes.ts'
+import { checkSigned, type Verdict } from '../../chain/signatures/check-signed.ts'
 import type { TypedData } from '../../chain/signatures/typed-data.ts'
 
 /** A wallet's statement that a chat key is its own or, if `revoked`, that it never will be again. */
@@ -23,9 +22,6 @@ export interface Signer {
   chainId: number
   sign(data: TypedData): Promise<Uint8Array>
 }
-
-/** `unknown`: only a contract can tell, and its chain did not answer. */
-export type Verdict = 'valid' | 'invalid' | 'unknown'
 
 const fields = [
   { name: 'action', type: 'string' },
@@ -71,14 +67,5 @@ export async function signStatement(app: string, terms: Omit<Terms, 'chainId'>, 
 }
 
 export async function checkStatement(app: string, statement: Statement): Promise<Verdict> {
-  const { account: signer, signature, chainId, key } = statement
-  if (!isOnCurve(key)) return 'invalid'
-  const { message, ...schema } = statementData(app, statement)
-  const [check] = await verifySignatures(schema, [{ message, signer, signature }])
-  if (check?.ecdsa) return 'valid'
-  if (!check || !findChain(chainId)) return 'invalid'
-  const { checkContractSignatures } = await import('../../chain/signatures/erc1271.ts')
-  const claim = { signer, digest: check.digest, signature: fromHex(signature) }
-  const [answer] = await checkContractSignatures({ chainId }, [claim])
-  return !answer?.known ? 'unknown' : answer.value ? 'valid' : 'invalid'
+  return isOnCurve(statement.key) ? checkSigned(statementData(app, statement), statement) : 'invalid'
 }

@@ -3,8 +3,9 @@ import { sleep, startLoop, type Loop } from '../../async/loop.ts'
 import type { Disk } from '../../storage/disk.ts'
 import type { WakuClient } from '../../waku/client.ts'
 import type { Delivery } from '../../waku/outbox/outbox.ts'
+import { signWithChatKey } from '../keys/chat-key-signature.ts'
 import { newChatKey } from '../keys/daily-key.ts'
-import { signStatement, type Signer } from '../keys/key-statement.ts'
+import { signStatement, type Signer, type Statement } from '../keys/key-statement.ts'
 import { createChecker } from '../keys/verify-statements.ts'
 import { invitePath } from '../protocol/invite.ts'
 import { isGroupId, maxRefs, noteProblem, type Kind, type NoteBody } from '../protocol/note.ts'
@@ -169,6 +170,14 @@ export class ChatSession {
 
   takeInvite(peer: string, code: string): Promise<void> {
     return this.#context.keys.takeInvite(peer, code)
+  }
+
+  /** Signs public posts with this browser's chat key, without handing its secret out. Absent while chat is off. */
+  postSigner(): { binding: Statement; signPost(id: string): string } | undefined {
+    const { account, keyring } = this.chatState
+    const own = this.chatState.signingKey()
+    const binding = own && keyring.find(account, own.key).binding
+    return binding && { binding, signPost: (id) => signWithChatKey(['post', id], own.secret) }
   }
 
   invitePath(): string {

@@ -8,7 +8,7 @@ import { isPost, itemId, itemProblem, placeOf, type Declaration, type Item, type
 /** A chat key that signs without showing its secret. */
 export interface PostSigner {
   binding: Statement
-  sign(fields: [purpose: string, ...fields: string[]]): string
+  signPost(id: string): string
 }
 
 const actions: Record<Declaration['kind'], string> = {
@@ -45,11 +45,11 @@ export function signPost(
   app: string,
   board: Board,
   terms: Pick<Post, 'kind' | 'text' | 'target' | 'date'>,
-  { binding, sign }: PostSigner,
+  signer: PostSigner,
 ): Post {
-  const text = terms.text.toWellFormed()
+  const [{ binding }, text] = [signer, terms.text.toWellFormed()]
   const post = requireValid(board, { ...terms, text, account: binding.account, binding, signature: '' })
-  return { ...post, signature: sign(['post', itemId(app, board, post)]) }
+  return { ...post, signature: signer.signPost(itemId(app, board, post)) }
 }
 
 export async function signDeclaration(

@@ -8,7 +8,7 @@ import { hasRoom, isOfSpace, isWanted } from './admission.ts'
 import { keepPoll, type KeptPoll } from './kept-poll.ts'
 import { readEarlierFile } from './result-writer.ts'
 
-const followedPrefix = 'keeper/poll/'
+export const followedPrefix = 'keeper/poll/'
 
 /** The text that a short link leaves out: from this keeper's own copies, from an archive, or else from Waku. */
 async function resolve(keeper: Keeper, ref: PollRef, signal: AbortSignal): Promise<PollLink> {

@@ -8,8 +8,9 @@ import EmptyState from '../../ui/components/EmptyState.vue'
 import { useLoaded } from '../../ui/composables/useLoaded.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
 import { counted } from '../../ui/format/text.ts'
+import { places } from '../../ui/places.ts'
 import { useWaku } from '../../waku/store.ts'
-import { orderPolls, tokenKey, type ListFilter } from '../rules/list-order.ts'
+import { orderPolls, tokenKey, type ListFilter, type Screening } from '../rules/list-order.ts'
 import { usePolls } from '../store.ts'
 import PollCard from './PollCard.vue'
 
@@ -28,16 +29,19 @@ const keyOf = ({ chainId, address }: TokenRef): string => tokenKey({ chainId, to
 
 // Sorting thousands of polls every second would be waste.
 const now = computed(() => Math.ceil(waku.now / 5000) * 5000)
-const arranged = computed(() =>
-  orderPolls(polls.polls, {
-    show: show.value,
-    token: props.token ? keyOf(props.token) : picked.value || undefined,
-    search: search.value,
-    account: wallet.account,
-    now: now.value,
-    knownTokens: new Set(known.tokens.map(keyOf)),
-  }),
-)
+const filter = computed((): ListFilter => ({
+  show: show.value,
+  token: props.token ? keyOf(props.token) : picked.value || undefined,
+  search: search.value,
+  account: wallet.account,
+  now: now.value,
+  knownTokens: new Set(known.tokens.map(keyOf)),
+}))
+const screening = shallowRef<Screening>(new Map())
+/** In the order that they would have with no screening, so that the spaces at the top are screened first. */
+const candidates = computed(() => Object.values(orderPolls(polls.polls, filter.value)).flat())
+const arranged = computed(() => orderPolls(polls.polls, { ...filter.value, screening: screening.value }))
+const reasonFor = (id: string): string | undefined => screening.value.get(id)?.hiddenBecause
 const listed = computed(() => [...arranged.value.shown, ...(showHidden.value ? arranged.value.hidden : [])])
 
 const choices = computed(() => {
@@ -80,7 +84,10 @@ const emptyTitle = computed(() =>
       Part of the network is not answering, so some polls may be missing.
     </NoticeBox>
     <ul v-if="listed.length > 0" class="cards">
-      <li v-for="one in listed.slice(0, room)" :key="one.id"><PollCard :link="one" :voted="one.voted" /></li>
+      <li v-for="one in listed.slice(0, room)" :key="one.id" :class="{ explained: reasonFor(one.id) }">
+        <PollCard :link="one" :voted="one.voted" />
+        <p v-if="reasonFor(one.id)" class="small muted" data-testid="unlisted">{{ reasonFor(one.id) }}</p>
+      </li>
     </ul>
     <EmptyState v-else-if="polls.listingHistory.state === 'reading'" loading title="Looking for polls" />
     <EmptyState v-else icon="poll" :title="emptyTitle">
@@ -92,9 +99,10 @@ const emptyTitle = computed(() =>
     <button v-if="listed.length > room" class="button more" @click="room += pageSize">Show more</button>
     <p v-if="arranged.hidden.length > 0 && !showHidden" class="small muted">
       {{ counted(arranged.hidden.length, 'more poll') }} hidden: the author is not known to hold the token, or has
-      posted many.
+      posted many{{ arranged.hidden.some(({ id }) => reasonFor(id)) ? ', or the space has left it out' : '' }}.
       <button class="link" @click="showHidden = true">Show anyway</button>
     </p>
+    <component :is="places.pollScreen" :polls="candidates" @screened="screening = $event" />
   </section>
 </template>
 
@@ -107,6 +115,11 @@ const emptyTitle = computed(() =>
     flex-grow: 0;
     flex-basis: 26rem;
   }
+}
+.explained {
+  display: grid;
+  grid-template: 1fr auto / minmax(0, 1fr);
+  gap: var(--space-1);
 }
 .more {
   justify-self: center;

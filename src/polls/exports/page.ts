@@ -8,7 +8,7 @@ export { usePolls } from '../store.ts'
 /** Reports whose ballots count in a poll, without following or saving it. Gives the function that stops. */
 export function watchVoters(client: WakuClient, link: PollLink, report: (voters: string[]) => void): () => void {
   const live = new LivePoll(client, link, memoryDisk(), () =>
-    report(live.shown.counted.map(({ entry }) => entry.value.ballot.voter)),
+    report(live.shown.counted.map(({ entry }) => entry.value.voter)),
   )
   live.channel.background = true
   return () => live.stop()

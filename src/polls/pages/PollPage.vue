@@ -3,6 +3,7 @@ import { computed, defineAsyncComponent, shallowRef } from 'vue'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import EmptyState from '../../ui/components/EmptyState.vue'
 import { useTitle } from '../../ui/composables/useTitle.ts'
+import { places } from '../../ui/places.ts'
 import { useWaku } from '../../waku/store.ts'
 import { readLink, type PollLink, type PollRef } from '../protocol/link.ts'
 import { closingWords } from '../wording.ts'
@@ -33,6 +34,8 @@ const fresh = history.state?.fresh === true
 if (fresh) history.replaceState({ ...history.state, fresh: false }, '')
 const sharing = shallowRef(fresh)
 const forged = shallowRef(false)
+/** What other features add waits for the poll itself. */
+const bodyShown = shallowRef(false)
 // A private question stays out of the browser's list of titles.
 useTitle(() => (target?.key ? 'Private poll' : link.value?.poll.question))
 </script>
@@ -54,7 +57,8 @@ useTitle(() => (target?.key ? 'Private poll' : link.value?.poll.question))
       <button class="button small" @click="sharing = true"><AppIcon name="share" />Share</button>
     </div>
     <h1 dir="auto">{{ link.poll.question }}</h1>
-    <PollBody :link="link" @forged="forged = true" />
+    <PollBody :link="link" @forged="forged = true" @vue:mounted="bodyShown = true" />
+    <component :is="places.discussion" v-if="bodyShown" :poll="link" />
     <SharePoll v-if="sharing" :link="link" :fresh="fresh" @close="sharing = false" />
   </article>
 </template>

@@ -9,6 +9,9 @@ export interface DetailedPoll extends PollLink {
   voted: boolean
 }
 
+/** By poll id, what the polls' own spaces say. An `invited` author need not hold the token. */
+export type Screening = ReadonlyMap<string, { hiddenBecause?: string; invited: boolean }>
+
 export interface ListFilter {
   show: 'open' | 'closed' | 'mine'
   /** `chainId/address`, or `none` for polls with no token. */
@@ -18,6 +21,7 @@ export interface ListFilter {
   now: number
   /** The `chainId/address` of the tokens that the user or the site has picked. */
   knownTokens: ReadonlySet<string>
+  screening?: Screening
 }
 
 /** On the front page, so that one wallet cannot fill it. */
@@ -30,7 +34,8 @@ export function tokenKey({ chainId, token }: { chainId: number; token?: string }
 /**
  * Announcing a poll is free, so what a reader sees first is what is hard to fake: polls that they opened, then
  * those of tokens that they know, then of any token whose author holds it, and last those of no token.
- * `hidden` are the polls whose author is not known to hold the token, and one author's many.
+ * `hidden` are the polls whose author is not known to hold the token, one author's many, and those that their space
+ * leaves out.
  */
 export function orderPolls(
   polls: DetailedPoll[],
@@ -58,7 +63,9 @@ export function orderPolls(
     const byAuthor = seen.get(one.poll.owner) ?? 0
     const crowds = byAuthor >= perAuthor && !search && (filter.token ?? 'none') === 'none'
     const trusted = one.followed || mine(one)
-    const visible = trusted || (!crowds && (!one.poll.token || one.backed === true))
+    const { hiddenBecause, invited } = filter.screening?.get(one.id) ?? {}
+    const earned = trusted || (!crowds && (!one.poll.token || one.backed === true || invited))
+    const visible = earned && (!hiddenBecause || filter.show === 'mine')
     if (visible && !trusted) seen.set(one.poll.owner, byAuthor + 1)
     ;(visible ? shown : hidden).push(one)
   }

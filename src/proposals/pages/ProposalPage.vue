@@ -8,6 +8,7 @@ import NoticeBox from '../../ui/components/NoticeBox.vue'
 import ShareDialog from '../../ui/components/ShareDialog.vue'
 import { useTitle } from '../../ui/composables/useTitle.ts'
 import UserText from '../../ui/components/UserText.vue'
+import { places } from '../../ui/places.ts'
 import ActionSummary from '../components/ActionSummary.vue'
 import CancelPanel from '../components/CancelPanel.vue'
 import CommitPanel from '../components/CommitPanel.vue'
@@ -111,6 +112,7 @@ useTitle(() => room.value?.content.question ?? 'Proposal')
       </div>
       <VoterList :room="room" />
     </div>
+    <component :is="places.discussion" :proposal="room.ref" :space="room.governor.token" />
     <ShareDialog
       v-if="sharing"
       :title="fresh ? 'Your proposal is ready to share' : 'Share this proposal'"

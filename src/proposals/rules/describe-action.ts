@@ -6,6 +6,7 @@ import { percentWords, ticksWords } from '../wording.ts'
 import { decodeAction } from './actions.ts'
 import { decodeCall } from './contract-call.ts'
 import { decodeMove, decodeRuleAction } from './governor-actions.ts'
+import { decodeRegistryAction } from './registry-actions.ts'
 import type { Action } from '../protocol/content.ts'
 
 interface ActionWords {
@@ -71,11 +72,33 @@ function describeMove(action: Action, governor: Governor): ActionWords | undefin
   }
 }
 
+function describeRegistryAction(action: Action, governor: Governor): ActionWords | undefined {
+  const call = decodeRegistryAction(action)
+  if (!call) return undefined
+  const admins = call.kind === 'replaceAdmins' ? call.admins : []
+  return {
+    sentence: {
+      replaceAdmins: `Replace the admins of ${call.token === governor.token.address ? 'this' : 'another'} space`,
+      listSpace: 'Add a space to the directory',
+      unlistSpace: 'Remove a space from the directory',
+    }[call.kind],
+    parties: [
+      ['Token', call.token],
+      ...admins.map((admin, index): [string, string] => [`New admin ${index + 1}`, admin]),
+      ['Registry', action.target],
+    ],
+    details: call.kind === 'replaceAdmins' ? undefined : [['Chain', String(call.chainId)]],
+    warnings: call.kind === 'listSpace' ? ['Anyone can copy a token’s name, so check its address.'] : [],
+    decoded: true,
+  }
+}
+
 /** Says what an action does, and claims no more than its input and its target show. */
 export function describeAction(action: Action, setting: ActionSetting): ActionWords {
   const { currency, ownToken, token, governor, signature } = setting
   if (governor && action.value === 0n) {
-    const words = describeRuleChange(action, governor) ?? describeMove(action, governor)
+    const words =
+      describeRuleChange(action, governor) ?? describeMove(action, governor) ?? describeRegistryAction(action, governor)
     if (words) return words
   }
   const { kind, from, to, amount = 0n } = decodeAction(action)

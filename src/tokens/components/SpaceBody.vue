@@ -6,6 +6,7 @@ import { PollList } from '../../polls/index.ts'
 import { SpaceProposals } from '../../proposals/index.ts'
 import AppIcon from '../../ui/components/AppIcon.vue'
 import { useAction } from '../../ui/composables/useAction.ts'
+import { places } from '../../ui/places.ts'
 import { newPollPath } from '../paths.ts'
 import AboutToken from './AboutToken.vue'
 import BalanceLookup from './BalanceLookup.vue'
@@ -21,7 +22,7 @@ const connect = useAction(wallet.requireAccount)
 
 <template>
   <div class="stack loose">
-    <SpaceHeader :token="token" />
+    <div class="stack"><SpaceHeader :token="token" /> <component :is="places.spaceProfile" :token="token" /></div>
 
     <div class="columns">
       <section class="card stack mine" aria-label="Your tokens">

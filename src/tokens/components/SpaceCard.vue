@@ -4,6 +4,7 @@ import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import { useToken } from '../../ui/composables/useToken.ts'
 import UserText from '../../ui/components/UserText.vue'
+import { places } from '../../ui/places.ts'
 import { spacePath } from '../paths.ts'
 
 const props = defineProps<{ space: TokenRef }>()
@@ -20,6 +21,7 @@ const token = useToken(
       <span class="badge accent"><UserText :text="token.value.symbol" /></span>
     </span>
     <span v-else class="muted">{{ token.error ? 'Cannot be read at the moment' : 'Loading…' }}</span>
+    <component :is="places.spaceSummary" :space="space" />
     <span class="row spread small">
       <AddressLabel v-bind="space" plain contract />
       <span class="muted">{{ chainName(space.chainId) }}</span>

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
 import { chainName } from '../../chain/chains.ts'
-import { useKnownTokens, type TokenRef } from '../../chain/token/known-tokens.ts'
+import { useKnownTokens } from '../../chain/token/known-tokens.ts'
 import type { Token } from '../../chain/token/token.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import AppIcon from '../../ui/components/AppIcon.vue'
@@ -12,8 +12,7 @@ import { spacePath } from '../paths.ts'
 const props = defineProps<{ token: Token }>()
 const known = useKnownTokens()
 const sharing = shallowRef(false)
-const isAmong = (tokens: TokenRef[]): boolean => tokens.some((one) => spacePath(one) === spacePath(props.token))
-const added = computed(() => isAmong(known.added))
+const followed = computed(() => known.added.some((one) => spacePath(one) === spacePath(props.token)))
 </script>
 
 <template>
@@ -28,12 +27,8 @@ const added = computed(() => isAmong(known.added))
     </div>
     <div class="row">
       <button type="button" class="button small" @click="sharing = true"><AppIcon name="share" />Share</button>
-      <button v-if="added" type="button" class="button small" @click="known.remove(token)">
-        Remove from my spaces
-      </button>
-      <button v-else-if="!isAmong(known.tokens)" type="button" class="button small" @click="known.add(token)">
-        <AppIcon name="plus" />Add to my spaces
-      </button>
+      <button v-if="followed" type="button" class="button small" @click="known.remove(token)">Unfollow</button>
+      <button v-else type="button" class="button small" @click="known.add(token)"><AppIcon name="plus" />Follow</button>
     </div>
     <ShareDialog
       v-if="sharing"

@@ -1,7 +1,12 @@
 <script setup lang="ts">
 import { computed, watch } from 'vue'
 import { chainName } from '../../chain/chains.ts'
-import { findMissingContracts, type Deployment, type PartName } from '../../chain/factory/missing-contracts.ts'
+import {
+  findMissingContracts,
+  type Deployment,
+  type Only,
+  type PartName,
+} from '../../chain/factory/missing-contracts.ts'
 import { useTransactions, type Transaction } from '../../chain/transactions/store.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { useAction } from '../composables/useAction.ts'
@@ -12,7 +17,7 @@ import NoticeBox from './NoticeBox.vue'
 import TransactionProgress from './TransactionProgress.vue'
 
 /** Renders its slot where the chain has the factory and the distributor, or `only` that, and elsewhere offers to deploy them. */
-const props = defineProps<{ chainId: number; only?: 'distributor' }>()
+const props = defineProps<{ chainId: number; only?: Only }>()
 const wallet = useWallet()
 const transactions = useTransactions()
 const missing = useLoaded(
@@ -24,6 +29,7 @@ const purposes: Record<PartName, string> = {
   'governor template': 'It holds the code that all voting contracts share.',
   factory: 'It makes tokens and their voting contracts, from the two templates.',
   distributor: 'It pays many people at once.',
+  registry: 'It holds the profiles, roles and directories of spaces.',
 }
 /** A deployment costs the same whoever sends it. */
 const anyone = `0x${'1'.repeat(40)}`
@@ -55,7 +61,9 @@ const deploy = useAction(async (contract: Deployment) => {
     <div v-for="contract in missing.value" :key="contract.name" class="stack tight">
       <h3>The {{ contract.name }}</h3>
       <p>{{ purposes[contract.name] }}</p>
-      <p v-if="mustWait(contract)" class="small muted">It can be deployed once the templates are.</p>
+      <p v-if="mustWait(contract)" class="small muted">
+        It can be deployed once {{ contract.name === 'factory' ? 'the templates are' : 'the factory is' }}.
+      </p>
       <CostLine v-else :chain-id="chainId" :tx="txOf(contract)" />
       <TransactionProgress :id="keyOf(contract)" />
       <div class="row">
