@@ -10,6 +10,7 @@ import { usePolls, watchVoters } from '../polls/exports/page.ts'
 import { proposeAction, readCommittedVoters, type GovernorRef } from '../proposals/exports/page.ts'
 import { sendTokenAction } from '../tokens/exports/page.ts'
 import { useLoaded } from '../ui/composables/useLoaded.ts'
+import { useWakuClient } from '../waku/page-client.ts'
 import { useWaku } from '../waku/store.ts'
 import { useProfiles } from './profiles-store.ts'
 import { calls, type Call } from './registry/calls.ts'
@@ -56,7 +57,7 @@ export const useGovernance = defineStore('governance', () => {
 
   /** Who has voted lately, for as long as the calling component lives. */
   function watchMembers({ chainId, address }: TokenRef): ComputedRef<{ members: Member[]; problem?: string }> {
-    const [polls, client] = [usePolls(), useWaku().client()]
+    const [polls, client] = [usePolls(), useWakuClient()]
     polls.openDirectory()
     const committed = useLoaded(
       () => address,

@@ -6,6 +6,7 @@ import type { TokenRef } from '../chain/token/known-tokens.ts'
 import { useWallet } from '../chain/wallet/store.ts'
 import type { Progress, Statement } from '../chat/exports/rules.ts'
 import { disk, secretDisk } from '../storage/instances.ts'
+import { useWakuClient } from '../waku/page-client.ts'
 import { useWaku } from '../waku/store.ts'
 import { useProfiles } from './profiles-store.ts'
 import { spaceBoard, type Board } from './protocol/board.ts'
@@ -34,7 +35,7 @@ const watchKey = ({ name, key }: Board): string => `${name}/${key?.join()}`
 /** The boards that pages are showing, and the names that they have told of. No board stays open in the background. */
 export const useCommunity = defineStore('community', () => {
   const [wallet, waku, profiles] = [useWallet(), useWaku(), useProfiles()]
-  const client = waku.client()
+  const client = useWakuClient()
   const app = client.options.appName
   const names = shallowReactive(new Map<string, Declaration>())
 
