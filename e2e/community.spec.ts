@@ -54,13 +54,11 @@ test('a space gets a profile, a discussion and moderation, and its holders repla
     await admin.connect()
     await page.getByLabel('Description').fill(markup)
     await page.getByLabel('Links').fill('https://club.example')
-    await page
-      .getByLabel('Logo')
-      .setInputFiles({
-        name: 'logo.png',
-        mimeType: 'image/png',
-        buffer: readFileSync(new URL('../docs/poll.png', import.meta.url)),
-      })
+    await page.getByLabel('Logo').setInputFiles({
+      name: 'logo.png',
+      mimeType: 'image/png',
+      buffer: readFileSync(new URL('../docs/poll.png', import.meta.url)),
+    })
     await page.getByTestId('logo').waitFor()
     await press(page, 'Save the profile')
     await expect(page.getByRole('region', { name: 'Edit the profile' })).toContainText('Confirmed.')
@@ -153,7 +151,7 @@ test('a space gets a profile, a discussion and moderation, and its holders repla
 
   await test.step('with every node wiped, a newcomer still sees the profile', async () => {
     await user.context.close()
-    for (const node of nodeNames) await net.wipe(node)
+    for (const node of nodeNames) await net.command(`wipe ${node}`)
     const newcomer = await person()
     await newcomer.go(path)
     const profile = newcomer.page.getByRole('region', { name: 'Profile' })

@@ -6,7 +6,7 @@ import type { Accepted, Channel } from '../../waku/channel/channel.ts'
 import { packBySize, startRepublishing } from '../../waku/channel/republish.ts'
 import type { WakuClient } from '../../waku/client.ts'
 import type { Envelope } from '../../waku/types.ts'
-import { boardTopic, unwrapFromBoard, wrapForBoard, type Board } from '../protocol/board.ts'
+import { boardId, boardTopic, unwrapFromBoard, wrapForBoard, type Board } from '../protocol/board.ts'
 import { itemId, type Item } from '../protocol/items.ts'
 import { createItemChecker } from '../protocol/signing.ts'
 import { decodeBundle, encodeBundle } from '../protocol/wire.ts'
@@ -97,11 +97,13 @@ export class LiveBoard {
     for (const account of accounts) this.#holders.add(account)
   }
 
-  /** Shows this browser's own item at once, and sends it. Its id in the outbox is its id here. */
+  /** Shows this browser's own item at once, and sends it. A post has the same id in the outbox. */
   async send(item: Item): Promise<void> {
     const id = itemId(this.#client.options.appName, this.board, item)
     const message = await wrapForBoard(this.board, encodeBundle([item]))
-    await this.#client.outbox.send({ ...message, id, label, topic: this.channel.spec.topic })
+    // A name has one id on every board, and may be on its way to several.
+    const outboxId = item.kind === 'name' ? `${id}-${boardId(this.board)}` : id
+    await this.#client.outbox.send({ ...message, id: outboxId, label, topic: this.channel.spec.topic })
     this.#refusedAt.delete(item.account)
     await this.channel.add([{ id, value: item }])
     this.resift()

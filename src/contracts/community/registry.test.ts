@@ -58,7 +58,8 @@ test.each([1, 2] as const)(
     expect(await refusal(registry.replaceAdmins(token, [addressOf(0)]))).toBe('NotGovernorOrOwner')
 
     const data = registry.interface.encodeFunctionData('replaceAdmins', [token.target, [addressOf(2)]])
-    await passProposal(evm, governor, [[registryAddress, 0n, data]])
+    const { call } = await passProposal(evm, governor, [[registryAddress, 0n, data]])
+    await mined(governor.execute(...call))
     expect(await standing(token)).toEqual([true, 'governor', addressOf(2)])
     expect(await refusal(registry.setProfile(token, ZeroAddress, details, '0x'))).toBe('NotAdmin')
   },

@@ -37,7 +37,7 @@ test(
     await first.kill('SIGTERM')
     expect(textsIn(readFileSync(file))).toEqual(['Keep this'])
 
-    for (const node of nodeNames) await net.wipe(node)
+    for (const node of nodeNames) await net.command(`wipe ${node}`)
     keep('second')
     const stored = async () => (await Promise.all(nodeNames.map((node) => net.archive(node, topic)))).flat()
     await until(async () => (await stored()).length > 0)
