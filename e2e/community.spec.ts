@@ -28,6 +28,49 @@ async function listPoll(net: Network, ...[author, terms]: [Parameters<typeof pub
   return link
 }
 
+test('a listing rule holds, a delegate is chosen, and a private thread is encrypted', async ({ net, person }) => {
+  const [creator, holder] = net.accounts
+  const { token, path } = await makeSpace(net, [holder])
+  const space = spaceOf(token)
+  const details = { description: '', links: [], channels: [], minPower: tokens(51), authors: [] }
+  await mined(creator.sendTransaction(calls.setProfile(space, { sponsor: ZeroAddress }, details, '0x')))
+  await listPoll(net, holder, { token: space.address, question: 'From a small holder?' })
+  await publishItems(
+    net,
+    spaceBoard(space),
+    await (await writer(net, creator)).declare(spaceBoard(space), 'delegate', markup),
+  )
+  const user = await person({ account: holder })
+  const { page } = user
+  await user.go(path)
+  await user.connect()
+  await press(page, 'Show anyway')
+  await expect(page.getByTestId('unlisted')).toContainText('rule for listing')
+
+  await tab(page, 'Members')
+  await expect(page.getByTestId('delegate')).toContainText(markup)
+  await press(page, 'Delegate')
+  await expect.poll(async () => (await token.delegates(holder)).toLowerCase()).toBe(addressOf(creator))
+
+  const link = await createPoll(user, {
+    question: 'Secret?',
+    answers: ['Yes', 'No'],
+    more: () => page.getByRole('radio', { name: /^Private/ }).check(),
+  })
+  await press(page, 'Read and comment')
+  await press(page, 'Turn on comments')
+  await write(page, 'Between us')
+  await expect(page.getByTestId('message')).toHaveAttribute('data-state', 'stored')
+  const stored = () => net.archive(nodeNames[0], boardTopic(net.config.appName, pollBoard(link)))
+  await expect.poll(async () => (await stored()).length).toBeGreaterThan(0)
+  expect((await stored()).some(({ payload }) => Buffer.from(payload).includes('Between us'))).toBe(false)
+  const reader = await person()
+  await reader.go(link.url)
+  await press(reader.page, 'Read and comment')
+  await expect(texts(reader.page)).toHaveText(['Between us'])
+})
+
+// It comes last, because it moves the chain's clock a day ahead.
 test('a space gets a profile, a discussion and moderation, and its holders replace its admin', async ({
   net,
   person,
@@ -172,46 +215,4 @@ test('a space gets a profile, a discussion and moderation, and its holders repla
     await expect(admin.page.getByText('a vote of the holders')).toBeVisible()
     await expect(admin.page.getByRole('button', { name: 'Save the profile' })).toHaveCount(0)
   })
-})
-
-test('a listing rule holds, a delegate is chosen, and a private thread is encrypted', async ({ net, person }) => {
-  const [creator, holder] = net.accounts
-  const { token, path } = await makeSpace(net, [holder])
-  const space = spaceOf(token)
-  const details = { description: '', links: [], channels: [], minPower: tokens(51), authors: [] }
-  await mined(creator.sendTransaction(calls.setProfile(space, { sponsor: ZeroAddress }, details, '0x')))
-  await listPoll(net, holder, { token: space.address, question: 'From a small holder?' })
-  await publishItems(
-    net,
-    spaceBoard(space),
-    await (await writer(net, creator)).declare(spaceBoard(space), 'delegate', markup),
-  )
-  const user = await person({ account: holder })
-  const { page } = user
-  await user.go(path)
-  await user.connect()
-  await press(page, 'Show anyway')
-  await expect(page.getByTestId('unlisted')).toContainText('rule for listing')
-
-  await tab(page, 'Members')
-  await expect(page.getByTestId('delegate')).toContainText(markup)
-  await press(page, 'Delegate')
-  await expect.poll(async () => (await token.delegates(holder)).toLowerCase()).toBe(addressOf(creator))
-
-  const link = await createPoll(user, {
-    question: 'Secret?',
-    answers: ['Yes', 'No'],
-    more: () => page.getByRole('radio', { name: /^Private/ }).check(),
-  })
-  await press(page, 'Read and comment')
-  await press(page, 'Turn on comments')
-  await write(page, 'Between us')
-  await expect(page.getByTestId('message')).toHaveAttribute('data-state', 'stored')
-  const stored = () => net.archive(nodeNames[0], boardTopic(net.config.appName, pollBoard(link)))
-  await expect.poll(async () => (await stored()).length).toBeGreaterThan(0)
-  expect((await stored()).some(({ payload }) => Buffer.from(payload).includes('Between us'))).toBe(false)
-  const reader = await person()
-  await reader.go(link.url)
-  await press(reader.page, 'Read and comment')
-  await expect(texts(reader.page)).toHaveText(['Between us'])
 })

@@ -118,7 +118,10 @@ export class LiveBoard {
       id,
       seen: firstStored,
     }))
+    const before = this.sifted.admitted.length
     this.sifted = sift(items, profile, (account) => this.#holds(account))
+    // What came from the disk or an archive may be missing from the network, and the reader may not stay long.
+    if (this.sifted.admitted.length > before) this.#republishing.soon(2000)
     this.channel.drop(this.sifted.excess)
     void this.channel.compact()
     this.#host.changed()

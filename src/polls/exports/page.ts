@@ -10,6 +10,5 @@ export function watchVoters(client: WakuClient, link: PollLink, report: (voters:
   const live = new LivePoll(client, link, memoryDisk(), () =>
     report(live.shown.counted.map(({ entry }) => entry.value.voter)),
   )
-  live.channel.background = true
   return () => live.stop()
 }
