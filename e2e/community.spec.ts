@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs'
 import type { Page } from '@playwright/test'
 import { ZeroAddress } from 'ethers'
-import { boardTopic, pollBoard, spaceBoard } from '../src/community/protocol/board.ts'
+import { boardFileName, boardTopic, channelBoard, pollBoard, spaceBoard } from '../src/community/protocol/board.ts'
 import { calls } from '../src/community/registry/calls.ts'
+import { writeBoardFile } from '../src/community/sync/board-file.ts'
 import { mined } from '../src/contracts/testing/spaces.ts'
 import { nodeNames } from '../src/devnet/waku/pair.ts'
 import { makeBallot } from '../src/polls/testing/signed.ts'
@@ -11,7 +12,7 @@ import { encodePoll } from '../src/polls/protocol/wire.ts'
 import { actOn, addressOf, texts, write } from './support/chat.ts'
 import { passOpenProposal, publishItems, spaceOf, writer } from './support/community.ts'
 import { tokens, type Network } from './support/network.ts'
-import { createPoll, expectResult, publishBallots, publishPoll } from './support/polls.ts'
+import { createPoll, deployToken, expectResult, publishBallots, publishPoll } from './support/polls.ts'
 import { expectAccessibleAtAnyWidth, makeSpace } from './support/proposals.ts'
 import { expect, testOn } from './support/test.ts'
 
@@ -68,6 +69,34 @@ test('a listing rule holds, a delegate is chosen, and a private thread is encryp
   await reader.go(link.url)
   await press(reader.page, 'Read and comment')
   await expect(texts(reader.page)).toHaveText(['Between us'])
+})
+
+test('an outside token’s profile is its named admin’s, on the site’s word', async ({ net, person }) => {
+  const account = net.accounts[3]
+  const [outside, made] = [(await deployToken(net, [account], 1n)).at, net.samples.token.toLowerCase()]
+  net.config.chains[0].admins = [outside, made].map((token) => ({ token, admin: account.address }))
+  const { page, go, connect } = await person({ account })
+  await go(`/space/31337/${outside}/manage`)
+  await connect()
+  await page.getByLabel('Description').fill('Run by its fans')
+  await press(page, 'Save the profile')
+  await expect(page.getByRole('region', { name: 'Edit the profile' })).toContainText('Confirmed.')
+  await tab(page, 'Overview')
+  await expect(page.getByRole('region', { name: 'Profile' })).toContainText(/Run by its fans.*comes from this site/)
+  // A site cannot take a Hustings token from its creator.
+  await go(`/space/31337/${made}/manage`)
+  await expect(page.getByTestId('admin')).toContainText([net.accounts[0].address.slice(0, 6)])
+})
+
+test('a thread that no node has is read from an archive, without what was forged', async ({ net, person }) => {
+  const board = channelBoard({ chainId: 31337, address: net.samples.token.toLowerCase() }, 'general')
+  const post = (await writer(net, net.accounts[4])).post(board, 'text', { text: 'From last year' })
+  const body = Buffer.from(await writeBoardFile(board, [{ ...post, text: 'Forged' }, post]))
+  Object.assign(net.config, { archives: ['./archive/'] })
+  const { page, go, context } = await person()
+  await context.route(`**/archive/${boardFileName(board)}`, (route) => route.fulfill({ body }))
+  await go(`/space/31337/${net.samples.token}/channels`)
+  await expect(texts(page)).toHaveText(['From last year'])
 })
 
 // It comes last, because it moves the chain's clock a day ahead.

@@ -18,3 +18,16 @@ defineProps<{ space: TokenRef; current?: Section }>()
     </RouterLink>
   </nav>
 </template>
+
+<style scoped>
+@media (max-width: 440px) {
+  nav {
+    gap: 0;
+  }
+  nav > a {
+    padding-inline: var(--space-2);
+    font-size: 0.8125rem;
+    line-height: 24px;
+  }
+}
+</style>

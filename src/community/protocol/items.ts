@@ -38,7 +38,7 @@ export type Revocation = Statement & { kind: 'revocation' }
 export type Item = Post | Declaration | Revocation
 export type WithId<T> = T & { id: string }
 
-export const maxPostLength = 4000
+const maxPostLength = 4000
 export const maxNameLength = 32
 export const maxStatementLength = 1000
 

@@ -1,5 +1,5 @@
 export const maxLogoBytes = 8192
-export const maxLogoPixels = 128
+const maxLogoPixels = 128
 
 interface Picture {
   type: string

@@ -1,8 +1,7 @@
 /** The same on every chain, and in lower case. Spaces' records lie there, so a changed contract must be added beside it. */
 export const registryAddress = '0x87f6413d54bd2f647b8132372cc8eec6e1567335'
 
-export const detailsTuple =
-  '(string description, string[] links, string[] channels, uint256 minPower, address[] authors)'
+const detailsTuple = '(string description, string[] links, string[] channels, uint256 minPower, address[] authors)'
 export const rolesTuple = '(address[] admins, address[] moderators, bytes32[] upheld)'
 
 /** The registry's functions that change something. */
