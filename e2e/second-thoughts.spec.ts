@@ -40,6 +40,7 @@ test('an author previews, withdraws in favour of a later poll, and the ballots s
   await reader.go(first.url)
   await expectResult(reader.page, [0, 1], { phase: 'withdrawn' })
   await expect(reader.page.getByTestId('withdrawal')).toContainText('A typo')
+  await expect(reader.page.getByTestId('closing')).toHaveText('No longer open')
   await expect(reader.page.getByTestId('ballot')).toContainText('Park')
   await expect(reader.page.getByRole('form', { name: 'Vote' })).toHaveCount(0)
   await expectAccessibleAtAnyWidth(reader.page, 'withdrawn')

@@ -24,7 +24,7 @@ const DisputePanel = defineAsyncComponent(() => import('./DisputePanel.vue'))
 const WitnessPanel = defineAsyncComponent(() => import('./WitnessPanel.vue'))
 
 const props = defineProps<{ link: PollLink }>()
-const emit = defineEmits<{ forged: [] }>()
+const emit = defineEmits<{ forged: []; withdrawn: [] }>()
 const { poll } = props.link
 const wallet = useWallet()
 const polls = usePolls()
@@ -38,6 +38,7 @@ const plainToken = useToken(
 const token = computed(() => (poll.sources ? poll.units : plainToken.value))
 const result = computed(() => view.value.result)
 const withdrawal = computed(() => result.value.withdrawal ?? result.value.claimedWithdrawal)
+watchEffect(() => result.value.withdrawal && emit('withdrawn'))
 
 /** The list and the chart are drawn after the result, and seldom while ballots are being read and would only flicker. */
 const trailing = shallowRef<PollView>()

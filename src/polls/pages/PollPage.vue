@@ -34,6 +34,7 @@ const fresh = history.state?.fresh === true
 if (fresh) history.replaceState({ ...history.state, fresh: false }, '')
 const sharing = shallowRef(fresh)
 const forged = shallowRef(false)
+const withdrawn = shallowRef(false)
 /** What other features add waits for the poll itself. */
 const bodyShown = shallowRef(false)
 // A private question stays out of the browser's list of titles.
@@ -52,12 +53,14 @@ useTitle(() => (target?.key ? 'Private poll' : link.value?.poll.question))
   <article v-else class="stack">
     <div class="row spread nowrap">
       <p class="row muted nowrap">
-        <AppIcon name="clock" /><span data-testid="closing">{{ closingWords(link.poll.endTime, waku.now) }}</span>
+        <AppIcon name="clock" /><span data-testid="closing">{{
+          withdrawn ? 'No longer open' : closingWords(link.poll.endTime, waku.now)
+        }}</span>
       </p>
       <button class="button small" @click="sharing = true"><AppIcon name="share" />Share</button>
     </div>
     <h1 dir="auto">{{ link.poll.question }}</h1>
-    <PollBody :link="link" @forged="forged = true" @vue:mounted="bodyShown = true" />
+    <PollBody :link="link" @forged="forged = true" @withdrawn="withdrawn = true" @vue:mounted="bodyShown = true" />
     <component :is="places.discussion" v-if="bodyShown" :poll="link" />
     <SharePoll v-if="sharing" :link="link" :fresh="fresh" @close="sharing = false" />
   </article>
