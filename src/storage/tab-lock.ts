@@ -6,7 +6,10 @@ export async function inOneTab<T>(name: string, work: () => Promise<T>): Promise
   const { locks } = globalThis.navigator
   if (!locks) return work()
   let ran = false
-  const once = (): Promise<T> => ((ran = true), work())
+  const once = (): Promise<T> => {
+    ran = true
+    return work()
+  }
   try {
     return await locks.request(name, { signal: AbortSignal.timeout(lockTimeoutMs) }, once)
   } catch (error) {
