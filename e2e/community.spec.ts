@@ -129,7 +129,7 @@ test('a space gets a profile, a discussion and moderation, and its holders repla
     await page.getByLabel('Logo').setInputFiles({
       name: 'logo.png',
       mimeType: 'image/png',
-      buffer: readFileSync(new URL('../docs/poll.png', import.meta.url)),
+      buffer: readFileSync(new URL('../docs/pictures/open.png', import.meta.url)),
     })
     await page.getByTestId('logo').waitFor()
     await press(page, 'Save the profile')
