@@ -17,6 +17,18 @@ async function freePort(): Promise<number> {
 
 /** WebKitGTK, which has Safari's engine, over plain WebDriver. It has no headless mode, so it gets a virtual screen. */
 export async function startWebKit(proxyPort: number): Promise<Driver> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await launch(proxyPort)
+    } catch (error) {
+      // On a busy machine the driver may never answer the request for a session. No page has been loaded by then.
+      if (attempt === 3 || (error as Error).name !== 'TimeoutError') throw error
+      console.warn('WebKit did not start. Starting it again.')
+    }
+  }
+}
+
+async function launch(proxyPort: number): Promise<Driver> {
   const port = await freePort()
   const command = ['--auto-servernum', '--server-args=-screen 0 1280x1000x24', findProgram('WebKitWebDriver')]
   const home = mkdtempSync(join(tmpdir(), 'hustings-webkit-'))
