@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { defineAsyncComponent, nextTick, shallowRef, useTemplateRef, watch } from 'vue'
+import { defineAsyncComponent, nextTick, onMounted, shallowRef, useTemplateRef, watch } from 'vue'
 import { useRoute } from 'vue-router'
 import { setGatewayPrompt } from '../../chain/ens/gateway-consent.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
@@ -23,6 +23,9 @@ const tabs = [
   { label: 'Settings', icon: 'settings', to: '/settings', covers: /^\/(settings|network)/, badge: undefined } as const,
 ]
 const version = __VERSION__
+/** A badge loads its feature's store, which must not compete with the first screen. */
+const showsBadges = shallowRef(false)
+onMounted(() => setTimeout(() => (showsBadges.value = true)))
 
 setGatewayPrompt(async (question) => {
   const [{ showDialog }, dialog] = await Promise.all([import('../../ui/show-dialog.ts'), import('./GatewayDialog.vue')])
@@ -52,7 +55,7 @@ watch(
           :aria-current="tab.covers.test(route.path) ? 'page' : undefined"
         >
           <AppIcon :name="tab.icon" :size="20" />
-          <span>{{ tab.label }} <component :is="tab.badge" v-if="tab.badge" /></span>
+          <span>{{ tab.label }} <component :is="tab.badge" v-if="showsBadges && tab.badge" /></span>
         </RouterLink>
       </nav>
       <NetworkIndicator />
