@@ -4,6 +4,7 @@ import type { DevnetOptions } from '../../src/devnet/index.ts'
 import { installWallet, type TestWallet } from '../wallet/index.ts'
 import { undeclaredKeys } from './disk.ts'
 import { startNetwork, type Network } from './network.ts'
+import { guardTyping } from './typing.ts'
 
 export { expect }
 
@@ -47,6 +48,7 @@ export async function settle(context: BrowserContext, net: Network, options: Per
       await expect(person.page.getByTestId('wallet')).toContainText('Your account')
     },
   }
+  guardTyping(person.page)
   return person
 }
 
