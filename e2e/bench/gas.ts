@@ -70,8 +70,8 @@ async function commit(
   const data = encodeCommit(proposal.id, ballots)
   const receipt = await mined(evm.wallets[1].sendTransaction({ to: governor, data, gasLimit: 16_000_000 }))
   const counted = eventsOf(receipt, governor, 'VoteCast').length
-  if (counted !== batchSize) throw new Error(`Only ${counted} of ${batchSize} ballots were counted.`)
-  return Math.ceil(Number(receipt.gasUsed) / batchSize)
+  if (counted !== holders.length) throw new Error(`Only ${counted} of ${holders.length} ballots were counted.`)
+  return Math.ceil(Number(receipt.gasUsed) / holders.length)
 }
 
 /** One batch of holders, in an order that is random but the same on every run. */

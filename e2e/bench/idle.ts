@@ -9,6 +9,8 @@ import { startNetwork, type Network } from '../support/network.ts'
 import { expectResult, publishBallots, publishPoll } from '../support/polls.ts'
 import { settle } from '../support/test.ts'
 import { median } from './median.ts'
+import type { Turn } from './run-parts.ts'
+import { repeat } from './size.ts'
 
 const nodes = ['waku1', 'waku2']
 const quietMs = 120_000
@@ -57,7 +59,7 @@ async function timeRecovery(net: Network, page: Page, poll: Poll, round: number)
   }
 }
 
-export async function run(): Promise<Record<string, number>> {
+export async function run({ meanwhile }: Turn): Promise<Record<string, number>> {
   const net = await startNetwork({ only: ['page', 'rpc1', 'rpc2', ...nodes] })
   const browser = await chromium.launch(launchOptions())
   try {
@@ -75,9 +77,8 @@ export async function run(): Promise<Record<string, number>> {
     await shown.goto(`${net.pageUrl}/#${polls[0].path}`)
     await expectResult(shown, [1, 0, 0])
 
-    const idle = await countIdleRequests(net)
-    const times: number[] = []
-    for (let round = 0; round < losses; round++) times.push(await timeRecovery(net, shown, polls[0], round))
+    const [idle] = await Promise.all([countIdleRequests(net), meanwhile()])
+    const times = await repeat(losses, (round) => timeRecovery(net, shown, polls[0], round))
     return { ...idle, recoverSilentMs: median(times) }
   } finally {
     await browser.close()

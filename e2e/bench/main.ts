@@ -1,9 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { parseArgs } from 'node:util'
-import { runParts } from './run-parts.ts'
+import { closeSharedCrowd } from './crowd.ts'
+import { runParts, type Figures, type Turn } from './run-parts.ts'
+import { isShortened } from './size.ts'
 
-const allParts = ['gas', 'verify', 'open', 'sealed', 'scale', 'latency', 'live', 'chat', 'idle', 'junk', 'soak']
+/** These share one crowd. Each also exports `prepare`, which signs and archives its polls. */
+const crowdParts = ['scale', 'open', 'sealed', 'latency']
+const allParts = ['idle', 'gas', 'junk', ...crowdParts, 'verify', 'live', 'chat', 'soak']
 const file = 'bench.json'
 
 const { values, positionals: asked } = parseArgs({ allowPositionals: true, options: { strict: { type: 'boolean' } } })
@@ -13,10 +17,30 @@ if (unknown) {
   process.exit(1)
 }
 
+const names = allParts.filter((name) => asked.length === 0 || asked.includes(name))
+const withCrowd = names.filter((name) => crowdParts.includes(name))
+const parts: Record<string, (turn: Turn) => Promise<Figures>> = {}
+for (const name of names) {
+  if (name === withCrowd[0]) parts.crowds = prepareCrowds
+  parts[name] = async (turn) => {
+    try {
+      return await (await import(`./${name}.ts`)).run(turn)
+    } finally {
+      if (name === withCrowd.at(-1)) await closeSharedCrowd()
+    }
+  }
+}
+
+async function prepareCrowds(): Promise<Figures> {
+  for (const name of withCrowd) await (await import(`./${name}.ts`)).prepare()
+  return {}
+}
+
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}`)
-const names = asked.length > 0 ? asked : allParts
+if (isShortened) console.log('BENCH_RUNS or BENCH_CROWD is set, so these figures cannot be compared with the targets.')
 const exitCode = await runParts({
-  parts: Object.fromEntries(names.map((name) => [name, async () => (await import(`./${name}.ts`)).run()])),
+  parts,
+  untimed: ['gas', 'junk', 'crowds'],
   strict: values.strict ?? false,
   file,
   // One part adds to the file. A whole run starts it afresh.

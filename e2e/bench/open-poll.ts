@@ -1,55 +1,89 @@
 import { sleep } from '../../src/async/loop.ts'
-import { inEmptyProfile, type Browser } from './bare-chromium.ts'
-import type { CrowdPoll } from './crowd.ts'
+import { inEmptyProfile, type Browser, type Tab } from './bare-chromium.ts'
+import type { CrowdPoll } from './crowd-poll.ts'
+import { checkLeftOut } from './left-out.ts'
 import { median } from './median.ts'
+import { repeat } from './size.ts'
 
 /** Times from the start of navigation. */
 export interface Opening {
   /** Until the page shows the question. */
   questionMs: number
-  /** Until it shows the full, correct count. */
+  /** Until it shows the right totals. */
   shownMs: number
-  /** Until it also says that the count is complete. */
+  /** Until it also says that they are complete, and is not recounting them. */
   completeMs: number
-  longestTaskMs: number
 }
 
 /** Runs in the page, before its own scripts. */
-function timeOpening({ count, firstScore, question, provisional }) {
-  const times = { questionMs: 0, shownMs: 0, completeMs: 0, longestTaskMs: 0 }
+function timeOpening({ count, scores, question, provisional }) {
+  let longestTaskMs = 0
   const note = (tasks: PerformanceEntry[]) =>
-    (times.longestTaskMs = Math.max(times.longestTaskMs, ...tasks.map((task) => task.duration)))
+    (longestTaskMs = Math.max(longestTaskMs, ...tasks.map((task) => task.duration)))
   const tasks = new PerformanceObserver((list) => note(list.getEntries()))
   tasks.observe({ type: 'longtask', buffered: true })
+  window['longestTaskMs'] = () => note(tasks.takeRecords())
+
+  const times = { questionMs: 0, shownMs: 0, completeMs: 0 }
+  const result = () => document.querySelector<HTMLElement>('[data-testid=result]')
   window['opened'] = new Promise((resolve, reject) => {
-    setTimeout(reject, 120_000, new Error('The result never became complete.'))
-    new MutationObserver(() => {
+    setTimeout(() => reject(new Error(`The right result never came. The page says: ${result()?.innerText}`)), 180_000)
+    new MutationObserver((_, observer) => {
       if (document.querySelector('h1')?.textContent === question) times.questionMs ||= performance.now()
-      const result = document.querySelector<HTMLElement>(`[data-testid=result][data-ballots="${count}"]`)
-      if (!result?.querySelector(`[data-testid=score-0][data-score="${firstScore}"]`)) return
+      const shown = result()
+      const isShown = (score, answer) => shown!.querySelector(`[data-testid=score-${answer}][data-score="${score}"]`)
+      if (shown?.dataset.ballots !== String(count) || !scores.every(isShown)) return
       times.shownMs ||= performance.now()
-      if ((result.dataset.complete !== 'true' && !provisional) || times.completeMs) return
+      const isComplete = shown!.dataset.complete === 'true' && !document.querySelector('[data-testid=recounting]')
+      if (!isComplete && !provisional) return
       times.completeMs = performance.now()
-      // The task that is running now is reported only once it has ended.
-      setTimeout(() => (note(tasks.takeRecords()), resolve(times)), 100)
+      observer.disconnect()
+      resolve(times)
     }).observe(document, { subtree: true, attributes: true, childList: true })
   })
 }
 
 /** Opens the poll in a new tab, which times itself. */
-export async function openPoll(browser: Browser, { url, count, firstScore, link }: CrowdPoll) {
+export async function openPoll(browser: Browser, { url, good, scores, link: { poll } }: CrowdPoll) {
   // A sealed poll is timed to its provisional count.
-  const provisional = link.poll.seal !== undefined
+  const provisional = poll.seal !== undefined
   const tab = await browser.newTab()
   await sleep(1000)
-  await tab.open(url, timeOpening, { count, firstScore, question: link.poll.question, provisional })
+  await tab.open(url, timeOpening, {
+    count: good.length,
+    scores: scores.map(String),
+    question: poll.question,
+    provisional,
+  })
   return { tab, ...(await tab.evaluate<Opening>('opened')) }
 }
 
-/** The median of three opens, each in an empty profile. */
-export async function coldOpenMs(poll: CrowdPoll): Promise<number> {
-  const times: number[] = []
-  for (let turn = 0; turn < 3; turn++)
-    times.push((await inEmptyProfile((browser) => openPoll(browser, poll))).completeMs)
-  return median(times)
+/** Waits until what the site stores has kept its size for three seconds, and for six at least: a save may wait for five. */
+export async function untilSaved(tab: Tab): Promise<void> {
+  const started = performance.now()
+  let [size, changedAt] = [0, started]
+  while (performance.now() < Math.max(started + 6000, changedAt + 3000)) {
+    if (performance.now() > started + 120_000) throw new Error('The page never finished saving.')
+    const now = await tab.evaluate<number>('navigator.storage.estimate().then(({ usage }) => usage)')
+    if (now !== size) [size, changedAt] = [now, performance.now()]
+    await sleep(250)
+  }
+}
+
+/** Opens the poll in an empty profile, and then checks what the page left out. */
+export function openCold(poll: CrowdPoll): Promise<Opening> {
+  return inEmptyProfile(async (browser) => {
+    const { tab, ...opening } = await openPoll(browser, poll)
+    await checkLeftOut(tab, poll)
+    return opening
+  })
+}
+
+/** For each poll, the median of three cold opens. They take turns, so that a slow spell of the machine falls on all. */
+export async function coldOpensMs(...polls: CrowdPoll[]): Promise<number[]> {
+  const times = polls.map((): number[] => [])
+  await repeat(3, async () => {
+    for (const [index, poll] of polls.entries()) times[index].push((await openCold(poll)).completeMs)
+  })
+  return times.map(median)
 }

@@ -1,58 +1,68 @@
 import { gzipSync } from 'node:zlib'
-import { sleep } from '../../src/async/loop.ts'
-import { startNetwork } from '../support/network.ts'
-import { inEmptyProfile } from './bare-chromium.ts'
+import { inEmptyProfile, type Tab } from './bare-chromium.ts'
+import { archiveCertifiedPoll, type CrowdPoll } from './crowd-poll.ts'
+import { once, plainPoll, sharedCrowd, type Crowd } from './crowd.ts'
+import { checkLeftOut } from './left-out.ts'
 import { median } from './median.ts'
-import { openPoll } from './open-poll.ts'
-import { archivePoll, giveTokens, makeVoters, type CrowdPoll } from './crowd.ts'
+import { openCold, openPoll, untilSaved } from './open-poll.ts'
+import { repeat } from './size.ts'
 import { timeVerifiers } from './verify.ts'
 
 /** Everything that had arrived when the question appeared, as gzip would send it. */
-function firstScreenKb(poll: CrowdPoll): Promise<number> {
+async function firstScreenKb(tab: Tab, url: string, questionMs: number): Promise<number> {
+  const arrived = `performance.getEntriesByType('resource').filter((entry) => entry.responseEnd <= ${questionMs})`
+  const files = new Set([url, ...(await tab.evaluate<string[]>(`${arrived}.map((entry) => entry.name)`))])
+  const sizes = await Promise.all([...files].map(async (file) => gzipSync(await (await fetch(file)).bytes()).length))
+  return sizes.reduce((sum, size) => sum + size) / 1000
+}
+
+/** A first visit that lasts until everything is saved, and then a second. */
+function visitTwice({ net }: Crowd, poll: CrowdPoll) {
   return inEmptyProfile(async (browser) => {
-    const { tab, questionMs } = await openPoll(browser, poll)
-    const arrived = `performance.getEntriesByType('resource').filter((entry) => entry.responseEnd <= ${questionMs})`
-    const files = new Set([poll.url, ...(await tab.evaluate<string[]>(`${arrived}.map((entry) => entry.name)`))])
-    const sizes = await Promise.all([...files].map(async (file) => gzipSync(await (await fetch(file)).bytes()).length))
-    return sizes.reduce((sum, size) => sum + size) / 1000
+    const before = net.rpcCalls()
+    const cold = await openPoll(browser, poll)
+    const rpcCalls = net.rpcCalls() - before
+    await untilSaved(cold.tab)
+    const longestTaskMs = await cold.tab.evaluate<number>('longestTaskMs()')
+    const screenKb = await firstScreenKb(cold.tab, poll.url, cold.questionMs)
+    await checkLeftOut(cold.tab, poll)
+    await cold.tab.close()
+    const warm = await openPoll(browser, poll)
+    await checkLeftOut(warm.tab, poll)
+    return { cold, warm, rpcCalls, longestTaskMs, screenKb }
   })
 }
 
+export const prepare = once(async () => ({
+  plain: await plainPoll(),
+  certified: await archiveCertifiedPoll(await sharedCrowd()),
+}))
+
 export async function run(): Promise<Record<string, number>> {
-  const net = await startNetwork()
-  try {
-    const voters = makeVoters(10_000)
-    const poll = await archivePoll(net, await giveTokens(net, voters), voters)
-    const runs = []
-    for (let turn = 0; turn < 5; turn++) {
-      const run = await inEmptyProfile(async (browser) => {
-        const before = net.rpcCalls()
-        const cold = await openPoll(browser, poll)
-        const rpcCalls = net.rpcCalls() - before
-        // Long enough to have saved everything, as any reader's visit is.
-        await sleep(6000)
-        await cold.tab.close()
-        return { cold, rpcCalls, warm: await openPoll(browser, poll) }
-      })
-      // In turn with the opens, so that a slow spell of the machine falls on both.
-      const [baseline] = await timeVerifiers(poll.link, poll.ballots, ['ethers'])
-      runs.push({ ...run, baseline })
-    }
-    const baseline = median(runs.map((run) => run.baseline))
-    const cold = median(runs.map((run) => run.cold.completeMs))
-    const warm = median(runs.map((run) => run.warm.shownMs))
-    return {
-      baselineMs: baseline,
-      coldOpenMs: cold,
-      coldOpenSpeedup: baseline / cold,
-      warmOpenMs: warm,
-      warmOverCold: warm / cold,
-      warmConfirmedMs: median(runs.map((run) => run.warm.completeMs)),
-      longestTaskMs: median(runs.map((run) => run.cold.longestTaskMs)),
-      rpcCalls10k: Math.max(...runs.map((run) => run.rpcCalls)),
-      firstScreenKb: await firstScreenKb(poll),
-    }
-  } finally {
-    await net.close()
+  const { plain, certified } = await prepare()
+  // In turn, so that a slow spell of the machine falls on the opens and on their baseline.
+  const runs = await repeat(5, async () => ({
+    ...(await visitTwice(await sharedCrowd(), plain)),
+    certified: await openCold(certified),
+    baseline: (await timeVerifiers(plain.link, plain.good, ['ethers']))[0],
+  }))
+  const medianOf = (figure: (run: (typeof runs)[number]) => number) => median(runs.map(figure))
+  const baselineMs = medianOf((run) => run.baseline)
+  const coldOpenMs = medianOf((run) => run.cold.completeMs)
+  const warmOpenMs = medianOf((run) => run.warm.completeMs)
+  const certifiedShownMs = medianOf((run) => run.certified.shownMs)
+  return {
+    baselineMs,
+    coldOpenMs,
+    coldOpenSpeedup: baselineMs / coldOpenMs,
+    certifiedShownMs,
+    certifiedShownSpeedup: baselineMs / certifiedShownMs,
+    certifiedRecountedMs: medianOf((run) => run.certified.completeMs),
+    warmShownMs: medianOf((run) => run.warm.shownMs),
+    warmOpenMs,
+    warmOpenSpeedup: baselineMs / warmOpenMs,
+    longestTaskMs: medianOf((run) => run.longestTaskMs),
+    rpcCalls10k: Math.max(...runs.map((run) => run.rpcCalls)),
+    firstScreenKb: medianOf((run) => run.screenKb),
   }
 }

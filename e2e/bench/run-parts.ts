@@ -3,38 +3,60 @@ import { failingKeys, targetWords } from './targets.ts'
 
 export type Figures = Record<string, number>
 
+export interface Turn {
+  /** Runs the untimed parts. A part calls this while it only waits, and times nothing until it has resolved. */
+  meanwhile(): Promise<void>
+}
+
 interface Run {
   /** Each part gives its figures, and throws on a wrong result. */
-  parts: Record<string, () => Promise<Figures>>
+  parts: Record<string, (turn: Turn) => Promise<Figures>>
+  /** The parts whose figures do not depend on the machine's speed. */
+  untimed?: string[]
   strict: boolean
   file: string
-  /** Figures of other parts, which stay in the file. */
-  earlier?: Figures
+  /** What the file held of other parts, which stays in it. */
+  earlier?: { seconds?: Figures }
   print?(line: string): void
 }
 
-/** Runs every part, even after one has failed, writes the figures, and gives the exit code. */
-export async function runParts({ parts, strict, file, earlier = {}, print = console.log }: Run): Promise<number> {
-  const all = { ...earlier }
+const secondsSince = (start: number): number => Math.round((performance.now() - start) / 1000)
+
+/** Runs every part, even after one has failed, writes the figures and durations, and gives the exit code. */
+export async function runParts(run: Run): Promise<number> {
+  const { parts, untimed = [], strict, file, earlier = {}, print = console.log } = run
+  const { seconds = {}, ...all } = structuredClone(earlier)
+  const waiting = new Set(Object.keys(parts))
   const failures: string[] = []
-  for (const [name, run] of Object.entries(parts)) {
-    print(`\n${name}`)
+  const runStarted = performance.now()
+
+  async function runPart(name: string): Promise<void> {
+    if (!waiting.delete(name)) return
     const started = performance.now()
+    const lines: string[] = []
     try {
-      const figures = await run()
+      const figures = await parts[name]({ meanwhile })
       for (const [key, value] of Object.entries(figures)) {
         all[key] = Math.round(value * 1000) / 1000
         const shown = value.toLocaleString('en', { maximumFractionDigits: value < 100 ? 2 : 0 })
-        print(`  ${key.padEnd(28)}${shown.padStart(12)}  ${targetWords(key, value)}`.trimEnd())
+        lines.push(`${key.padEnd(28)}${shown.padStart(12)}  ${targetWords(key, value)}`.trimEnd())
       }
       failures.push(...failingKeys(figures, strict))
     } catch (error) {
-      print(`  ${(error as Error).stack}`)
+      lines.push(`${(error as Error).stack}`)
       failures.push(name)
     }
-    print(`  (${Math.round((performance.now() - started) / 1000)} s)`)
-    writeFileSync(file, `${JSON.stringify(all, null, 2)}\n`)
+    seconds[name] = secondsSince(started)
+    seconds.total = secondsSince(runStarted)
+    print([`\n${name} (${seconds[name]} s)`, ...lines].join('\n  '))
+    writeFileSync(file, `${JSON.stringify({ ...all, seconds }, null, 2)}\n`)
   }
-  if (failures.length > 0) print(`\nFailed: ${failures.join(', ')}`)
+  async function meanwhile(): Promise<void> {
+    for (const name of untimed) await runPart(name)
+  }
+
+  for (const name of waiting) await runPart(name)
+  print(`\nIn all: ${seconds.total} s`)
+  if (failures.length > 0) print(`Failed: ${failures.join(', ')}`)
   return failures.length > 0 ? 1 : 0
 }

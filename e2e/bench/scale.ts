@@ -1,40 +1,76 @@
 import { sleep } from '../../src/async/loop.ts'
-import { startNetwork } from '../support/network.ts'
-import { inEmptyProfile } from './bare-chromium.ts'
-import { coldOpenMs, openPoll } from './open-poll.ts'
-import { archivePoll, giveTokens, makeVoters, type Voter } from './crowd.ts'
+import { pollTopic } from '../../src/polls/protocol/topic.ts'
+import { encodeMessage } from '../../src/polls/protocol/wire.ts'
+import { inEmptyProfile, type Browser, type Tab } from './bare-chromium.ts'
+import { balance, ballotSigner } from './crowd-ballots.ts'
+import { archivePoll, type CrowdPoll } from './crowd-poll.ts'
+import { once, plainPoll, startCrowd, type Crowd } from './crowd.ts'
+import { median } from './median.ts'
+import { coldOpensMs, openPoll, untilSaved } from './open-poll.ts'
+import { crowdSize, repeat } from './size.ts'
+import { whenScoreIs } from './when-score.ts'
 
-/** Each size has a network of its own, so that the larger chain and archives do not slow the smaller poll. */
-async function measure(voters: Voter[]): Promise<{ ms: number; heap: number }> {
-  const net = await startNetwork()
-  try {
-    const poll = await archivePoll(net, await giveTokens(net, voters), voters)
-    const ms = await coldOpenMs(poll)
-
-    // In a run of its own, since looking at the heap takes time.
-    const heap = await inEmptyProfile(async (browser) => {
-      let done = false
-      const opening = openPoll(browser, poll).finally(() => (done = true))
-      let peak = 0
-      while (!done) peak = Math.max(peak, await sleep(1000).then(() => browser.heapMb()))
-      await opening
-      return Math.max(peak, await browser.heapMb())
-    })
-    return { ms, heap }
-  } finally {
-    await net.close()
-  }
+/** In a run of its own, since looking at the heap takes time. */
+async function openWatchingHeap(browser: Browser, poll: CrowdPoll): Promise<{ tab: Tab; heapMb: number }> {
+  let done = false
+  const opening = openPoll(browser, poll)
+  void opening.catch(() => {}).then(() => (done = true))
+  let peak = 0
+  while (!done) peak = Math.max(peak, await sleep(1000).then(() => browser.heapMb()))
+  return { tab: (await opening).tab, heapMb: Math.max(peak, await browser.heapMb()) }
 }
 
+/** From publishing the ballot of a holder whose power the page has not read, to the frame that shows it as counted. */
+async function newVoteMs({ net, newcomers }: Crowd, { link, scores }: CrowdPoll, tab: Tab): Promise<number> {
+  const sign = await ballotSigner(link)
+  const sender = net.client()
+  // Connects the sender.
+  await sender.publish(pollTopic(link), encodeMessage(link.id, { text: link.poll }))
+  await untilSaved(tab)
+  const times = await repeat(11, async (round) => {
+    const voter = newcomers[round]
+    const terms = { voter: voter.address, timestamp: Date.now(), choice: [0], amount: balance, reason: '' }
+    const payload = encodeMessage(link.id, { ballots: [sign(voter, terms).ballot] })
+    const score = String(scores[0] + BigInt(round + 1) * balance)
+    const seen = tab.evaluate<number>(`(${whenScoreIs})(${JSON.stringify({ answer: 0, score })})`)
+    // The rounds fall at different points of the page's timers.
+    await sleep(700 + 60 * round)
+    const sent = Date.now()
+    const [shown] = await Promise.all([seen, sender.publish(pollTopic(link), payload)])
+    return shown - sent
+  })
+  return median(times)
+}
+
+/** The large poll has a network of its own, so that its chain and archives do not slow the smaller one. */
+export const prepare = once(async () => {
+  const small = await plainPoll()
+  const crowd = await startCrowd(10 * crowdSize)
+  const large = await archivePoll(crowd)
+  return { crowd, small, large, tiny: await archivePoll({ ...crowd, voters: crowd.voters.slice(0, 10) }) }
+})
+
 export async function run(): Promise<Record<string, number>> {
-  const voters = makeVoters(100_000)
-  const small = await measure(voters.slice(0, 10_000))
-  const large = await measure(voters)
-  return {
-    coldOpen10kMs: small.ms,
-    coldOpen100kMs: large.ms,
-    scale10x: large.ms / small.ms,
-    heapMb10k: small.heap,
-    heapMb100k: large.heap,
+  const { crowd, small, large, tiny } = await prepare()
+  try {
+    const [coldOpen10kMs, coldOpen100kMs] = await coldOpensMs(small, large)
+    const liveSmallMs = await inEmptyProfile(async (browser) =>
+      newVoteMs(crowd, tiny, (await openPoll(browser, tiny)).tab),
+    )
+    return await inEmptyProfile(async (browser) => {
+      const { tab, heapMb } = await openWatchingHeap(browser, large)
+      const liveLargeMs = await newVoteMs(crowd, large, tab)
+      return {
+        coldOpen10kMs,
+        coldOpen100kMs,
+        scale10x: coldOpen100kMs / coldOpen10kMs,
+        heapMb100k: heapMb,
+        liveSmallMs,
+        liveLargeMs,
+        liveLargeOverSmall: liveLargeMs / liveSmallMs,
+      }
+    })
+  } finally {
+    await crowd.net.close()
   }
 }

@@ -3,14 +3,14 @@ import { ballotMessage, ballotSchema } from '../../../src/polls/protocol/ballot.
 import { decodeLink } from '../../../src/polls/protocol/link.ts'
 import { verifyBallots } from '../../../src/polls/protocol/verify.ts'
 
-/** Each gives the time that it took to confirm every ballot, and throws if it could not. */
+/** Each says, for every ballot, whether its voter signed it. */
 const verifiers = {
   async ours(link, ballots) {
-    return (await verifyBallots(link, ballots)).every((proof) => proof?.ecdsa)
+    return (await verifyBallots(link, ballots)).map((proof) => proof?.ecdsa)
   },
   async ethers({ id, poll }, ballots) {
     const { domain, types } = ballotSchema(poll)
-    return ballots.every(
+    return ballots.map(
       (one) => verifyTypedData(domain, types, ballotMessage(poll, id, one), one.signature).toLowerCase() === one.voter,
     )
   },
@@ -22,7 +22,8 @@ Object.assign(window, {
     const link = decodeLink(code)
     await verifiers[name](link, ballots.slice(0, 1000))
     const started = performance.now()
-    if (!(await verifiers[name](link, ballots))) throw new Error(`${name} refused a good ballot.`)
-    return performance.now() - started
+    const verdicts = await verifiers[name](link, ballots)
+    const ms = performance.now() - started
+    return { ms, refused: [...ballots.keys()].filter((index) => !verdicts[index]) }
   },
 })
