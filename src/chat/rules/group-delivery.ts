@@ -2,6 +2,7 @@ import type { RosterChange } from '../protocol/change.ts'
 import { maxRefs, rules, type Note } from '../protocol/note.ts'
 import type { ChatState } from './chat-state.ts'
 import { isErased, type Conversation } from './conversation.ts'
+import { JoinRelay } from './join-relay.ts'
 import { withAncestors, type Roster } from './roster.ts'
 
 /** Batches that a member is known to have sent us, and that have not come. */
@@ -12,8 +13,15 @@ export interface Gap {
   numbers: number[]
 }
 
-/** Something of ours that a device has not acknowledged, and how many times to send it. */
-export type Unacknowledged = { id: string; rounds: number } & ({ change: RosterChange } | { note: Note })
+/** Something that a device has not acknowledged, and how many times to send it. */
+export type Unacknowledged = {
+  id: string
+  rounds: number
+  /** Set on another's join that we pass on. */
+  isRelayed?: boolean
+  /** Set on our own join while a host may still pass it on. */
+  waitingSince?: number
+} & ({ change: RosterChange } | { note: Note })
 
 /** A device that has been silent for more sender keys than this is not told of the older ones. */
 const maxStreamsRepeated = 200
@@ -34,7 +42,7 @@ export function deliveryOf(chatState: ChatState, group: string): GroupDelivery {
 export class GroupDelivery {
   readonly roster: Roster
   readonly gaps: Gap[] = []
-  /** For each account, the roster changes that it has spoken of and that we lack. */
+  /** For each account, the roster changes that it has spoken of and that we lack. The last to speak is first. */
   readonly missingChanges = new Map<string, string[]>()
   readonly #chatState: ChatState
   readonly #conversation: Conversation
@@ -45,6 +53,11 @@ export class GroupDelivery {
   readonly #batches = new Map<string, Map<number, Note>>()
   readonly #announcements = new Map<string, Note>()
   readonly #unacknowledged = new Map<string, Unacknowledged[]>()
+  /** By device, when its latest receipt came. */
+  readonly #heardAt = new Map<string, number>()
+  /** The roster changes that were signed here. */
+  readonly #ours: RosterChange[]
+  readonly #relay: JoinRelay
   #unsent: Note[]
 
   constructor(chatState: ChatState, conversation: Conversation) {
@@ -58,6 +71,15 @@ export class GroupDelivery {
     for (const note of written.values()) this.#takeWritten(note)
     this.#readReceived()
     for (const { author, binding, id } of this.roster.history) this.#acknowledge(author, binding.key, [id])
+    const { account: self, secrets } = chatState
+    const isOurs = ({ author, binding }: RosterChange): boolean =>
+      author === self && secrets.some(({ key }) => key === binding.key)
+    this.#ours = this.roster.history.filter(isOurs)
+    this.#relay = new JoinRelay(this.roster, self, {
+      isOurs,
+      heldBy: (device) => this.#heldWith(this.#acknowledged.get(device)),
+      heardAt: (device) => this.#heardAt.get(device) ?? 0,
+    })
   }
 
   /** Our messages, edits, reactions and so on that have not left yet. */
@@ -87,10 +109,11 @@ export class GroupDelivery {
   }
 
   unacknowledged(account: string, device: string): Unacknowledged[] {
-    const items = this.#unacknowledged.get(account + device) ?? [
-      ...this.#changesFor(account, device),
-      ...this.#announcementsFor(account, device),
-    ]
+    const known = this.#unacknowledged.get(account + device)
+    if (known) return known
+    const announcements = this.#announcementsFor(account, device)
+    // A reader takes a sender key only from a member, so our join goes along with one.
+    const items = [...this.#changesFor(account, device, announcements.length > 0), ...announcements]
     this.#unacknowledged.set(account + device, items)
     return items
   }
@@ -100,14 +123,17 @@ export class GroupDelivery {
     return new Set(withAncestors(this.roster.history, [...ids]))
   }
 
-  #changesFor(account: string, device: string): Unacknowledged[] {
-    const { account: self, secrets } = this.#chatState
-    const { history, people } = this.roster
-    const { status, joinedAt } = people.get(account)!
-    const ours = history.filter(
-      ({ author, binding }) => author === self && secrets.some(({ key }) => key === binding.key),
-    )
-    if (ours.length === 0) return []
+  #changesFor(account: string, device: string, isUrgent: boolean): Unacknowledged[] {
+    const self = this.#chatState.account
+    const relay = this.#relay
+    const { status, joinedAt } = this.roster.people.get(account)!
+    const wanted = [
+      ...this.#ours
+        .filter((change) => isUrgent || !relay.isCarried(change, account))
+        .map((change) => ({ change, waitingSince: isUrgent ? undefined : relay.waitingSince(change, account) })),
+      ...relay.joinsFor(account).map((change) => ({ change, isRelayed: true })),
+    ]
+    if (wanted.length === 0) return []
     const onDevice = this.#heldWith(this.#acknowledged.get(device))
     const withAccount = account === self ? onDevice : this.#heldWith(this.#acknowledgedByAccount.get(account))
 
@@ -120,8 +146,8 @@ export class GroupDelivery {
       // Those who are invited hear once of each newcomer, so that they can find each other with no admin online.
       return status === 'invited' && action === 'join' ? 1 : 0
     }
-    return ours
-      .map((change) => ({ id: change.id, change, rounds: onDevice.has(change) ? 0 : roundsFor(change) }))
+    return wanted
+      .map((item) => ({ ...item, id: item.change.id, rounds: onDevice.has(item.change) ? 0 : roundsFor(item.change) }))
       .filter(({ rounds }) => rounds > 0)
   }
 
@@ -157,6 +183,7 @@ export class GroupDelivery {
       const { kind, sender, stream, numbers: [number = 0] = [] } = note
       if (rules[kind].to !== 'members' || !keyring.wasValidAt(sender, signer, seen)) continue
       this.#acknowledge(sender, signer, kind === 'sync' ? note.refs : [])
+      if (kind === 'sync') this.#heardAt.set(signer, Math.max(seen, this.#heardAt.get(signer) ?? 0))
       if (note.heads && note.clock >= (latestHeads.get(sender)?.clock ?? 0)) latestHeads.set(sender, note)
       if (!stream || own.has(stream)) continue
       const tally = streams.get(`${sender}/${stream}`) ?? { author: sender, stream, count: 0, held: new Set<number>() }
@@ -173,7 +200,7 @@ export class GroupDelivery {
       }
       this.gaps.push({ author, stream, numbers })
     }
-    for (const [account, { heads = [] }] of latestHeads) {
+    for (const [account, { heads = [] }] of [...latestHeads].sort(([, a], [, b]) => b.clock - a.clock)) {
       const missing = heads.filter((id) => !this.#chatState.changes(this.roster.id).has(id))
       if (missing.length > 0) this.missingChanges.set(account, missing)
     }

@@ -1,11 +1,13 @@
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { seededWallet } from '../../polls/testing/signed.ts'
-import { isAllowed, membersOf } from '../rules/roster.ts'
-import { person } from '../testing/people.ts'
+import { maxSmallGroup } from '../rules/join-relay.ts'
+import { isAllowed, membersOf, resolveRoster } from '../rules/roster.ts'
+import { absentees, person } from '../testing/people.ts'
 import { day, minute, Simulation } from '../testing/simulation.ts'
 
 const seeds = (process.env.CHAT_SEEDS ?? '1,2').split(',').map(Number)
+const leastShared = 6
 
 test.each(seeds)(
   'with lost, repeated and late packets, absences and roster changes, members agree (seed %i)',
@@ -22,7 +24,9 @@ test.each(seeds)(
     const accounts = browsers.map(({ account }) => account)
     const [founder, deputy] = browsers
 
-    const group = await founder.session.groups.create('Committee', accounts.slice(1, 4))
+    // With an even seed the group is large, so that hosts pass the joins on.
+    const invited = [...accounts.slice(1, 4), ...absentees(seed % 2 === 0 ? maxSmallGroup : 0)]
+    const group = await founder.session.groups.create('Committee', invited)
     await sim.settle()
     for (const { session } of browsers.slice(1, 4)) await session.groups.join(group)
     await sim.settle()
@@ -30,6 +34,12 @@ test.each(seeds)(
     await sim.settle()
     const rosterOf = ({ session }) => session.chatState.roster(group)
     const written = []
+    // Nothing more is taken from someone who has been removed, so what was lost of theirs stays lost.
+    const counts = ({ people }, author) =>
+      people.get(author)?.joinedAt !== undefined && people.get(author).removedAt === undefined
+    const owedTo = (roster, account) =>
+      written.filter(({ author, surely }) => counts(roster, author) && surely.includes(account)).map(({ text }) => text)
+    const countShared = (roster) => membersOf(roster).flatMap((account) => owedTo(roster, account)).length
 
     async function write(browser) {
       const before = membersOf(rosterOf(browser))
@@ -38,10 +48,13 @@ test.each(seeds)(
       for (let steps = 0; steps < 4 && !browser.session.chatState.dispatches.has(id); steps++) await sim.step()
       // Whom the author took for a member both when writing and when sending, and whom at either time.
       const after = membersOf(rosterOf(browser))
+      // A text is owed to nobody who had left by then, and to nobody at all if it waits because its author was removed.
+      const hasLeft = (one) => browsers[accounts.indexOf(one)].session.chatState.membership(group).status === 'left'
+      const isHeld = !after.includes(browser.account) && !browser.session.chatState.dispatches.has(id)
       written.push({
         text,
         author: browser.account,
-        surely: before.filter((one) => after.includes(one)),
+        surely: before.filter((one) => after.includes(one) && !hasLeft(one) && !isHeld),
         possibly: [...before, ...after],
       })
     }
@@ -75,33 +88,39 @@ test.each(seeds)(
       if (random() < 0.7) await sim.step()
     }
 
+    // A story can end with few texts that count. Those who remain then write more, over the same bad network.
+    const outcome = resolveRoster(
+      group,
+      new Map(browsers.flatMap(({ session }) => [...session.chatState.changes(group)])),
+    )
+    const remaining = browsers.filter(({ account }) => membersOf(outcome).includes(account))
+    for (let turn = 0; turn < 20 && countShared(outcome) < leastShared; turn++) {
+      const browser = pick(remaining)
+      if (!browser.online) await browser.open()
+      if (browser.session.chatState.membership(group).status === 'member') await write(browser)
+    }
+
     sim.faults = { lose: 0, repeat: 0, delay: 0 }
     for (const browser of browsers) if (!browser.online) await browser.open()
     await sim.wait(0, minute, day, minute, minute, day, minute, minute)
     await sim.stop()
 
     const members = browsers.filter(({ session }) => session.chatState.membership(group)?.status === 'member')
-    const { people } = rosterOf(members[0])
-    expect(members.map(({ account }) => account).sort()).toEqual(membersOf({ people }).sort())
-    let shared = 0
+    const roster = rosterOf(members[0])
+    expect(members.map(({ account }) => account).sort()).toEqual(membersOf(roster).sort())
     for (const member of members) {
-      expect(rosterOf(member).people).toEqual(people)
-      // Nothing more is taken from someone who has been removed, so what was lost of theirs stays lost.
-      const counts = ({ author }) =>
-        people.get(author)?.joinedAt !== undefined && people.get(author).removedAt === undefined
-      const owed = written.filter((one) => counts(one) && one.surely.includes(member.account)).map(({ text }) => text)
-      expect(member.texts(group)).toEqual(expect.arrayContaining(owed))
-      expect(member.session.missed(group).authors.filter((author) => counts({ author }))).toEqual([])
+      expect(rosterOf(member).people).toEqual(roster.people)
+      expect(member.texts(group)).toEqual(expect.arrayContaining(owedTo(roster, member.account)))
+      expect(member.session.missed(group).authors.filter((author) => counts(roster, author))).toEqual([])
       for (const other of members) {
         const inBoth = (a, b) => a.texts(group).filter((text) => b.texts(group).includes(text))
         expect(inBoth(member, other)).toEqual(inBoth(other, member))
       }
-      shared += owed.length
     }
     for (const browser of browsers) {
       const allowed = written.filter(({ possibly }) => possibly.includes(browser.account)).map(({ text }) => text)
       expect(allowed).toEqual(expect.arrayContaining(browser.texts(group)))
     }
-    expect(shared).toBeGreaterThan(5)
+    expect(countShared(roster)).toBeGreaterThanOrEqual(leastShared)
   },
 )

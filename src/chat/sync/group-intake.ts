@@ -94,7 +94,8 @@ export class GroupIntake {
     if (packet.senderKey) await this.#keepSenderKey(packet.senderKey, announcements)
 
     const requests = notes.filter(({ kind }) => kind === 'request')
-    const theirChanges = changes.filter(({ author }) => author === sender)
+    // A host passes others' joins on, and waits for a receipt as their authors would.
+    const theirChanges = changes.filter(({ author, action }) => author === sender || action === 'join')
     const isRemoved = chatState.roster(group)?.people.get(sender)?.status === 'removed'
     if (isRemoved || announcements.length + requests.length + theirChanges.length === 0) return
     // A replay draws no answer.

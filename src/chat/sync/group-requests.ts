@@ -13,6 +13,9 @@ export interface Request {
 /** What seems to be missing is often on its way. */
 export const patienceMs = (retention: number): number => Math.min(15_000, retention / 8)
 
+/** Many members speak of the same missing changes, and each would answer with the whole history. */
+const historyRequestsAtOnce = 2
+
 /** Decides when to ask the members of a group for what this browser lacks. */
 export class GroupRequests {
   readonly #context: Context
@@ -29,12 +32,18 @@ export class GroupRequests {
     const before = this.#past.get(group)
     const past = new Map(requests.map(({ name }) => [name, before?.get(name) ?? { rounds: 0, time: clock.now() }]))
     this.#past.set(group, past)
-    return requests.filter(({ name, fields }) => {
+    const due = requests.filter(({ name, fields }) => {
       const { rounds, time } = past.get(name)!
       if (rounds === 0) return clock.now() - time >= patienceMs(retention)
       const namesSomething = !!(fields.stream ?? fields.refs)
       return namesSomething && clock.now() - time >= resendPause(rounds, retention)
     })
+    const unanswered = requests.filter(({ name, fields }) => {
+      const { rounds, time } = past.get(name)!
+      return fields.refs && rounds > 0 && clock.now() - time < patienceMs(retention)
+    })
+    let room = historyRequestsAtOnce - unanswered.length
+    return due.filter(({ fields }) => !fields.refs || room-- > 0)
   }
 
   noteMade(group: string, { name }: Request): void {

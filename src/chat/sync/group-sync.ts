@@ -5,6 +5,7 @@ import { maxRefs, type Kind, type Note, type NoteBody } from '../protocol/note.t
 import { changeSize, withNoteId } from '../protocol/wire.ts'
 import { dispatchEvent, type Dispatch } from '../rules/events.ts'
 import { deliveryOf, type Unacknowledged } from '../rules/group-delivery.ts'
+import { hostPatienceMs } from '../rules/join-relay.ts'
 import { isOverdue } from '../rules/resend.ts'
 import { withAncestors } from '../rules/roster.ts'
 import type { Context } from './context.ts'
@@ -21,6 +22,8 @@ interface DuePacket {
   /** Ours to them, and theirs to us. */
   requests: Request[]
   asked: Note[]
+  /** The ids of the joins that we have yet to pass on to it, now or after a rest. */
+  unrelayed: string[]
 }
 
 /** What must travel in one packet. */
@@ -58,6 +61,9 @@ export class GroupSync {
   readonly #requests: GroupRequests
   /** By `group/device`. */
   readonly #lastAnswered = new Map<string, number>()
+  readonly #lastRelayed = new Map<string, Pick<Dispatch, 'time' | 'letters'>>()
+  /** The dispatches of one note or change, by device. */
+  readonly #pastByDevice = new WeakMap<Dispatch[], Map<string, Dispatch[]>>()
 
   constructor(context: SenderContext) {
     this.#context = context
@@ -83,6 +89,8 @@ export class GroupSync {
 
       const letters = await this.#post(group, isSaved ? packet : { ...packet, receipts: [] })
       if (items.length === 0) continue
+      if (items.some(({ isRelayed }) => isRelayed))
+        this.#lastRelayed.set(`${group}/${device}`, { time: client.clock.now(), letters })
       const notes = items.map(({ id }) => id)
       const dispatch = dispatches.get(notes.join()) ?? { notes, keys: [], letters: [], time: client.clock.now() }
       dispatch.keys.push(device)
@@ -103,7 +111,7 @@ export class GroupSync {
       const devices = chatState.keyring.dailyKeys(account).map(({ device }) => device)
       const theirs = requests.filter((request) => request.account === account)
       if (devices.length === 0) {
-        const items = delivery.unacknowledged(account, '')
+        const items = this.#open(group, account, '')
         if (theirs.length > 0 || items.some(({ rounds }) => rounds === Infinity)) keys.lookAgain(account)
         else if (items.length > 0) keys.lookOnce(account)
       }
@@ -111,6 +119,9 @@ export class GroupSync {
         for (const request of theirs) this.#requests.noteMade(group, request)
       return devices.filter((device) => device !== here).map((device) => this.#dueTo(group, account, device, theirs))
     })
+    // A receipt tells a guest that their join is in our hands, so it follows the packets that pass the join on.
+    const unrelayed = new Set(due.flatMap((packet) => packet.unrelayed))
+    for (const packet of due) packet.receipts = packet.receipts.filter((id) => !unrelayed.has(id))
     // A receipt holds only ids. Anything else waits until a removal or a revocation would be known.
     return due.filter(({ account, items, receipts, requests, asked }) => {
       if (items.length + requests.length + asked.length === 0) return receipts.length > 0
@@ -124,27 +135,50 @@ export class GroupSync {
     const owed = inboxes.intake.groups.owed.get(`${group}/${device}`)
     const receipts = [...(owed?.receipts ?? [])].filter((id) => !inboxes.isArriving(id))
     if (chatState.membership(group)?.status === 'removed')
-      return { account, device, items: [], receipts, requests: [], asked: [] }
+      return { account, device, items: [], receipts, requests: [], asked: [], unrelayed: [] }
 
     const rested =
       client.clock.now() - (this.#lastAnswered.get(`${group}/${device}`) ?? 0) >= patienceMs(client.retention)
     const isMember = delivery.roster.people.get(account)?.status === 'member'
     const asked = rested && isMember ? [...(owed?.requests.values() ?? [])] : []
-    const open = delivery
-      .unacknowledged(account, device)
-      .filter(({ id, rounds }) => this.#past(id, device).length < rounds)
+    const open = this.#open(group, account, device)
+    const untried = open.filter(({ id }) => this.#past(id, device).length === 0)
+    const unrelayed = untried.filter(({ isRelayed }) => isRelayed).map(({ id }) => id)
+    const mayWait = unrelayed.length === untried.length && this.#isGathering(group, device)
     const isLate = ({ id }: Unacknowledged): boolean => {
       const past = this.#past(id, device)
       return past.length > 0 && isOverdue(past, sendContext(client))
     }
     // When one is due again all go, so that a silent device costs one packet a round.
-    const items =
-      asked.length > 0 || open.some(isLate) ? open : open.filter(({ id }) => this.#past(id, device).length === 0)
-    return { account, device, items, receipts, requests, asked }
+    const items = asked.length > 0 || open.some(isLate) ? open : mayWait ? [] : untried
+    return { account, device, items, receipts, requests, asked, unrelayed }
+  }
+
+  /** What a device lacks, unless it has been sent often enough or a host still has time to pass it on. */
+  #open(group: string, account: string, device: string): Unacknowledged[] {
+    const { chatState, client } = this.#context
+    const longAgo = client.clock.now() - hostPatienceMs(client.retention)
+    return deliveryOf(chatState, group)
+      .unacknowledged(account, device)
+      .filter(({ id, rounds, waitingSince = 0 }) => waitingSince <= longAgo && this.#past(id, device).length < rounds)
+  }
+
+  /** Joins that come soon after others were passed on, or while those are in the outbox, share the next packet. */
+  #isGathering(group: string, device: string): boolean {
+    const last = this.#lastRelayed.get(`${group}/${device}`)
+    const { now, retention, underWay } = sendContext(this.#context.client)
+    return !!last && (now - last.time < patienceMs(retention) || last.letters.some(underWay))
   }
 
   #past(id: string, device: string): Dispatch[] {
-    return this.#context.chatState.dispatches.get(id)?.filter(({ keys }) => keys.includes(device)) ?? []
+    const all = this.#context.chatState.dispatches.get(id)
+    if (!all) return []
+    const byDevice = this.#pastByDevice.get(all) ?? new Map<string, Dispatch[]>()
+    if (!byDevice.has(device)) {
+      const past = all.filter(({ keys }) => keys.includes(device))
+      this.#pastByDevice.set(all, byDevice.set(device, past))
+    }
+    return byDevice.get(device)!
   }
 
   /** The changes that are due, with as much of the history as the device may need to place them. */
@@ -157,7 +191,7 @@ export class GroupSync {
       return [...new Set([...withAncestors(history, aboutThem), ...changes])]
     }
     if (asked.some(({ refs }) => refs.length > 0)) return history
-    // Many join at about the same time, and each sends their own change, so a first join goes alone.
+    // Many join at about the same time, and the other joins are on their way, so a first one goes without them.
     const needsAncestors = changes.some(({ id, action }) => action !== 'join' || this.#past(id, device).length > 0)
     const mayBeNew = items.length > 0 && !delivery.hasHeardFrom(device)
     return needsAncestors || mayBeNew ? delivery.historyUnknownTo(device) : changes
@@ -171,9 +205,11 @@ export class GroupSync {
       if (!stream || !chatState.streams.get(stream)?.accounts.includes(account)) return []
       return [...new Set(numbers)].map((number) => deliveryOf(chatState, group).batch(stream, number))
     })
+    // Naming the joins that we pass on tells a guest which members we will take theirs to.
+    const held = [...new Set([...receipts, ...items.filter(({ isRelayed }) => isRelayed).map(({ id }) => id)])]
     const singles = [
       ...items.flatMap((item) => ('note' in item ? [item.note] : [])),
-      ...chunked(receipts, maxRefs).map((refs) => controlNote(context, group, 'sync', { refs })),
+      ...chunked(held, maxRefs).map((refs) => controlNote(context, group, 'sync', { refs })),
       ...requests.map(({ fields }) => controlNote(context, group, 'request', fields)),
     ]
     const parts: Part[] = [

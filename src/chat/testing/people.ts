@@ -1,4 +1,4 @@
-import { getBytes, Wallet } from 'ethers'
+import { getBytes, toBeHex, Wallet } from 'ethers'
 import { fromHex, toHex } from '../../chain/bytes.ts'
 import { memoryDisk } from '../../storage/disk.ts'
 import { cipher } from '../protocol/cipher.ts'
@@ -25,6 +25,9 @@ export async function startChat(client, who = person(), disk = memoryDisk()) {
     texts: (peer) => session.chatState.conversation(peer.account).messages.map(({ text }) => text),
   })
 }
+
+/** Addresses that never turn chat on. Inviting them makes a group large at little cost. */
+export const absentees = (count: number) => Array.from({ length: count }, (_, index) => toBeHex(index + 1, 20))
 
 /** A chat key with no session behind it, for writing packets by hand. */
 export async function bareDevice(who = person(), date = Date.now()) {

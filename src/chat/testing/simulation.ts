@@ -24,8 +24,8 @@ export class Simulation {
   traffic = []
   /** The chances that a packet is lost, repeated or late for one reader. */
   faults = { lose: 0, repeat: 0, delay: 0 }
-  /** While it says no, what is published is lost for every reader. */
-  passes = () => true
+  /** What is published on a topic to which it says no is lost for every reader. */
+  passes: (topic: string) => boolean = () => true
   browsers = []
   #random
   #receiving = new Set()
@@ -36,7 +36,7 @@ export class Simulation {
 
   publish(topic, payload) {
     const envelope = { hash: randomUUID(), topic, payload, timestamp: this.now }
-    this.traffic.push({ ...envelope, lost: !this.passes() })
+    this.traffic.push({ ...envelope, lost: !this.passes(topic) })
   }
 
   /** A browser of `who`, with chat turned on unless `turnOn` is false. */
