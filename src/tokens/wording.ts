@@ -1,6 +1,6 @@
 import type { Token } from '../chain/token/token.ts'
 import { exactAmount, type TokenActionKind } from './rules/token-actions.ts'
-import type { Lock } from './rules/treasury-lock.ts'
+import type { Lock } from './rules/payment-lock.ts'
 
 /** `account` labels the address field, for an action that has one. */
 export const actionWords: Record<TokenActionKind, { button: string; title: string; about: string; account?: string }> =

@@ -3,7 +3,7 @@ import { readContract } from '../../chain/rpc/read-contract.ts'
 import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { useTransactions, type TrackedTransaction } from '../../chain/transactions/store.ts'
 import { disk } from '../../storage/instances.ts'
-import { distributor } from '../rules/treasury-lock.ts'
+import { distributor } from '../rules/dead-ends.ts'
 import { makeCall, tokenAccepts, unlessRefused, type Call } from './calls.ts'
 
 export interface Approval {

@@ -8,7 +8,8 @@ import {
   type Transaction,
 } from '../../chain/transactions/store.ts'
 import { actionCall, actionKey, actionLabel, endsMinting, type TokenAction } from '../rules/token-actions.ts'
-import { zeroAddress, type Lock } from '../rules/treasury-lock.ts'
+import { zeroAddress } from '../rules/dead-ends.ts'
+import type { Lock } from '../rules/payment-lock.ts'
 import { lockWords } from '../wording.ts'
 import { needsReset, sendApproval } from './approvals.ts'
 import { tokenAccepts } from './calls.ts'

@@ -6,7 +6,7 @@ import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { abi, bytecode } from '../../contracts/generated/TransferTrial.ts'
 import type { Recipient } from '../recipients.ts'
 import type { Arrival } from '../rules/arrival.ts'
-import { zeroAddress } from '../rules/treasury-lock.ts'
+import { zeroAddress } from '../rules/dead-ends.ts'
 
 export interface Trial extends Arrival {
   /** The positions of the payments that the token refuses. */

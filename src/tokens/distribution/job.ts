@@ -9,7 +9,7 @@ import type { Transaction } from '../../chain/transactions/store.ts'
 import { makeCall } from '../contracts/calls.ts'
 import type { Arrival } from '../rules/arrival.ts'
 import type { Recipient } from '../recipients.ts'
-import { distributor } from '../rules/treasury-lock.ts'
+import { distributor } from '../rules/dead-ends.ts'
 import { hashRows, sumOf, type PayList } from './list.ts'
 
 /** One payment of a list. How far it has come is not stored: the distributor knows. */

@@ -5,7 +5,7 @@ import { hasPending, useTransactions, type TrackedTransaction } from '../../chai
 import { readAllowance, sendApproval } from '../contracts/approvals.ts'
 import { readLock } from '../contracts/treasuries.ts'
 import { exactAmount } from '../rules/token-actions.ts'
-import { distributor } from '../rules/treasury-lock.ts'
+import { distributor } from '../rules/dead-ends.ts'
 import { lockWords } from '../wording.ts'
 import { batchIds, batchPositions, batchTransaction, jobKey, unpaidRows, type Job } from './job.ts'
 import { sumOf, type PayList } from './list.ts'

@@ -1,6 +1,7 @@
 import * as fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { deadEnds, findLock, zeroAddress } from './treasury-lock.ts'
+import { deadEnds, zeroAddress } from './dead-ends.ts'
+import { findLock } from './payment-lock.ts'
 
 const [me, ann, bob, treasury, token] = [...'12345'].map((digit) => `0x${digit.repeat(40)}`)
 function lockAfter(payments, { adapts = false, threshold = 100n, held = 0n, others = 0n } = {}) {

@@ -1,13 +1,5 @@
-import { distributorAddress } from '../../contracts/factories.ts'
 import type { Recipient } from '../recipients.ts'
-
-export const zeroAddress = `0x${'0'.repeat(40)}`
-export const distributor = distributorAddress.toLowerCase()
-
-/** Addresses from which tokens never vote or return. */
-export function deadEnds(token: string): string[] {
-  return [token, distributor, `0x${'dead'.padStart(40, '0')}`]
-}
+import { zeroAddress } from './dead-ends.ts'
 
 export interface Treasury {
   address: string
