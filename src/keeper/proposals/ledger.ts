@@ -4,12 +4,15 @@ import * as v from 'valibot'
 import { fromPlain, toPlain } from '../../storage/tagged-json.ts'
 import { writeAtomically } from '../write-file.ts'
 
+/** One below zero would add to the budget. */
+const amount = v.pipe(v.bigint(), v.minValue(0n))
+
 /**
  * What has been spent on one chain. It is a file of its own and not a record, because a `Disk` carries on without
  * what it cannot read or write, and a lost ledger would renew the budget.
  */
 const schema = v.object({
-  spent: v.bigint(),
+  spent: amount,
   /** Signed transactions that share a nonce, so that at most one of them is ever mined. */
   pending: v.optional(
     v.object({
@@ -19,10 +22,10 @@ const schema = v.object({
       /** The latest of them, ready to broadcast, and what it offers for a unit of gas. */
       signed: v.string(),
       signedAt: v.number(),
-      maxFee: v.bigint(),
-      tip: v.optional(v.bigint()),
+      maxFee: amount,
+      tip: v.optional(amount),
       /** The most that any of them can cost. */
-      reserved: v.bigint(),
+      reserved: amount,
     }),
   ),
 })
