@@ -95,6 +95,25 @@ test('an RPC that hides the receipt cannot make a transaction free', async () =>
   expect((await readLedger(state, CHAIN)).pending).toBeUndefined()
 })
 
+test('a reorganisation that undoes two transactions does not leave it waiting behind an unused nonce', async () => {
+  const payer = await restart()
+  const beforeBoth = await evm.provider.send('evm_snapshot', [])
+  await payer.send(call)
+  await mine()
+  await payer.settle()
+  await payer.send(call)
+  await mine()
+  await evm.provider.send('evm_revert', [beforeBoth])
+  await payer.settle()
+  wait()
+  await payer.settle()
+
+  const next = await payer.send({ ...call, data: '0x02' })
+  await mine()
+  expect(await payer.settle()).toMatchObject({ hash: next.hash, succeeded: true })
+  expect(funds - payer.budgetLeft).toBeGreaterThanOrEqual(await paid())
+})
+
 test('a damaged ledger stops the keeper, and does not renew the budget', async () => {
   writeFileSync(join(state, `fees-${CHAIN}.json`), '{"spent":')
   await expect(restart()).rejects.toThrow('cannot be read')

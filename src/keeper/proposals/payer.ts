@@ -83,12 +83,13 @@ export class Payer {
       await this.#save({ spent: spent + mined.fee })
       return mined
     }
-    if (nonce <= pending.nonce) {
+    if (nonce !== pending.nonce && !this.isWaiting) {
+      // Either the nonce is used and no receipt shows by what, or a reorganisation has undone an earlier transaction,
+      // whose nonce the next must take. This one may have been mined, or may yet be, so the worst is assumed.
+      await this.#save({ spent: spent + pending.reserved })
+    } else if (nonce <= pending.nonce) {
       // A node that has it already refuses it, and there is no telling that from other refusals.
       await this.#broadcast(pending.signed).catch(() => {})
-    } else if (!this.isWaiting) {
-      // The nonce is used and no receipt shows by what, so the worst is assumed.
-      await this.#save({ spent: spent + pending.reserved })
     }
     return undefined
   }
