@@ -42,3 +42,12 @@ export const rpcFaultKinds = {
 
 export type WakuFaults = Faults<typeof wakuFaultKinds>
 export type RpcFaults = Faults<typeof rpcFaultKinds>
+
+/** How many requests, messages or connections each fault has affected. A fault that met no traffic has none. */
+export class FaultHits<Kind extends string> {
+  readonly counts: Partial<Record<Kind, number>> = {}
+
+  add(kind: Kind, count = 1): void {
+    this.counts[kind] = (this.counts[kind] ?? 0) + count
+  }
+}

@@ -53,6 +53,11 @@ export interface Devnet {
   traffic(node: string): Promise<Traffic>
   /** How many calls rpc1 and rpc2 have received in all. Each member of a batch counts. */
   rpcCalls(only?: { rpc?: string; method?: string }): number
+  /**
+   * How often a fault of a node or an RPC has affected a client. A node's count starts again with the node. Only the
+   * faults that the soak uses are counted.
+   */
+  faultHits(name: string, kind: string): Promise<number>
   stop(): Promise<void>
 }
 
@@ -214,6 +219,11 @@ export async function startDevnet(options: DevnetOptions = {}): Promise<Devnet> 
       proxies
         .flatMap(({ name, proxy }) => (name === (rpc ?? name) ? [...proxy.calls] : []))
         .reduce((sum, [called, count]) => sum + (called === (method ?? called) ? count : 0), 0),
+    async faultHits(name, kind) {
+      const counts: Record<string, number> =
+        proxies.find((one) => one.name === name)?.proxy.hits.counts ?? (await pair.traffic(localNode(name))).faultHits
+      return counts[kind] ?? 0
+    },
     stop,
   }
 }

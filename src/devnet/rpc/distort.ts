@@ -1,4 +1,4 @@
-import type { RpcFaults } from '../faults.ts'
+import type { FaultHits, RpcFaults } from '../faults.ts'
 
 export interface Call {
   id?: unknown
@@ -53,19 +53,33 @@ export function distorts(faults: RpcFaults): boolean {
 }
 
 /** Answers one call as a node with these faults would, when the real chain is at `realHead`. */
-export async function distort(call: Call, faults: RpcFaults, realHead: number, ask: Ask): Promise<Verdict> {
+export async function distort(
+  call: Call,
+  faults: RpcFaults,
+  realHead: number,
+  ask: Ask,
+  hits: FaultHits<keyof RpcFaults>,
+): Promise<Verdict> {
   const { method } = call
-  if (faults['wrong-chain'] && onWrongChain.has(method)) return { result: onWrongChain.get(method) }
+  if (faults['wrong-chain'] && onWrongChain.has(method)) {
+    hits.add('wrong-chain')
+    return { result: onWrongChain.get(method) }
+  }
   const params: unknown[] = Array.isArray(call.params) ? [...call.params] : []
   const lagging = Boolean(faults.behind)
   const head = Math.max(0, realHead - (faults.behind ?? 0))
 
   const position = stateReads.get(method)
   if (position !== undefined) {
-    if (faults['ignore-block-tag']) params[position] = 'latest'
+    if (lagging) hits.add('behind')
+    if (faults['ignore-block-tag'] && (params[position] ?? 'latest') !== 'latest') {
+      hits.add('ignore-block-tag')
+      params[position] = 'latest'
+    }
     const block = await resolveBlock(params[position], head, ask)
     if (lagging && block > head) return refusal(-32000, 'header not found')
     if (faults.pruned && block < head) {
+      hits.add('pruned')
       return refusal(-32000, `missing trie node ${block.toString(16).padStart(64, '0')} (path ) state is not available`)
     }
     if (lagging && block >= 0) params[position] = hex(block)

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { RpcFaults } from '../faults.ts'
+import { FaultHits, type RpcFaults } from '../faults.ts'
 import { HttpError, listen, readJson, sendJson } from '../http.ts'
 import { createRateLimit } from '../rate-limit.ts'
 import type { Running } from '../supervisor.ts'
@@ -23,6 +23,7 @@ function isCall(value: unknown): value is Call {
 export class RpcProxy {
   /** Calls received, by method. Each member of a batch counts. */
   readonly calls = new Map<string, number>()
+  readonly hits = new FaultHits<keyof RpcFaults>()
   readonly #chainUrl: string
   readonly #wakeChain: () => Promise<void>
   readonly #spend = createRateLimit(1000, Date.now)
@@ -59,11 +60,17 @@ export class RpcProxy {
       send(batch ? calls.map((call) => reply(call, verdict)) : reply(calls[0], verdict), status)
     for (const { method } of calls) this.calls.set(method, (this.calls.get(method) ?? 0) + 1)
 
-    if (this.#faults.stall) await new Promise<void>((resume) => this.#stalled.push(resume))
+    if (this.#faults.stall) {
+      this.hits.add('stall')
+      await new Promise<void>((resume) => this.#stalled.push(resume))
+    }
     if (this.#faults.latency) await sleep(this.#faults.latency, undefined, { ref: false })
     if (response.destroyed) return
     const faults = this.#faults
-    if (!this.#spend(faults['rate-limit'])) return refuseAll(refusal(-32005, 'rate limit exceeded'), 429)
+    if (!this.#spend(faults['rate-limit'])) {
+      this.hits.add('rate-limit')
+      return refuseAll(refusal(-32005, 'rate limit exceeded'), 429)
+    }
     // As geth does: one error, under the id of the first call.
     if (batch && calls.length > (faults['batch-limit'] ?? Infinity)) {
       return send([reply(calls[0], refusal(-32600, 'batch too large'))])
@@ -86,7 +93,7 @@ export class RpcProxy {
       postRpc(this.#chainUrl, { jsonrpc: '2.0', id: 1, method, params }) as Promise<Verdict>
     const head = Number(await callRpc(this.#chainUrl, 'eth_blockNumber'))
     const answers = []
-    for (const call of calls) answers.push(reply(call, await distort(call, faults, head, ask)))
+    for (const call of calls) answers.push(reply(call, await distort(call, faults, head, ask, this.hits)))
     return answers
   }
 }

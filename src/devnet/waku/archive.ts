@@ -107,12 +107,14 @@ export class Archive {
     return found.sort((a, b) => (forward ? compare(a, b) : compare(b, a))).slice(0, most)
   }
 
-  deleteBefore(time: bigint): void {
+  /** Tells whether there was anything to delete. */
+  deleteBefore(time: bigint): boolean {
     this.#catchUp()
-    if ((this.#all[0]?.time ?? time) >= time) return
+    if ((this.#all[0]?.time ?? time) >= time) return false
     const record = Buffer.alloc(9, kinds.deleteBefore)
     record.writeBigInt64BE(time, 1)
     this.#write([record])
+    return true
   }
 
   clear(): void {

@@ -1,5 +1,5 @@
 import { proto_filter_v2, type WakuMessage } from '@waku/proto'
-import type { WakuFaults } from '../faults.ts'
+import { FaultHits, type WakuFaults } from '../faults.ts'
 import { createRateLimit, type Clock } from '../rate-limit.ts'
 import type { Archive } from './archive.ts'
 import { filterOverloaded, Subscriptions } from './filter.ts'
@@ -39,6 +39,7 @@ export interface Surroundings {
 /** The rules of a service node: bytes in, bytes out, and no network. */
 export class ServiceNode {
   faults: WakuFaults = {}
+  readonly hits = new FaultHits<keyof WakuFaults>()
   readonly subscriptions: Subscriptions
   readonly #around: Surroundings
   readonly #seen = new Map<string, number>()
@@ -57,6 +58,13 @@ export class ServiceNode {
     return protocol === protocols.store ? !this.faults['push-only'] : !this.faults['store-only']
   }
 
+  /** Whether a fault is on. If it is, the caller must let it act, and it counts as a hit. */
+  suffers(kind: keyof WakuFaults): boolean {
+    if (this.faults[kind] === undefined) return false
+    this.hits.add(kind)
+    return true
+  }
+
   /** After an `overloaded` answer the connection must stall. */
   answer(protocol: Protocol, peer: string, request: Uint8Array): { response: Uint8Array; overloaded?: true } {
     const rate = this.faults['rate-limit']
@@ -65,12 +73,14 @@ export class ServiceNode {
       return { response: this.subscriptions.answer(peer, request) }
     }
     if (protocol === protocols.store) {
-      if (!this.#storeLimit(rate)) return { response: storeOverloaded, overloaded: true }
+      if (!this.#storeLimit(rate) && this.suffers('rate-limit')) return { response: storeOverloaded, overloaded: true }
       this.applyRetention()
-      return { response: answerStore(request, this.#around.archive, this.faults['fail-pages']) }
+      return { response: answerStore(request, this.#around.archive, () => this.suffers('fail-pages')) }
     }
     const v3 = protocol === protocols.pushV3
-    if (!this.#pushLimit(rate)) return { response: v3 ? pushV3Overloaded : pushV2Overloaded, overloaded: true }
+    if (!this.#pushLimit(rate) && this.suffers('rate-limit')) {
+      return { response: v3 ? pushV3Overloaded : pushV2Overloaded, overloaded: true }
+    }
     return { response: (v3 ? answerPushV3 : answerPushV2)(request, (topic, message) => this.#publish(topic, message)) }
   }
 
@@ -81,7 +91,11 @@ export class ServiceNode {
 
   applyRetention(): void {
     const { archive, now, retentionSeconds } = this.#around
-    archive.deleteBefore(nanoseconds(Math.max(0, now() - (this.faults.retention ?? retentionSeconds) * 1000)))
+    const keepOnly = (seconds: number): boolean =>
+      archive.deleteBefore(nanoseconds(Math.max(0, now() - seconds * 1000)))
+    const seconds = this.faults.retention ?? retentionSeconds
+    keepOnly(Math.max(seconds, retentionSeconds))
+    if (keepOnly(seconds)) this.hits.add('retention')
   }
 
   forgetSeen(): void {
@@ -94,17 +108,19 @@ export class ServiceNode {
     if (size > largestMessage) {
       return { statusCode: 420, statusDesc: `Message size exceeded maximum of ${largestMessage} bytes` }
     }
-    if (this.faults.refuse) return { statusCode: 504, statusDesc: 'RLN proof is missing and none could be generated' }
+    if (this.suffers('refuse')) {
+      return { statusCode: 504, statusDesc: 'RLN proof is missing and none could be generated' }
+    }
     if (this.faults.rln && !this.#isTimely(message.timestamp ?? 0n)) {
       return { statusCode: 420, statusDesc: 'RLN validation failed' }
     }
     if (this.faults.protected && !isSignedByMember(pubsubTopic, message, this.#around.now())) {
       return { statusCode: 420, statusDesc: 'signed shard validation failed' }
     }
-    if (this.faults.discard) return published
+    if (this.suffers('discard')) return published
     if (pubsubTopic !== shardTopic) return noPeers
     const frame = this.#deliver(envelope)
-    if (!frame || !this.#around.hasRelayPeer()) return noPeers
+    if (!frame || this.suffers('partition') || !this.#around.hasRelayPeer()) return noPeers
     if (size <= largestRelayed) this.#around.relay(frame)
     return published
   }
@@ -129,8 +145,9 @@ export class ServiceNode {
     if (this.#isTimely(message.timestamp) && !message.ephemeral) this.#around.archive.add([envelope])
 
     const frame = proto_filter_v2.MessagePush.encode({ wakuMessage: message, pubsubTopic })
-    if (this.faults.mute) return frame
-    for (const peer of this.subscriptions.subscribers(pubsubTopic, message.contentTopic)) this.#around.push(peer, frame)
+    for (const peer of this.subscriptions.subscribers(pubsubTopic, message.contentTopic)) {
+      if (!this.suffers('mute')) this.#around.push(peer, frame)
+    }
     return frame
   }
 }

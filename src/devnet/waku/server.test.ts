@@ -216,3 +216,22 @@ test('a peer id whose connection died silently gets no pushes, and after two los
   second.abort(new Error('Lost'))
   await expect(redial().then((third) => client.libp2p.services.identify.identify(third))).rejects.toThrow()
 })
+
+test('a fault has a hit only for a client that it affects', async () => {
+  const kinds = ['mute', 'discard', 'silent-loss']
+  const hits = () => Promise.all(kinds.map((kind) => devnet.faultHits('waku2', kind)))
+  await devnet.command('service waku2 off')
+  await devnet.command('service waku2 on')
+  for (const kind of kinds) await devnet.command(`fault waku2 ${kind} on`)
+  expect(await hits()).toEqual([0, 0, 0])
+
+  const client = await connect(2)
+  await client.filter('SUBSCRIBE', [topic])
+  await client.push(message())
+  expect(await hits()).toEqual([0, 1, 0])
+  await devnet.command('fault waku2 discard off')
+  await client.push(message())
+  for (let times = 0; times < 2; times++) await devnet.command('fault waku2 silent-loss on')
+  expect(await hits()).toEqual([1, 1, 1])
+  client.connection.abort(new Error('Lost'))
+})

@@ -37,6 +37,9 @@ export interface Traffic {
   requests: number
   store: number
   lightPush: number
+  /** How many are connected now, without those that were silently lost. */
+  clients: number
+  faultHits: Partial<Record<keyof WakuFaults, number>>
 }
 
 const metadataProtocol = '/vac/waku/metadata/1.0.0'
@@ -45,12 +48,14 @@ const relayProtocol = '/hustings/devnet/relay/1.0.0'
 const streamsPerProtocol = 10
 const clientsPerAddress = 5
 const connectionsPerPeerId = 2
+/** These affect every client that is connected when they begin. */
+const connectionFaults = ['drop-subscriptions', 'silent-loss', 'stall', 'unreachable'] as const
 const metadata = proto_metadata.WakuMetadataResponse.encode({ clusterId, shards: [0] })
 
 /** Puts a service node on the network. Returns the function that takes the supervisor's orders. */
 export async function serve(settings: NodeSettings): Promise<(order: Order) => Promise<Traffic>> {
   const stalls = new Stalls((): boolean => open().length >= (node.faults['max-connections'] ?? Infinity))
-  const traffic: Traffic = { connections: 0, requests: 0, store: 0, lightPush: 0 }
+  const traffic = { connections: 0, requests: 0, store: 0, lightPush: 0 }
   const libp2p = await createLibp2p({
     start: false,
     privateKey: nodeKey(settings.name),
@@ -77,6 +82,7 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
   const open = (): Connection[] => libp2p.getConnections().filter(({ status }) => status === 'open')
   const isRelay = (connection: Connection): boolean => connection.remotePeer.toString() === relayPeerId
   const clients = (): Connection[] => open().filter((connection) => !isRelay(connection))
+  const liveClients = (): number => clients().filter((connection) => !stalls.isLost(connection)).length
   const connectionsOf = (peer: string): Connection[] =>
     open().filter(({ remotePeer }) => remotePeer.toString() === peer)
   const sendRelay = createSender(relayProtocol)
@@ -104,7 +110,7 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
   })
 
   async function lag(): Promise<void> {
-    if (node.faults.latency) await sleep(node.faults.latency)
+    if (node.faults.latency && node.suffers('latency')) await sleep(node.faults.latency)
   }
 
   function handle(protocol: string, handler: (incoming: IncomingStreamData) => Promise<void>): Promise<void> {
@@ -209,6 +215,9 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
   }, 1000)
 
   return async (order) => {
+    for (const kind of connectionFaults) {
+      if (order.once === kind || (order.faults[kind] && !node.faults[kind])) node.hits.add(kind, liveClients())
+    }
     node.faults = order.faults
     relaying = order.relaying && !order.faults.unreachable
     stalls.cut(!!order.faults.unreachable)
@@ -222,6 +231,6 @@ export async function serve(settings: NodeSettings): Promise<(order: Order) => P
     evictColocated()
     await applyRole()
     await dialRelay()
-    return traffic
+    return { ...traffic, clients: liveClients(), faultHits: node.hits.counts }
   }
 }

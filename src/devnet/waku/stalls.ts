@@ -21,6 +21,7 @@ function silence(socket: Socket, forMs: number): void {
 export class Stalls {
   readonly #sockets = new Map<number, Socket>()
   readonly #overloaded = new WeakSet<Connection>()
+  readonly #lost = new WeakSet<Connection>()
   readonly #held = new Set<Socket>()
   #holding = false
   #cut = false
@@ -47,6 +48,10 @@ export class Stalls {
     return this.#overloaded.has(connection)
   }
 
+  isLost(connection: Connection): boolean {
+    return this.#lost.has(connection)
+  }
+
   /** Dooms the connection, as nwaku does after a 429 or one stream too many. */
   overload(connection: Connection): void {
     if (this.isOverloaded(connection)) return
@@ -67,6 +72,7 @@ export class Stalls {
     for (const connection of connections) {
       const socket = this.#socketOf(connection)
       if (socket) silence(socket, deadForMs)
+      this.#lost.add(connection)
     }
   }
 

@@ -18,8 +18,8 @@ function archiveError(reason: string): Uint8Array {
   return StoreQueryResponse.encode({ statusCode: 300, statusDesc: `BAD_RESPONSE: archive error: ${reason}` })
 }
 
-/** Answers one Store v3 request. */
-export function answerStore(bytes: Uint8Array, archive: Archive, failPages = false): Uint8Array {
+/** Answers one Store v3 request. `failsPage` is asked about each request that has a cursor. */
+export function answerStore(bytes: Uint8Array, archive: Archive, failsPage: () => boolean): Uint8Array {
   const request = tryDecode(StoreQueryRequest, bytes)
   if (!request) {
     return StoreQueryResponse.encode({ requestId: 'N/A', statusCode: 400, statusDesc: 'decoding rpc failed' })
@@ -29,7 +29,7 @@ export function answerStore(bytes: Uint8Array, archive: Archive, failPages = fal
   let cursor
   // nwaku checks the number of topics only when there is a cursor, so such a query fails from its second page on.
   if (hash) {
-    if (failPages) return archiveError('DRIVER_ERROR: database is not available')
+    if (failsPage()) return archiveError('DRIVER_ERROR: database is not available')
     if (contentTopics.length > mostTopics) return archiveError('INVALID_QUERY: too many content topics')
     if (hash.every((byte) => byte === 0)) return archiveError('INVALID_QUERY: all zeroes cursor hash')
     const timestamp = archive.timeOf(hash)
