@@ -19,12 +19,17 @@ export type Tab = Awaited<ReturnType<Browser['newTab']>>
 
 function connect(input: Writable, output: Readable) {
   const waiting = new Map<number, (answer) => void>()
+  /** The sessions of the workers that are being watched, each with the signal of its end. */
+  const workers = new Map<string, PromiseWithResolvers<number>>()
   let lastId = 0
   let unread = ''
   output.setEncoding('utf8').on('data', (chunk) => {
     const messages = (unread + chunk).split('\0')
     unread = messages.pop()!
-    for (const message of messages.map((text) => JSON.parse(text))) waiting.get(message.id)?.(message)
+    for (const message of messages.map((text) => JSON.parse(text))) {
+      if (message.id) waiting.get(message.id)?.(message)
+      else noteWorker(message)
+    }
   })
   output.on('close', () => waiting.forEach((settle) => settle({ error: { message: 'Chromium has ended.' } })))
 
@@ -36,14 +41,37 @@ function connect(input: Writable, output: Readable) {
     if (error) throw new Error(`${method}: ${error['message']}`)
     return result as Record<string, never>
   }
-  const attach = async (targetId: string) =>
-    (await send('Target.attachToTarget', { targetId, flatten: true })).sessionId
+
+  const watchWorkers = (session: string, autoAttach = true) =>
+    send(
+      'Target.setAutoAttach',
+      { autoAttach, waitForDebuggerOnStart: false, flatten: true, filter: autoAttach ? [{ type: 'worker' }] : [] },
+      session,
+    )
+
+  function noteWorker({ method, params }): void {
+    if (method === 'Target.attachedToTarget' && params.targetInfo.type === 'worker') {
+      workers.set(params.sessionId, Promise.withResolvers())
+      // A worker may start workers of its own, or end before it has answered.
+      watchWorkers(params.sessionId).catch(() => {})
+    } else if (method === 'Target.detachedFromTarget') {
+      workers.get(params.sessionId)?.resolve(0)
+      workers.delete(params.sessionId)
+    }
+  }
+
+  /** The JavaScript heap and its buffers. Nothing is collected first. */
+  async function heapMb(session: string): Promise<number> {
+    const silence = sleep(30_000).then(() => Promise.reject(new Error('A thread did not tell the size of its heap.')))
+    const { usedSize, backingStorageSize } = await Promise.race([send('Runtime.getHeapUsage', {}, session), silence])
+    return (usedSize + backingStorageSize) / 1e6
+  }
 
   return {
     send,
     async newTab() {
       const { targetId } = await send('Target.createTarget', { url: 'about:blank' })
-      const session = await attach(targetId)
+      const session = (await send('Target.attachToTarget', { targetId, flatten: true })).sessionId
       await send('Page.enable', {}, session)
       return {
         /** Opens `url`, after `prepare(argument)` has run in the new page. */
@@ -61,20 +89,15 @@ function connect(input: Writable, output: Readable) {
           if (exceptionDetails) throw new Error(result['description'])
           return result['value']
         },
+        /** Only while this is on does `heapsMb` see the page's workers. */
+        watchWorkers: (on: boolean) => watchWorkers(session, on),
+        async heapsMb(): Promise<{ page: number; workers: number[] }> {
+          const ofWorkers = [...workers].map(([worker, ended]) => Promise.race([heapMb(worker), ended.promise]))
+          const [page, ...rest] = await Promise.all([heapMb(session), ...ofWorkers])
+          return { page, workers: rest }
+        },
         close: () => send('Target.closeTarget', { targetId }),
       }
-    },
-    /** The JavaScript heap and its buffers, in MB, summed over every page and worker. Nothing is collected first. */
-    async heapMb(): Promise<number> {
-      let bytes = 0
-      for (const { targetId, url, type } of (await send('Target.getTargets')).targetInfos as Record<string, string>[]) {
-        if (!url.startsWith('http') || type === 'service_worker') continue
-        const sessionId = await attach(targetId)
-        const { usedSize, backingStorageSize } = await send('Runtime.getHeapUsage', {}, sessionId)
-        bytes += usedSize + backingStorageSize
-        await send('Target.detachFromTarget', { sessionId })
-      }
-      return bytes / 1e6
     },
   }
 }

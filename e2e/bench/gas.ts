@@ -27,6 +27,14 @@ interface Holder {
   amount: bigint
 }
 
+function makeHolders(first: number, count: number): Holder[] {
+  return Array.from({ length: count }, (_, offset) => first + offset).map((index) => ({
+    key: keyOf(index),
+    support: (index % 3) as Support,
+    amount: parseEther(`${1000 + index}`),
+  }))
+}
+
 /** The mean cost of one `castVoteBySig` on OpenZeppelin's own governor, for the same holders and token. */
 async function castEachBySig(evm: Evm, token: string, holders: Holder[]): Promise<number> {
   const governor = await evm.deploy(PlainGovernor, token)
@@ -94,15 +102,12 @@ export async function run(): Promise<Record<string, number>> {
       { proposalThreshold: parseEther('100') },
     )
 
-    const crowd = Array.from({ length: crowdSize }, (_, index) => ({
-      key: keyOf(index),
-      support: (index % 3) as Support,
-      amount: parseEther(`${1000 + index}`),
-    }))
+    const crowd = makeHolders(0, crowdSize)
+    const [one, ten] = [makeHolders(crowdSize, 1), makeHolders(crowdSize + 1, 10)]
     const batches = chunked(crowd, batchSize)
     await mined(token.approve(distributor, supply))
     const handOuts = []
-    for (const [index, holders] of batches.entries()) {
+    for (const [index, holders] of [...batches, one, ten].entries()) {
       const addresses = holders.map(({ key }) => key.address)
       const amounts = holders.map(({ amount }) => amount)
       handOuts.push(await mined(distributor.distribute(token, id(`holders ${index}`), addresses, amounts)))
@@ -111,6 +116,7 @@ export async function run(): Promise<Record<string, number>> {
     const first = await propose(evm, governor)
     const firstTime = []
     for (const holders of batches) firstTime.push(await commit(evm, governor, first, holders))
+    const [alone, amongTen] = [await commit(evm, governor, first, one), await commit(evm, governor, first, ten)]
     const again = await commit(evm, governor, await propose(evm, governor), draw(crowd, 'again'))
     const partOfPower = draw(crowd, 'partial').map((holder) => ({ ...holder, amount: holder.amount / 2n }))
     const partial = await commit(evm, governor, await propose(evm, governor), partOfPower)
@@ -119,6 +125,8 @@ export async function run(): Promise<Record<string, number>> {
       gasNewSpace: Number(receipt.gasUsed),
       gasNewSpacePlain: await deployPlainly(evm),
       gasPerBallot: Math.max(...firstTime),
+      gasPerBallotOf1: alone,
+      gasPerBallotOf10: amongTen,
       gasPerBallotAgain: again,
       gasPerPartialBallotAgain: partial,
       gasCastVoteBySig: await castEachBySig(evm, token.target, batches[0]),

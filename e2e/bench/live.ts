@@ -1,12 +1,15 @@
 import { chromium } from '@playwright/test'
 import { createLightNode, Protocols } from '@waku/sdk'
+import type { PollLink } from '../../src/polls/protocol/link.ts'
 import { seededWallet } from '../../src/polls/testing/signed.ts'
 import { sleep } from '../../src/async/loop.ts'
 import { launchOptions } from '../support/chromium.ts'
-import { startNetwork, type Network } from '../support/network.ts'
-import { castVote, expectDelivery, expectResult, publishPoll } from '../support/polls.ts'
-import { settle } from '../support/test.ts'
+import { startNetwork, tokens, type Network } from '../support/network.ts'
+import { castVote, deployToken, expectDelivery, expectResult, publishPoll } from '../support/polls.ts'
+import { settle, type Person } from '../support/test.ts'
 import { median } from './median.ts'
+import { repeat } from './size.ts'
+import { whenScoreIs } from './when-score.ts'
 
 const rounds = 21
 
@@ -46,52 +49,65 @@ async function bareSdk({ config }: Network): Promise<number[]> {
   return times
 }
 
-/** From the wallet's answer to the frame in which another browser shows the new count. */
-async function throughPages(net: Network): Promise<number[]> {
+/** From the wallet's answer to the frame in which the reader's browser shows the answer's new score. */
+async function timeVote(voter: Person, reader: Person, { poll }: PollLink, answer: number, score: bigint) {
+  const prompt = voter.wallet.holdNext('eth_signTypedData_v4')
+  await castVote(voter.page, poll.answers[answer])
+  await prompt.asked
+  const seen = reader.page.evaluate(whenScoreIs, { answer, score: String(score) })
+  await sleep(1000)
+  const signed = Date.now()
+  prompt.release()
+  const ms = (await seen) - signed
+  await expectDelivery(voter.page, 'stored')
+  return ms
+}
+
+/** One voter changes their vote in a poll with no token, so the chain is not asked. */
+async function changedVotes(net: Network, voter: Person, reader: Person): Promise<number[]> {
   const poll = await publishPoll(net, seededWallet('author'))
-  const browsers = await Promise.all([0, 1].map(() => chromium.launch(launchOptions())))
-  try {
-    const voter = await settle(await browsers[0].newContext(), net, { account: seededWallet('voter') })
-    const reader = await settle(await browsers[1].newContext(), net, {})
-    for (const person of [voter, reader]) await person.go(poll.path)
-    await voter.connect()
-    await expectResult(reader.page, [0, 0, 0])
-    const times: number[] = []
-    for (let round = 0; round < rounds; round++) {
-      if (round > 0) await voter.page.getByRole('button', { name: 'Change vote' }).click()
-      const prompt = voter.wallet.holdNext('eth_signTypedData_v4')
-      await castVote(voter.page, poll.poll.answers[round % 2])
-      await prompt.asked
-      const seen = reader.page.evaluate(
-        (answer) =>
-          new Promise<number>((resolve, reject) => {
-            const row = document.querySelector<HTMLElement>(`[data-testid=score-${answer}]`)!
-            new MutationObserver(
-              () => row.dataset.score === '1' && requestAnimationFrame(() => resolve(Date.now())),
-            ).observe(row, { attributes: true })
-            setTimeout(reject, 30_000, new Error('The ballot never arrived.'))
-          }),
-        round % 2,
-      )
-      await sleep(1000)
-      const signed = Date.now()
-      prompt.release()
-      times.push((await seen) - signed)
-      await expectDelivery(voter.page, 'stored')
-    }
-    return times
-  } finally {
-    await Promise.all(browsers.map((browser) => browser.close()))
+  for (const person of [voter, reader]) await person.go(poll.path)
+  await voter.connect()
+  await expectResult(reader.page, [0, 0, 0])
+  return repeat(rounds, async (round) => {
+    if (round > 0) await voter.page.getByRole('button', { name: 'Change vote' }).click()
+    return timeVote(voter, reader, poll, round % 2, 1n)
+  })
+}
+
+/** Each vote is another holder's first, so the reader's browser must read their power before it counts. */
+async function newHoldersVotes(net: Network, voter: Person, reader: Person): Promise<number[]> {
+  const holders = Array.from({ length: 11 }, (_, index) => seededWallet(`holder ${index}`))
+  const token = await deployToken(net, [seededWallet('author'), ...holders], tokens(1))
+  const poll = await publishPoll(net, seededWallet('author'), {
+    token: token.at,
+    weighted: true,
+    question: 'Where now?',
+  })
+  for (const person of [voter, reader]) {
+    await person.go(poll.path)
+    await person.page.getByRole('heading', { name: poll.poll.question }).waitFor()
+    await expectResult(person.page, [0, 0, 0])
   }
+  return repeat(holders.length, async (round) => {
+    await voter.wallet.setAccount(holders[round].privateKey)
+    await voter.page.getByText('Your voting power:').waitFor()
+    return timeVote(voter, reader, poll, 0, tokens(round + 1))
+  })
 }
 
 export async function run(): Promise<Record<string, number>> {
   const net = await startNetwork()
+  const browsers = await Promise.all([0, 1].map(() => chromium.launch(launchOptions())))
   try {
+    const voter = await settle(await browsers[0].newContext(), net, { account: seededWallet('voter') })
+    const reader = await settle(await browsers[1].newContext(), net, {})
     const liveBareSdkMs = median(await bareSdk(net))
-    const liveMs = median(await throughPages(net))
-    return { liveBareSdkMs, liveMs, liveOverheadMs: liveMs - liveBareSdkMs }
+    const liveMs = median(await changedVotes(net, voter, reader))
+    const liveNewHolderMs = median(await newHoldersVotes(net, voter, reader))
+    return { liveBareSdkMs, liveMs, liveOverheadMs: liveMs - liveBareSdkMs, liveNewHolderMs }
   } finally {
+    await Promise.all(browsers.map((browser) => browser.close()))
     await net.close()
   }
 }

@@ -1,8 +1,9 @@
 import { sleep } from '../../src/async/loop.ts'
-import { inEmptyProfile, type Browser, type Tab } from './bare-chromium.ts'
+import { inEmptyProfile, type Tab } from './bare-chromium.ts'
 import type { CrowdPoll } from './crowd-poll.ts'
 import { checkLeftOut } from './left-out.ts'
 import { median } from './median.ts'
+import { startProcessorClock, type ProcessorMs } from './processor-time.ts'
 import { repeat } from './size.ts'
 
 /** Times from the start of navigation. */
@@ -13,6 +14,8 @@ export interface Opening {
   shownMs: number
   /** Until it also says that they are complete, and is not recounting them. */
   completeMs: number
+  /** Used until the result was complete or, in a certified poll, until it showed. */
+  processorMs: ProcessorMs
 }
 
 /** Runs in the page, before its own scripts. */
@@ -26,6 +29,8 @@ function timeOpening({ count, scores, question, provisional }) {
 
   const times = { questionMs: 0, shownMs: 0, completeMs: 0 }
   const result = () => document.querySelector<HTMLElement>('[data-testid=result]')
+  const firstShown = Promise.withResolvers<void>()
+  window['shown'] = firstShown.promise
   window['opened'] = new Promise((resolve, reject) => {
     setTimeout(() => reject(new Error(`The right result never came. The page says: ${result()?.innerText}`)), 180_000)
     new MutationObserver((_, observer) => {
@@ -34,6 +39,7 @@ function timeOpening({ count, scores, question, provisional }) {
       const isShown = (score, answer) => shown!.querySelector(`[data-testid=score-${answer}][data-score="${score}"]`)
       if (shown?.dataset.ballots !== String(count) || !scores.every(isShown)) return
       times.shownMs ||= performance.now()
+      firstShown.resolve()
       const isComplete = shown!.dataset.complete === 'true' && !document.querySelector('[data-testid=recounting]')
       if (!isComplete && !provisional) return
       times.completeMs = performance.now()
@@ -43,19 +49,21 @@ function timeOpening({ count, scores, question, provisional }) {
   })
 }
 
-/** Opens the poll in a new tab, which times itself. */
-export async function openPoll(browser: Browser, { url, good, scores, link: { poll } }: CrowdPoll) {
+/** Opens the poll in a tab, which times itself. */
+export async function openPoll(tab: Tab, { url, good, scores, phase, link: { poll } }: CrowdPoll): Promise<Opening> {
   // A sealed poll is timed to its provisional count.
   const provisional = poll.seal !== undefined
-  const tab = await browser.newTab()
   await sleep(1000)
+  const readProcessorClock = startProcessorClock()
   await tab.open(url, timeOpening, {
     count: good.length,
     scores: scores.map(String),
     question: poll.question,
     provisional,
   })
-  return { tab, ...(await tab.evaluate<Opening>('opened')) }
+  await tab.evaluate(phase === 'certified' ? 'Promise.race([shown, opened])' : 'opened')
+  const processorMs = readProcessorClock()
+  return { ...(await tab.evaluate<Opening>('opened')), processorMs }
 }
 
 /** Waits until what the site stores has kept its size for three seconds, and for six at least: a save may wait for five. */
@@ -73,7 +81,8 @@ export async function untilSaved(tab: Tab): Promise<void> {
 /** Opens the poll in an empty profile, and then checks what the page left out. */
 export function openCold(poll: CrowdPoll): Promise<Opening> {
   return inEmptyProfile(async (browser) => {
-    const { tab, ...opening } = await openPoll(browser, poll)
+    const tab = await browser.newTab()
+    const opening = await openPoll(tab, poll)
     await checkLeftOut(tab, poll)
     return opening
   })

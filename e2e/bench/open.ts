@@ -20,15 +20,17 @@ async function firstScreenKb(tab: Tab, url: string, questionMs: number): Promise
 function visitTwice({ net }: Crowd, poll: CrowdPoll) {
   return inEmptyProfile(async (browser) => {
     const before = net.rpcCalls()
-    const cold = await openPoll(browser, poll)
+    const tab = await browser.newTab()
+    const cold = await openPoll(tab, poll)
     const rpcCalls = net.rpcCalls() - before
-    await untilSaved(cold.tab)
-    const longestTaskMs = await cold.tab.evaluate<number>('longestTaskMs()')
-    const screenKb = await firstScreenKb(cold.tab, poll.url, cold.questionMs)
-    await checkLeftOut(cold.tab, poll)
-    await cold.tab.close()
-    const warm = await openPoll(browser, poll)
-    await checkLeftOut(warm.tab, poll)
+    await untilSaved(tab)
+    const longestTaskMs = await tab.evaluate<number>('longestTaskMs()')
+    const screenKb = await firstScreenKb(tab, poll.url, cold.questionMs)
+    await checkLeftOut(tab, poll)
+    await tab.close()
+    const secondTab = await browser.newTab()
+    const warm = await openPoll(secondTab, poll)
+    await checkLeftOut(secondTab, poll)
     return { cold, warm, rpcCalls, longestTaskMs, screenKb }
   })
 }
@@ -51,6 +53,11 @@ export async function run(): Promise<Record<string, number>> {
   const coldOpenMs = medianOf((run) => run.cold.completeMs)
   const warmOpenMs = medianOf((run) => run.warm.completeMs)
   const certifiedShownMs = medianOf((run) => run.certified.shownMs)
+  const profile = (['cold', 'warm', 'certified'] as const).flatMap((open) =>
+    Object.keys(runs[0][open].processorMs)
+      .sort()
+      .map((user) => [`${open}Cpu${user}Ms`, medianOf((run) => run[open].processorMs[user] ?? 0)]),
+  )
   return {
     baselineMs,
     coldOpenMs,
@@ -64,5 +71,6 @@ export async function run(): Promise<Record<string, number>> {
     longestTaskMs: medianOf((run) => run.longestTaskMs),
     rpcCalls10k: Math.max(...runs.map((run) => run.rpcCalls)),
     firstScreenKb: medianOf((run) => run.screenKb),
+    ...Object.fromEntries(profile),
   }
 }

@@ -1,7 +1,7 @@
 import { sleep } from '../../src/async/loop.ts'
 import { pollTopic } from '../../src/polls/protocol/topic.ts'
 import { encodeMessage } from '../../src/polls/protocol/wire.ts'
-import { inEmptyProfile, type Browser, type Tab } from './bare-chromium.ts'
+import { inEmptyProfile, type Tab } from './bare-chromium.ts'
 import { balance, ballotSigner } from './crowd-ballots.ts'
 import { archivePoll, type CrowdPoll } from './crowd-poll.ts'
 import { once, plainPoll, startCrowd, type Crowd } from './crowd.ts'
@@ -11,13 +11,21 @@ import { crowdSize, repeat } from './size.ts'
 import { whenScoreIs } from './when-score.ts'
 
 /** In a run of its own, since looking at the heap takes time. */
-async function openWatchingHeap(browser: Browser, poll: CrowdPoll): Promise<{ tab: Tab; heapMb: number }> {
+async function openWatchingHeap(tab: Tab, poll: CrowdPoll): Promise<{ heapMb100k: number; pageHeapMb100k: number }> {
+  await tab.watchWorkers(true)
   let done = false
-  const opening = openPoll(browser, poll)
+  const opening = openPoll(tab, poll)
   void opening.catch(() => {}).then(() => (done = true))
-  let peak = 0
-  while (!done) peak = Math.max(peak, await sleep(1000).then(() => browser.heapMb()))
-  return { tab: (await opening).tab, heapMb: Math.max(peak, await browser.heapMb()) }
+  const samples = []
+  while (!done) samples.push(await sleep(1000).then(tab.heapsMb))
+  await opening
+  samples.push(await tab.heapsMb())
+  await tab.watchWorkers(false)
+  if (samples.every(({ workers }) => workers.length === 0)) throw new Error('No worker’s heap was seen.')
+  return {
+    heapMb100k: Math.max(...samples.map(({ page, workers }) => workers.reduce((sum, heap) => sum + heap, page))),
+    pageHeapMb100k: Math.max(...samples.map(({ page }) => page)),
+  }
 }
 
 /** From publishing the ballot of a holder whose power the page has not read, to the frame that shows it as counted. */
@@ -54,17 +62,20 @@ export async function run(): Promise<Record<string, number>> {
   const { crowd, small, large, tiny } = await prepare()
   try {
     const [coldOpen10kMs, coldOpen100kMs] = await coldOpensMs(small, large)
-    const liveSmallMs = await inEmptyProfile(async (browser) =>
-      newVoteMs(crowd, tiny, (await openPoll(browser, tiny)).tab),
-    )
+    const liveSmallMs = await inEmptyProfile(async (browser) => {
+      const tab = await browser.newTab()
+      await openPoll(tab, tiny)
+      return newVoteMs(crowd, tiny, tab)
+    })
     return await inEmptyProfile(async (browser) => {
-      const { tab, heapMb } = await openWatchingHeap(browser, large)
+      const tab = await browser.newTab()
+      const heaps = await openWatchingHeap(tab, large)
       const liveLargeMs = await newVoteMs(crowd, large, tab)
       return {
         coldOpen10kMs,
         coldOpen100kMs,
         scale10x: coldOpen100kMs / coldOpen10kMs,
-        heapMb100k: heapMb,
+        ...heaps,
         liveSmallMs,
         liveLargeMs,
         liveLargeOverSmall: liveLargeMs / liveSmallMs,
