@@ -74,7 +74,8 @@ export class NetworkClock {
     const agreed = Promise.withResolvers<void>()
     const all = peers.filter(canStore).map(async (store) => {
       const reading = await this.#ask(node, store, peers, thorough).catch(() => undefined)
-      if (!reading) return
+      // The date may be set back again before the other nodes have answered.
+      if (!reading || Math.abs(drift() - before) >= slackMs) return
       if (Math.abs(reading.offset) < slackMs) reading.offset = 0
       readings.push(reading)
       if (reading.offset === 0) agreed.resolve()

@@ -2,7 +2,7 @@ import { toBeHex } from 'ethers'
 import { expect, test } from 'vitest'
 import { ChatState } from './chat-state.ts'
 import { noteEvent } from './events.ts'
-import { maxReminders, decisionsToRepeat } from './resend.ts'
+import { maxReminders, decisionsToRepeat, isOverdue } from './resend.ts'
 import { bareDevice } from '../testing/people.ts'
 
 test('decisions are repeated together, ever less often, blocks first, and only if there is another device', async () => {
@@ -34,4 +34,11 @@ test('decisions are repeated together, ever less often, blocks first, and only i
     times.push(now)
   }
   expect(times).toEqual([2, 6, 12, 18])
+})
+
+test('a dispatch that was dated by a clock that had jumped ahead neither stops the repeats nor hurries them', () => {
+  const context = { now: 1_000_000, retention: 86_400_000, underWay: () => false }
+  const at = (...times) => times.map((time) => ({ notes: [], keys: [], letters: [], time }))
+  expect(isOverdue(at(9_000_000), context)).toBe(true)
+  expect(isOverdue(at(9_000_000, 999_000), context)).toBe(false)
 })

@@ -106,6 +106,9 @@ export function dueSends(
 const latest = (past: Dispatch[]): Dispatch => past.reduce((a, b) => (b.time > a.time ? b : a))
 
 export function isOverdue(past: Dispatch[], { now, retention, underWay }: SendContext): boolean {
-  const last = latest(past)
+  // One that was dated while the device's date was ahead says nothing of when to send again.
+  const dated = past.filter(({ time }) => time <= now + clockToleranceMs)
+  if (dated.length === 0) return true
+  const last = latest(dated)
   return now - last.time >= resendPause(past.length, retention) && !last.letters.some(underWay)
 }

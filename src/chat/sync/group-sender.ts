@@ -31,9 +31,9 @@ export class GroupSender {
   }
 
   async round(): Promise<void> {
-    const { chatState, deviceKeys, persistence } = this.#context
+    const { chatState, client, deviceKeys, persistence } = this.#context
     for (const group of chatState.groups()) {
-      if (chatState.membership(group)?.joinedAt === undefined) continue
+      if (!client.clock.verified || chatState.membership(group)?.joinedAt === undefined) continue
       if (this.#sendable(group).length === 0 && !this.#mustClose(group) && !this.#sync.hasWork(group)) continue
       await persistence.inTurn(async () => {
         await deviceKeys.reload()
@@ -43,14 +43,19 @@ export class GroupSender {
   }
 
   async #turn(group: string): Promise<void> {
+    // Readers drop a note that is dated ahead, and these are never dated again. So they all take the time from one
+    // moment at which it was confirmed, whatever the device's date does meanwhile.
+    const { clock } = this.#context.client
+    if (!clock.verified) return
+    const now = Math.floor(clock.now())
     const batches = packBySize(this.#sendable(group), listedWeight).flatMap((notes) => chunked(notes, maxRefs))
     const audience = this.#audience(group)
     const isUnfit = batches.length > 0 && !this.#fits(group, audience, batches.length)
-    if (isUnfit || this.#mustClose(group)) await this.#close(group)
-    const key = this.#ownKey(group) ?? (batches.length > 0 ? await this.#open(group, audience) : undefined)
+    if (isUnfit || this.#mustClose(group)) await this.#close(group, now)
+    const key = this.#ownKey(group) ?? (batches.length > 0 ? await this.#open(group, audience, now) : undefined)
     // The key goes out before what it encrypts.
     await this.#sync.send(group)
-    for (const notes of batches) await this.#sendBatch(group, key!, notes)
+    for (const notes of batches) await this.#sendBatch(group, key!, notes, now)
   }
 
   /** What can go now. It waits until a removal or a revocation that is on the network would be known. */
@@ -95,39 +100,46 @@ export class GroupSender {
     return stream.accounts.some((account) => chatState.roster(group)!.people.get(account)?.status !== 'member')
   }
 
-  async #open(group: string, audience: Audience): Promise<SenderKey> {
+  async #open(group: string, audience: Audience, date: number): Promise<SenderKey> {
     const { client, deviceKeys, persistence } = this.#context
-    const [secret, date] = [randomSecret(), client.clock.now()]
+    const secret = randomSecret()
     const key = { stream: streamIdOf(secret), secret, writesTo: group, expires: date + rotationMs(client.retention) }
     await deviceKeys.update((record) => ({ ...record, senderKeys: [...record.senderKeys, key] }))
     await persistence.write([
       { type: 'stream', id: `stream/${key.stream}`, stream: { id: key.stream, date, ...audience } },
-      noteEvent(controlNote(this.#context, group, 'stream', { stream: key.stream, numbers: [0] })),
+      noteEvent(controlNote(this.#context, group, 'stream', { stream: key.stream, numbers: [0], clock: date })),
     ])
     return key
   }
 
   /** Tells the members how many batches there were, so that they can miss the last ones, and deletes the key. */
-  async #close(group: string): Promise<void> {
+  async #close(group: string, clock: number): Promise<void> {
     const { chatState, deviceKeys, persistence } = this.#context
     const stream = this.#ownKey(group)?.stream
     if (!stream) return
     const count = deliveryOf(chatState, group).countBatches(stream)
     if (count > 0)
-      await persistence.write([noteEvent(controlNote(this.#context, group, 'stream', { stream, numbers: [count] }))])
+      await persistence.write([
+        noteEvent(controlNote(this.#context, group, 'stream', { stream, numbers: [count], clock })),
+      ])
     await deviceKeys.update((record) => ({
       ...record,
       senderKeys: record.senderKeys.filter((key) => key.stream !== stream),
     }))
   }
 
-  async #sendBatch(group: string, { stream, secret: senderKey }: SenderKey, notes: Note[]): Promise<void> {
+  async #sendBatch(
+    group: string,
+    { stream, secret: senderKey }: SenderKey,
+    notes: Note[],
+    clock: number,
+  ): Promise<void> {
     const { app, chatState, client, persistence } = this.#context
     const secret = chatState.signingKey()?.secret
     if (!secret) return
     const refs = notes.map(({ id }) => id)
     const numbers = [deliveryOf(chatState, group).countBatches(stream) + 1]
-    const batch = controlNote(this.#context, group, 'batch', { stream, numbers, refs })
+    const batch = controlNote(this.#context, group, 'batch', { stream, numbers, refs, clock })
     await persistence.write([noteEvent(batch)])
     // The sender's statements came with the key.
     const packet = encodePacket({ app, sent: batch.clock, statements: [], notes: [...notes, batch] })

@@ -130,6 +130,8 @@ export class ChatSender {
   }
 
   async #dispatch(peer: string): Promise<void> {
+    // The date may have jumped since the round began. What has once been sent is not dated again.
+    if (!this.#context.client.clock.verified) return
     const alike = Map.groupBy(this.#dueSends(peer), ({ peerKeys, ownKeys }) => `${peerKeys} ${ownKeys}`)
     for (const group of alike.values()) {
       const { peerKeys, ownKeys } = group[0]!
