@@ -30,6 +30,8 @@ export interface ChannelSpec<T> {
   since?: number
   /** `since` is somebody's claim: the history must be whole from then on, and what is older is read too. */
   readEarlier?: boolean
+  /** Once this time has passed, the first messages after it are read ahead of the older ones. */
+  readFirstFrom?: number
   /** For a topic on which it matters whether a message was stored by the time `at`. */
   deadline?: { at: number; retentionMs: number }
   /** Names what is saved, when one topic serves several readers. By default, the topic. */
@@ -242,7 +244,7 @@ export class Channel<T> {
         }
       })
     } finally {
-      const held = [...changed].filter(({ id }) => this.entries.has(id))
+      const held = [...changed].filter((entry) => this.entries.get(entry.id) === entry)
       if (held.length > 0) this.#announce(held)
     }
   }
@@ -260,7 +262,7 @@ export class Channel<T> {
     const added: Entry<T>[] = []
     for (const { id, value } of accepted) {
       if (this.entries.has(id)) continue
-      const entry: Entry<T> = { id, value, firstStored: undefined, lastStored: undefined }
+      const entry: Entry<T> = { id, value, firstStored: undefined, lastStored: undefined, onlyNode: undefined }
       this.entries.set(id, entry)
       added.push(entry)
     }

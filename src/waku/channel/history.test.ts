@@ -92,3 +92,26 @@ test.each([[[]], [[{ hash: '0', timestamp: now }]]])('gives up on a Store whose 
   const query = async () => ({ envelopes, cursor: Uint8Array.of(1) })
   await expect(readHistory(query, { topics, from: 1, now }, into(new Set()))).rejects.toThrow(BrokenRead)
 })
+
+test('reading a later part first leaves nothing out, and bounds no query by more than a day', async () => {
+  const property = fc.asyncProperty(archives, fc.nat(73 * hour), fc.nat(6), async (stamps, age, burst) => {
+    const { query, queries } = storeOf(stamps)
+    const taken = new Set<number>()
+    const firstFrom = Math.floor(stamps[burst * 100] ?? now - age)
+    await readHistory(query, { topics, from: 1, now, firstFrom }, async (envelopes) => {
+      for (const { hash } of envelopes) taken.add(Number(hash))
+    })
+    expect(sorted(taken)).toEqual(since(stamps, 1))
+    expect(queries.filter(({ from, to }) => to !== undefined && to - from > 24 * hour)).toEqual([])
+  })
+  await fc.assert(property, { seed: 9, numRuns: 300 })
+})
+
+test('the first messages after the given time are taken before any older one', async () => {
+  const stamps = Array.from({ length: 1000 }, (_, index) => now - 50 * hour + index * 100_000)
+  const taken = []
+  await readHistory(storeOf(stamps).query, { topics, from: 1, now, firstFrom: stamps[900] }, async (envelopes) => {
+    taken.push(...envelopes.map(({ hash }) => Number(hash)))
+  })
+  expect(taken.slice(0, 30)).toEqual(Array.from({ length: 30 }, (_, index) => 900 + index))
+})

@@ -7,6 +7,16 @@ const safePage = 25
 /** Some nodes refuse a query whose two bounds are more than a day apart. */
 const longestWindowMs = 23 * 3_600_000
 const retries = 2
+/** What is read first comes in a few short pages, so that its start does not wait for megabytes behind it. */
+const headStart = { pages: 5, limit: 10 }
+
+export interface HistoryRange {
+  topics: string[]
+  from: number
+  now: number
+  /** In a history of more than a page, the first messages from this time on are read ahead of the older ones. */
+  firstFrom?: number
+}
 
 /** A read that broke off. Everything stamped before `reached` has been taken. */
 export class BrokenRead extends Error {
@@ -25,7 +35,7 @@ export class BrokenRead extends Error {
  */
 export async function readHistory(
   query: (query: StoreQuery) => Promise<StorePage>,
-  { topics, from, now }: { topics: string[]; from: number; now: number },
+  { topics, from, now, firstFrom }: HistoryRange,
   take: (envelopes: Envelope[]) => Promise<void>,
 ): Promise<void> {
   const failures: unknown[] = []
@@ -33,18 +43,28 @@ export async function readHistory(
   /** How far each range that is not finished has come. */
   const unfinished = new Set<{ reached: number }>()
 
-  function start(from: number, to?: number): void {
+  function start(from: number, to?: number, onHeadStartEnd?: () => void): void {
     const range = { reached: from }
     unfinished.add(range)
-    running.push(readRange(range, from, to).catch((error: unknown) => void failures.push(error)))
+    const reading = readRange(range, from, to, onHeadStartEnd)
+    running.push(reading.catch((error: unknown) => void failures.push(error)).finally(onHeadStartEnd))
   }
 
-  async function readRange(range: { reached: number }, from: number, to?: number): Promise<void> {
+  async function readRange(
+    range: { reached: number },
+    from: number,
+    to?: number,
+    onHeadStartEnd?: () => void,
+  ): Promise<void> {
     const cursors = new Set<string>()
     let cursor: Uint8Array | undefined
     let limit = fullPage
+    let shortPages = onHeadStartEnd ? headStart.pages : 0
     let setbacks = 0
-    const ask = (): Promise<StorePage> => query({ topics, from, to, cursor, limit })
+    const ask = (): Promise<StorePage> => {
+      const bound = to !== undefined && to - from <= longestWindowMs ? to : undefined
+      return query({ topics, from, to: bound, cursor, limit: shortPages > 0 ? headStart.limit : limit })
+    }
     let ahead: Promise<StorePage> | undefined
     while (failures.length === 0) {
       let page: StorePage
@@ -61,13 +81,21 @@ export async function readHistory(
       const first = page.envelopes[0]?.timestamp ?? from
       // A millisecond earlier, because stamps are rounded up.
       const last = (page.envelopes.at(-1)?.timestamp ?? from) - 1
-      cursor = page.cursor
+      // A range that is too long for an upper bound ends at the first page that goes past it.
+      cursor = last >= (to ?? Infinity) ? undefined : page.cursor
+      if (--shortPages === 0) onHeadStartEnd?.()
       if (cursor) {
         if (page.envelopes.length === 0 || cursors.has(cursor.join())) throw new Error('Store repeats its pages.')
         cursors.add(cursor.join())
         if (last > from) [from, setbacks] = [last, 0]
+        const split = firstFrom
+        firstFrom = undefined
+        if (split !== undefined && last < split && split < now) {
+          to = split
+          await new Promise<void>((resolve) => start(split, undefined, resolve))
+        }
         const middle = Math.floor(Math.min((from + (to ?? now)) / 2, from + longestWindowMs))
-        if (unfinished.size < lanes && middle - from > 2 * (last - first + 2)) {
+        if (shortPages <= 0 && unfinished.size < lanes && middle - from > 2 * (last - first + 2)) {
           start(middle, to)
           to = middle
         }

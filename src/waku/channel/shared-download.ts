@@ -14,7 +14,8 @@ const mostBytes = 48 * 2 ** 20
  * covers a message's topic, payload and stamp, so each node's pages come out exactly as if it had sent them whole.
  */
 export class SharedDownload {
-  readonly #envelopes = new Map<string, Envelope>()
+  /** What the leader has sent, by hash. A message is let go once as many nodes have listed it as are reading. */
+  readonly #kept = new Map<string, { envelope: Envelope; uses: number } | undefined>()
   #bytes = 0
   #readers = 0
   #leader?: { isReading: boolean }
@@ -45,28 +46,39 @@ export class SharedDownload {
   /** Gives nothing when the leader is too slow, or the node does not send what it has listed. */
   async #byHashes(query: Query, asked: StoreQuery): Promise<StorePage | undefined> {
     const { hashes = [], cursor } = await query({ ...asked, hashesOnly: true })
-    const lacking = (): string[] => hashes.filter((hash) => !this.#envelopes.has(hash))
+    const lacking = (): string[] => hashes.filter((hash) => !this.#kept.has(hash))
     const giveUpAt = performance.now() + leaderPatienceMs
     while (this.#leader?.isReading && lacking().length > 0) {
       if (performance.now() > giveUpAt) return undefined
       await sleep(20)
     }
-    const missing = lacking()
+    const kept = hashes.map((hash) => this.#use(hash))
+    const missing = hashes.filter((_, index) => !kept[index])
     const fetched = missing.length > 0 ? (await query({ hashes: missing, limit: missing.length })).envelopes : []
-    const envelopes = hashes.map((hash) => this.#envelopes.get(hash) ?? fetched.find((one) => one.hash === hash))
+    const envelopes = hashes.map((hash, index) => kept[index] ?? fetched.find((one) => one.hash === hash))
     return envelopes.every((envelope) => envelope !== undefined) ? { envelopes, cursor } : undefined
   }
 
   #keep(envelopes: Envelope[]): void {
     if (this.#bytes > mostBytes) return
     for (const envelope of envelopes) {
-      this.#envelopes.set(envelope.hash, envelope)
+      if (this.#kept.get(envelope.hash)) continue
+      this.#kept.set(envelope.hash, { envelope, uses: 1 })
       this.#bytes += envelope.payload.length
     }
   }
 
+  #use(hash: string): Envelope | undefined {
+    const kept = this.#kept.get(hash)
+    if (kept && ++kept.uses >= this.#readers) {
+      this.#kept.set(hash, undefined)
+      this.#bytes -= kept.envelope.payload.length
+    }
+    return kept?.envelope
+  }
+
   #forget(): void {
-    this.#envelopes.clear()
+    this.#kept.clear()
     this.#bytes = 0
     this.#leader = undefined
   }

@@ -139,7 +139,8 @@ export class StoreSync {
   /** Reads from one node all that these readers lack, page by page. */
   #read(node: LightNode, peer: PeerStatus, readers: StoreReader[]): Promise<void> {
     const topics = [...new Set(readers.map(({ channel }) => channel.spec.topic))]
-    const range = { topics, from: earliestStart(readers), now: this.#host.clock.now() }
+    const firstFrom = readers.length === 1 ? readers[0]!.channel.spec.readFirstFrom : undefined
+    const range = { topics, from: earliestStart(readers), now: this.#host.clock.now(), firstFrom }
     // Batches differ from node to node, so only a channel that is read alone shares its download with other nodes.
     const alone = readers.length === 1 ? this.#channels.get(readers[0]!.channel) : undefined
     const download = alone?.download ?? new SharedDownload()
