@@ -2,7 +2,7 @@ import { countApproval } from './methods/approval.ts'
 import { countCopeland } from './methods/copeland.ts'
 import { countRunoff } from './methods/runoff.ts'
 import { countQuadratic, countSplit } from './methods/shares.ts'
-import type { Tally, WeightedChoice } from './methods/tally.ts'
+import { choiceKey, type Tally, type WeightedChoice } from './methods/tally.ts'
 
 export const methods = ['single', 'approval', 'ranked', 'copeland', 'split', 'quadratic'] as const
 export type Method = (typeof methods)[number]
@@ -49,4 +49,38 @@ export function choiceProblem(method: Method, answerCount: number, choice: reado
 export function count(method: Method, answerCount: number, ballots: readonly WeightedChoice[]): Tally {
   const valid = ballots.filter(({ choice, weight }) => weight > 0n && !choiceProblem(method, answerCount, choice))
   return counters[method](answerCount, valid)
+}
+
+/** Keeps the weight behind each distinct choice, so that one more ballot does not cost a count of them all. */
+export class RunningTally {
+  turnout = 0n
+  readonly #method: Method
+  readonly #answerCount: number
+  /** Absent for the two methods whose rounding goes by the single ballots. */
+  readonly #byChoice?: Map<string, WeightedChoice>
+
+  constructor(method: Method, answerCount: number) {
+    this.#method = method
+    this.#answerCount = answerCount
+    if (method !== 'split' && method !== 'quadratic') this.#byChoice = new Map()
+  }
+
+  add({ choice, weight }: WeightedChoice): void {
+    this.turnout += weight
+    if (!this.#byChoice) return
+    const key = choiceKey(choice)
+    const group = this.#byChoice.get(key) ?? { choice, weight: 0n }
+    group.weight += weight
+    if (group.weight === 0n) this.#byChoice.delete(key)
+    else this.#byChoice.set(key, group)
+  }
+
+  remove({ choice, weight }: WeightedChoice): void {
+    this.add({ choice, weight: -weight })
+  }
+
+  /** Equals `count` of `ballots`, which must be those that have been added and not removed. */
+  count(ballots: readonly WeightedChoice[]): Tally {
+    return count(this.#method, this.#answerCount, this.#byChoice ? [...this.#byChoice.values()] : ballots)
+  }
 }

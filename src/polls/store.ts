@@ -182,8 +182,8 @@ export const usePolls = defineStore('polls', () => {
     // A Safe's owners may approve the ballot on-chain at any time before the close.
     const voter = await signer({ approvalMayFollow: true })
     // A changed vote must be the later one, even if the first came from a device whose clock ran ahead.
-    const counted = liveOf(link).result.counted.find(({ entry }) => entry.value.voter === voter.account)
-    const earlier = [counted?.entry.value, ownBallot(link.id)?.ballot].map((one) => (one?.timestamp ?? 0) + 1)
+    const counted = liveOf(link).countedOf(voter.account)
+    const earlier = [counted?.value, ownBallot(link.id)?.ballot].map((one) => (one?.timestamp ?? 0) + 1)
     const timestamp = Math.max(Math.floor(client.clock.now()), ...earlier)
     const { ballot, id } = await signBallot(link, { ...vote, voter: voter.account, timestamp }, voter)
     if (client.clock.now() > link.poll.endTime) throw new Error('The poll closed while you were signing.')
@@ -217,8 +217,8 @@ export const usePolls = defineStore('polls', () => {
 
   /** Whether a poll that is being watched was withdrawn, or has the account's ballot from any device. */
   function isDoneWith(link: PollLink, account: string): boolean {
-    const result = watched.items.get(watchKey(link))?.live.result
-    return !!result && (!!result.withdrawal || result.counted.some(({ entry }) => entry.value.voter === account))
+    const live = watched.items.get(watchKey(link))?.live
+    return !!live && !!(live.result.withdrawal ?? live.countedOf(account))
   }
 
   /** Signs the result as its author, whole or partial. Gives the outbox ids of what is published. */

@@ -1,9 +1,9 @@
 <script setup lang="ts">
-import { computed, defineAsyncComponent, onScopeDispose, shallowRef, watch, watchEffect } from 'vue'
+import { computed, defineAsyncComponent, nextTick, onScopeDispose, shallowRef, watch, watchEffect } from 'vue'
 import { useWallet } from '../../chain/wallet/store.ts'
 import AddressLabel from '../../ui/components/AddressLabel.vue'
 import { useToken } from '../../ui/composables/useToken.ts'
-import { startLoop } from '../../async/loop.ts'
+import { sleep, startLoop } from '../../async/loop.ts'
 import type { PollLink } from '../protocol/link.ts'
 import { usePolls, type PollView } from '../store.ts'
 import BallotList from './BallotList.vue'
@@ -40,10 +40,16 @@ const result = computed(() => view.value.result)
 const withdrawal = computed(() => result.value.withdrawal ?? result.value.claimedWithdrawal)
 watchEffect(() => result.value.withdrawal && emit('withdrawn'))
 
-/** The list and the chart are drawn after the result, and seldom while ballots are being read and would only flicker. */
+/**
+ * The list and the chart go through every ballot, so they are drawn after the result and get a tenth of the page's time
+ * at most. While ballots are being read, they would only flicker.
+ */
 const trailing = shallowRef<PollView>()
 const drawing = startLoop(async () => {
+  const started = performance.now()
   trailing.value = view.value
+  await nextTick()
+  await sleep(Math.min(2000, 9 * (performance.now() - started)))
   return 60_000
 })
 watch(view, () => drawing.soon(result.value.doubts.some(({ kind }) => kind === 'loading') ? 2000 : 0))
@@ -54,8 +60,7 @@ watchEffect(() => wallet.account && wantPower(wallet.account))
 watchEffect(() => {
   const { account } = wallet
   if (!account || !polls.results.has(props.link.id) || polls.tookPart(props.link.id)) return
-  const voted = trailing.value?.result.counted.some(({ entry }) => entry.value.voter === account)
-  if (account === poll.owner || voted) void polls.noteTookPart(props.link)
+  if (account === poll.owner || trailing.value?.countedOf(account)) void polls.noteTookPart(props.link)
 })
 watchEffect(() => view.value.authorVerified?.known && !view.value.authorVerified.value && emit('forged'))
 </script>

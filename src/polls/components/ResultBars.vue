@@ -3,18 +3,20 @@ import { computed } from 'vue'
 import { formatAmount } from '../../chain/amount.ts'
 import MeterBar from '../../ui/components/MeterBar.vue'
 import { formatShare } from '../../ui/format/text.ts'
-import { sum, type Tally } from '../methods/tally.ts'
+import { largest, sum, type Tally } from '../methods/tally.ts'
 import type { PollTerms } from '../protocol/poll.ts'
 import { weightWords, type Units } from '../wording.ts'
 
-const props = defineProps<{ poll: PollTerms; tally: Tally; turnout: bigint; token?: Units }>()
+const props = defineProps<{ poll: PollTerms; tally: Tally; turnout?: bigint; token?: Units }>()
 
 /** What a full bar stands for: everyone's approval, every match won, or all of the votes. */
 const whole = computed(() => {
   const { poll, tally, turnout } = props
-  if (poll.method === 'approval') return turnout
+  if (poll.method === 'approval') return turnout ?? largest(tally.scores)
   return poll.method === 'copeland' ? BigInt(poll.answers.length - 1) * tally.scale : sum(tally.scores)
 })
+/** An approval's share is of the turnout, which a certificate does not give. */
+const hasShares = computed(() => props.poll.method !== 'approval' || props.turnout !== undefined)
 const rows = computed(() =>
   props.tally.scores
     .map((score, index) => ({ score, index, answer: props.poll.answers[index]! }))
@@ -36,7 +38,7 @@ function figure(score: bigint): string {
     <li v-for="{ score, index, answer } in rows" :key="index" :data-testid="`score-${index}`" :data-score="score">
       <span class="row spread nowrap">
         <bdi :class="{ leads: tally.winners.includes(index) }">{{ answer }}</bdi>
-        <strong class="number share">{{ formatShare(score, whole) }}</strong>
+        <strong v-if="hasShares" class="number share">{{ formatShare(score, whole) }}</strong>
       </span>
       <MeterBar :part="score" :whole="whole" :tone="tally.winners.includes(index) ? 'accent' : 'border-strong'" />
       <bdi class="small muted number">{{ figure(score) }}</bdi>

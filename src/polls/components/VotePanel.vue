@@ -26,7 +26,7 @@ const hasUnknownBeacon = poll.seal !== undefined && !findBeacon(siteConfig().bea
 /** The account's latest ballot: signed here, or found on the network if it came from another device. */
 const mine = computed(() => {
   const own = polls.ownBallot(props.link.id)
-  const found = props.view.result.counted.find(({ entry }) => entry.value.voter === wallet.account)?.entry
+  const found = wallet.account ? props.view.countedOf(wallet.account) : undefined
   if (own && !(found && supersedes(found.value, { ...own.ballot, digest: own.id }))) return own
   return found && { ballot: found.value, id: found.id, letter: '' }
 })

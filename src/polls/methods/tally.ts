@@ -44,12 +44,17 @@ export function leaders(scores: readonly bigint[]): number[] {
   return top === 0n ? [] : [...scores.keys()].filter((answer) => scores[answer] === top)
 }
 
+/** Equal choices have equal keys. */
+export function choiceKey(choice: readonly number[]): string {
+  // A character a number is far quicker than join. The prefix keeps the two kinds of key apart.
+  return choice.every((value) => value < 0xffff) ? String.fromCharCode(...choice) : `\uffff${choice.join()}`
+}
+
 /** Joins ballots with the same choice into one that carries the sum of their weights. */
 export function merge(ballots: readonly WeightedChoice[]): WeightedChoice[] {
   const groups = new Map<string, WeightedChoice>()
   for (const { choice, weight } of ballots) {
-    // A character a number is far quicker than join. The prefix keeps the two kinds of key apart.
-    const key = choice.every((value) => value < 0xffff) ? String.fromCharCode(...choice) : `\uffff${choice.join()}`
+    const key = choiceKey(choice)
     const group = groups.get(key)
     if (group) group.weight += weight
     else groups.set(key, { choice, weight })

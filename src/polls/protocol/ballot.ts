@@ -31,6 +31,22 @@ export interface Ballot extends BallotTerms {
   signature: string
 }
 
+/** Whether two ballots agree in everything that is signed, and in the signature. */
+export function isSameBallot(a: Ballot, b: Ballot): boolean {
+  return (
+    a.signature === b.signature &&
+    a.voter === b.voter &&
+    a.timestamp === b.timestamp &&
+    a.amount === b.amount &&
+    a.reason === b.reason &&
+    a.choice.length === b.choice.length &&
+    a.choice.every((value, index) => value === b.choice[index]) &&
+    a.sealed?.commitment === b.sealed?.commitment &&
+    a.sealed?.lock === b.sealed?.lock &&
+    a.sealed?.box === b.sealed?.box
+  )
+}
+
 /** The choice as the wallet shows it. It is signed, so this wording is part of the protocol. */
 export function choiceInWords({ method, answers }: Pick<PollTerms, 'method' | 'answers'>, choice: number[]): string {
   const word = (answer: number): string => answers[answer] ?? `#${answer}`

@@ -39,6 +39,14 @@ export const keysEntry = (page: string): Accepted<PollEntry> => ({ id: keyPageId
 
 type Subject = Pick<PollLink, 'id' | 'poll'>
 
+/** How a reader that follows a poll saves time. Neither changes which entries the messages give. */
+export interface Shortcuts {
+  /** Finds a ballot that has been verified before. Most come twice: alone, and again in a pack. */
+  findCopy?(ballot: Ballot): Accepted<DecodedBallot> | undefined
+  /** Gets each page of a certificate ahead of the ballots that came with it. */
+  onPage?(page: Accepted<PollEntry>): void
+}
+
 /** The polls must share an app, a chain and a format version. */
 export function verifyPolls(polls: Poll[]): Promise<(SignatureCheck | undefined)[]> {
   const items = polls.map((poll) => ({ message: pollMessage(poll), signer: poll.owner, signature: poll.signature }))
@@ -82,6 +90,7 @@ export async function acceptMessages(
   link: PollLink,
   payloads: Uint8Array[],
   stamps: number[] = [],
+  shortcuts: Shortcuts = {},
 ): Promise<Accepted<PollEntry>[][]> {
   const plain = await unwrapPayloads(link, payloads)
   return verifyMessages(
@@ -90,39 +99,73 @@ export async function acceptMessages(
       const message = decodeMessage(link.id, payload)
       return (stamps[index] ?? Infinity) < (link.poll.startTime ?? -Infinity) ? { ...message, ballots: [] } : message
     }),
+    shortcuts,
   )
 }
 
-/** Gives the entries in each of these well-formed messages. */
-export async function verifyMessages(link: PollLink, messages: PollMessage[]): Promise<Accepted<PollEntry>[][]> {
+async function acceptPage(link: PollLink, page: CertificatePage): Promise<Accepted<PollEntry> | undefined> {
+  const check = await verifyCertificate(link, page.certificate)
+  if (!check) return undefined
+  const { id, ...checked } = check
+  return { id: `${id}/${page.page}`, value: { kind: 'certificate', checkId: id, ...page, ...checked } }
+}
+
+async function acceptBallots(
+  link: PollLink,
+  ballots: Ballot[],
+  { findCopy }: Shortcuts,
+): Promise<(Accepted<PollEntry> | undefined)[]> {
+  const copies = ballots.map((ballot) => findCopy?.(ballot))
   const checks = await verifyBallots(
     link,
-    messages.flatMap(({ ballots }) => ballots),
+    ballots.filter((_, index) => !copies[index]),
   )
+  let next = 0
+  return ballots.map((ballot, index) => {
+    const copy = copies[index]
+    if (copy) return { id: copy.id, value: copy.value }
+    const check = checks[next++]
+    if (!check) return undefined
+    // A spread would leave room for more fields in each of a hundred thousand objects.
+    const { voter, timestamp, choice, amount, reason, signature, sealed } = ballot
+    const { id, digest, ecdsa } = check
+    const value: DecodedBallot = { kind: 'ballot', voter, timestamp, choice, amount, reason, signature, digest, ecdsa }
+    return { id, value: sealed ? { ...value, sealed } : value }
+  })
+}
+
+/** Gives the entries in each of these well-formed messages. */
+export async function verifyMessages(
+  link: PollLink,
+  messages: PollMessage[],
+  shortcuts: Shortcuts = {},
+): Promise<Accepted<PollEntry>[][]> {
+  const pages = new Map<CertificatePage | undefined, Accepted<PollEntry>>()
+  for (const { certificate } of messages) {
+    const page = certificate && (await acceptPage(link, certificate))
+    if (!page) continue
+    pages.set(certificate, page)
+    shortcuts.onPage?.(page)
+  }
+  const allBallots = messages.flatMap(({ ballots }) => ballots)
+  const acceptedBallots = await acceptBallots(link, allBallots, shortcuts)
   const isThisPoll = (copy?: Poll): copy is Poll => copy !== undefined && pollId(copy) === link.id
   let next = 0
   const accepted: Accepted<PollEntry>[][] = []
   for (const { ballots, omitted, opening, text, certificate, beaconSignature, ballotKeys, withdrawal } of messages) {
     const entries: Accepted<PollEntry>[] = []
-    for (const ballot of ballots) {
-      const check = checks[next++]
-      if (!check) continue
-      entries.push({ id: check.id, value: { kind: 'ballot', ...ballot, digest: check.digest, ecdsa: check.ecdsa } })
-      if (omitted) entries.push({ id: omissionId(check.id), value: { kind: 'omitted' } })
+    for (const ballot of acceptedBallots.slice(next, (next += ballots.length))) {
+      if (!ballot) continue
+      entries.push(ballot)
+      if (omitted) entries.push({ id: omissionId(ballot.id), value: { kind: 'omitted' } })
     }
     if (isThisPoll(opening)) entries.push({ id: 'opening', value: { kind: 'opening' } })
     // The id does not cover the signature, and a copy with a forged one is of no use to a short link.
     if ([opening, text].some((copy) => copy?.signature === link.poll.signature && isThisPoll(copy))) {
       entries.push({ id: 'text', value: { kind: 'text' } })
     }
-    const check = certificate && (await verifyCertificate(link, certificate.certificate))
-    if (certificate && check) {
-      const { id, ...checked } = check
-      entries.push({
-        id: `${id}/${certificate.page}`,
-        value: { kind: 'certificate', checkId: id, ...certificate, ...checked },
-      })
-    }
+    const page = pages.get(certificate)
+    if (page) entries.push(page)
     if (link.poll.seal && beaconSignature) entries.push(beaconEntry(beaconSignature))
     if (link.poll.seal && ballotKeys) entries.push(keysEntry(ballotKeys))
     const withdrawn = withdrawal && (await verifyWithdrawal(link, withdrawal))

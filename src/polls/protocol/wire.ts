@@ -1,10 +1,10 @@
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf'
+import { keccak_256 } from '@noble/hashes/sha3'
 import { concatBytes } from '@noble/hashes/utils'
 import { bytesToUint, fromHex, toHex, uintToBytes } from '../../chain/bytes.ts'
 import { countCharacters } from '../../ui/format/text.ts'
-import { chunked } from '../../async/chunk.ts'
 import type { Ballot } from './ballot.ts'
-import { hashDigests, maxRollPages, rollPageSize, type CertificatePage } from './certificate.ts'
+import { maxRollPages, rollPageSize, type CertificatePage } from './certificate.ts'
 import { limits, type Poll } from './poll.ts'
 import { expect, expectVersion, pollFromWire, pollToWire, readSignature, readTime } from './poll-wire.ts'
 import { withdrawalProblem, type Withdrawal } from './withdrawal.ts'
@@ -118,8 +118,9 @@ function certificateFromWire(id: string, message: pb.PollMessage): CertificatePa
     : /^[\d,]{1,16000}$/.test(totals)
   expect(wire.roll.length <= 32 * rollPageSize && wellFormed, 'It is malformed.')
   const pageHashes = wire.pageHashes.map((hash) => toHex(hash, 32))
-  const roll = chunked([...wire.roll], 32).map((digest) => toHex(Uint8Array.from(digest), 32))
-  expect(hashDigests(roll) === pageHashes[page], 'The page is not part of the signed roll.')
+  expect(toHex(keccak_256(wire.roll)) === pageHashes[page], 'The page is not part of the signed roll.')
+  const roll: string[] = []
+  for (let at = 0; at < wire.roll.length; at += 32) roll.push(toHex(wire.roll.subarray(at, at + 32), 32))
   const pages = Math.max(1, Math.ceil(ballots / rollPageSize))
   const fits = pageHashes.length === pages && roll.length === Math.min(rollPageSize, ballots - page * rollPageSize)
   expect(fits, 'The roll is not as long as the number of ballots.')

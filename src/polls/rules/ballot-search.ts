@@ -18,7 +18,8 @@ export function ballotMatcher({ answers, method }: PollTerms, text: string): (ba
 /** The first `room` items in order, without sorting all of them: a poll can have 100,000 ballots. */
 export function firstInOrder<T>(items: readonly T[], room: number, before: (a: T, b: T) => boolean): T[] {
   const first: T[] = []
-  for (const item of items) {
+  // Late items tend to be the newer, and so to come first. Starting with them spares most of the insertions.
+  for (const item of items.toReversed()) {
     if (first.length === room && !before(item, first[room - 1]!)) continue
     let place = first.length
     while (place > 0 && before(item, first[place - 1]!)) place--

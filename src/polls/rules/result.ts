@@ -13,6 +13,7 @@ import { isUndecided, partitionBallots, supersedes } from './eligibility.ts'
 import type { BallotEntry, ChainReads, Counted, Excluded } from './eligibility.ts'
 import { isTimely, judgeHistory, type HistoryJudgement } from './history.ts'
 import { hasElectorate } from '../../chain/power/sources.ts'
+import { RunningCount, type Deadline } from './running-count.ts'
 import { applyOpenings, type SealState, type Unsealing } from './unsealing.ts'
 import { findWithdrawal, type WithdrawalEntry } from './withdrawn.ts'
 
@@ -74,7 +75,8 @@ export interface Result {
 
 export interface Evidence {
   poll: Poll
-  entries: Iterable<Entry<PollEntry>>
+  /** A running count spares the work that was done for an earlier result. */
+  entries: Iterable<Entry<PollEntry>> | RunningCount
   chainReads: ChainReads
   /** Whether the poll's block is on the chain. Absent while that is being checked. */
   snapshot?: ReadResult<unknown>
@@ -94,20 +96,6 @@ export function isPassing({ kind, cause }: IncompleteReason): boolean {
 /** Whether this browser may sign its count as whole, for the author or for a witness. */
 export function mayAttest({ phase, wholeHistory, doubts, withdrawal }: Result): boolean {
   return phase !== 'open' && !withdrawal && wholeHistory && doubts.every(({ kind }) => kind === 'missing')
-}
-
-function sortEntries(entries: Evidence['entries']): {
-  ballots: BallotEntry[]
-  pages: PageEntry[]
-  others: Map<string, Entry<PollEntry>>
-} {
-  const sorted = { ballots: [] as BallotEntry[], pages: [] as PageEntry[], others: new Map<string, Entry<PollEntry>>() }
-  for (const entry of entries) {
-    if (entry.value.kind === 'ballot') sorted.ballots.push(entry as BallotEntry)
-    else if (entry.value.kind === 'certificate') sorted.pages.push(entry as PageEntry)
-    else sorted.others.set(entry.id, entry)
-  }
-  return sorted
 }
 
 /**
@@ -154,6 +142,17 @@ function findContested({ poll, chainReads }: Evidence, claimed: BallotEntry[], c
     .sort((a, b) => (a.id < b.id ? -1 : 1))
 }
 
+const noDeadline: Deadline = { key: 'open', inTime: () => true }
+
+/** Only a browser that saw all of it can know that a ballot was late. Others take a trusted signer's word. */
+function deadlineOf(poll: Poll, { knowsDeadline }: HistoryJudgement, trusted: AssembledCertificate[]): Deadline {
+  const rolls = knowsDeadline ? [] : trusted
+  return {
+    key: JSON.stringify(rolls.map(({ pages }) => pages.map(({ id }) => id))),
+    inTime: (entry) => isTimely(poll, entry) || isOnARoll(rolls, entry.value.digest),
+  }
+}
+
 function phaseOf(record: AssembledCertificate | undefined, objections: Objection[]): Phase {
   if (objections.length > 0) return 'disputed'
   if (!record || record.certificate.partial) return 'closed'
@@ -163,21 +162,21 @@ function phaseOf(record: AssembledCertificate | undefined, objections: Objection
 /** The whole state of a poll, as a function of a set of messages, the chain's answers and the time. */
 export function computeResult(evidence: Evidence): Result {
   const { poll, chainReads, now, namedWitnesses } = evidence
-  const { ballots, pages, others } = sortEntries(evidence.entries)
+  const running = evidence.entries instanceof RunningCount ? evidence.entries : new RunningCount(poll, evidence.entries)
+  const { others } = running
+  const pages = [...others.values()].filter((entry): entry is PageEntry => entry.value.kind === 'certificate')
   const open = now <= poll.endTime
   const history = judgeHistory(poll, evidence.history, others.get('opening'), now)
   const certificates = sortCertificates(poll, open ? [] : pages, chainReads, namedWitnesses)
   const { record, trusted, authors } = certificates
 
-  // Only a browser that saw all of it can know that a ballot was late. Others take a trusted signer's word.
-  const inTime = (entry: BallotEntry): boolean =>
-    open || isTimely(poll, entry) || (!history.knowsDeadline && isOnARoll(trusted, entry.value.digest))
-  const partition = partitionBallots(poll, ballots, chainReads, inTime)
+  const partition = running.update(chainReads, open ? noDeadline : deadlineOf(poll, history, trusted))
   const unsealing = (!open && evidence.unsealing) || { openings: new Map() }
   const { counted, seal } = poll.seal ? applyOpenings(partition.counted, unsealing) : { ...partition, seal: undefined }
   const isUnsealing = seal !== undefined && seal.unchecked > 0
   const excluded = dismissUnconfirmed(evidence, partition, certificates)
-  const own = { counted, excluded, tally: count(poll.method, poll.answers.length, counted), history, isUnsealing }
+  const tally = seal ? count(poll.method, poll.answers.length, counted) : running.tally.count(counted)
+  const own = { counted, excluded, tally, history, isUnsealing }
 
   const { objections, missing } = findObjections(certificates, own)
   const witnesses = listWitnesses(certificates, own)
@@ -227,9 +226,9 @@ export function computeResult(evidence: Evidence): Result {
     doubts,
     counted,
     excluded,
-    tally: own.tally,
+    tally,
     ballots: counted.length - (seal?.spoiled ?? 0),
-    turnout: counted.reduce((sum, { weight }) => sum + weight, 0n),
+    turnout: seal ? counted.reduce((sum, { weight }) => sum + weight, 0n) : running.tally.turnout,
     wholeHistory: history.whole,
     record,
     trusted,

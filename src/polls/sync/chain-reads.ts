@@ -17,6 +17,7 @@ import { hasElectorate } from '../../chain/power/sources.ts'
 /** No chain reorganises a block this old. */
 const finalityMs = 3_600_000
 const recheckIntervalMs = 10_000
+const noAnswers = new Map<string, never>()
 
 interface Host {
   /** More questions are on their way, so full calls are worth waiting for. */
@@ -112,11 +113,11 @@ export class PollChainReads implements ChainReads {
   }
 
   get power(): ChainReads['power'] {
-    return this.#blockReorged ? new Map() : this.#power.readings
+    return this.#blockReorged ? noAnswers : this.#power.readings
   }
 
   get contractSignatures(): ChainReads['contractSignatures'] {
-    return this.#blockReorged ? new Map() : this.#contractSignatures.readings
+    return this.#blockReorged ? noAnswers : this.#contractSignatures.readings
   }
 
   /** Answers about a block that has left the chain are set aside, since a later visitor could not get them. */

@@ -14,10 +14,11 @@ import type { PollLink } from '../protocol/link.ts'
 import { pollTopic, wrapPayload } from '../protocol/topic.ts'
 import { acceptMessages, verifyMessages, verifyPolls, type PollEntry } from '../protocol/verify.ts'
 import { decodeMessage, encodeMessage, type PollMessage } from '../protocol/wire.ts'
-import { formProblem } from '../rules/eligibility.ts'
+import { formProblem, type BallotEntry } from '../rules/eligibility.ts'
 import { settlingMs } from '../rules/history.ts'
 import { messagesFor, worthKeeping } from '../rules/keep-alive.ts'
 import { computeResult, type Result } from '../rules/result.ts'
+import { RunningCount } from '../rules/running-count.ts'
 import { PollChainReads } from './chain-reads.ts'
 import { JunkFilter } from './junk-filter.ts'
 import { loadLastCount, saveLastCount, withLastCount, type LastCount } from './last-count.ts'
@@ -32,6 +33,7 @@ export class LivePoll {
   archiveReports: ArchiveReport[] = []
   /** How many entries that did not count have been dropped in this visit. */
   discarded = 0
+  readonly #running: RunningCount
   readonly #loops: Loop[]
   readonly #counting: Loop
   readonly #keepingAlive: Loop
@@ -57,6 +59,7 @@ export class LivePoll {
     this.link = link
     this.#changed = changed
     this.#disk = disk
+    this.#running = new RunningCount(link.poll)
     // First in the disk's queue, ahead of the ballots.
     void this.#checkAuthor()
     this.#junk = new JunkFilter(client, this)
@@ -69,6 +72,8 @@ export class LivePoll {
       topic: pollTopic(link),
       since: link.poll.timestamp,
       readEarlier: true,
+      // A certificate comes after the close, and can be shown long before the ballots have been read.
+      readFirstFrom: link.poll.endTime,
       deadline: { at: link.poll.endTime, retentionMs: client.retention },
       disk,
       accept: (envelopes) =>
@@ -76,10 +81,12 @@ export class LivePoll {
           link,
           envelopes.map(({ payload }) => payload),
           envelopes.map(({ timestamp }) => timestamp),
+          { findCopy: (ballot) => this.#running.findCopy(ballot), onPage: (page) => void this.channel.add([page]) },
         ),
       makeRoom: (bytes) => this.#junk.makeRoom(bytes),
       lastingEntries: () => this.result.ballots,
       onEntries: (entries) => {
+        this.#running.add(entries)
         this.#askChainAbout(entries)
         // The author's roll may leave out ballots that this browser holds, and the author may not stay for long.
         const isAuthors = ({ value }: Entry<PollEntry>): boolean =>
@@ -105,7 +112,7 @@ export class LivePoll {
     this.#stale = false
     this.#result = computeResult({
       poll,
-      entries: channel.entries.values(),
+      entries: this.#running,
       chainReads,
       snapshot: chainReads.snapshot,
       history: channel.history,
@@ -135,6 +142,11 @@ export class LivePoll {
     return this.authorVerified?.known === true && this.authorVerified.value
   }
 
+  /** The voter's ballot that counts, without a search. */
+  countedOf(voter: string): BallotEntry | undefined {
+    return this.result.counted.length > 0 ? this.#running.countedOf(voter) : undefined
+  }
+
   wantPower(account: string): void {
     this.#accounts.add(account)
     this.chainReads.wantPower(account)
@@ -156,6 +168,7 @@ export class LivePoll {
 
   /** Removes entries, and what the chain has said about them alone. */
   drop(ids: string[]): void {
+    this.#running.remove(ids.flatMap((id) => this.channel.entries.get(id) ?? []))
     this.channel.drop(ids)
     const accounts = new Set(this.#accounts)
     const checkIds = new Set(this.#authorCheck ? [this.#authorCheck.id] : [])

@@ -1,6 +1,7 @@
 import type { ReadResult } from '../../chain/rpc/read-result.ts'
 import type { Entry } from '../../waku/channel/channel.ts'
 import type { ArchiveReport } from '../archive/report.ts'
+import type { BallotEntry } from '../rules/eligibility.ts'
 import type { Result } from '../rules/result.ts'
 import type { LivePoll } from './live-poll.ts'
 import type { BlockTimes } from '../../chain/power/snapshot.ts'
@@ -19,6 +20,8 @@ export interface PollView {
   archiveReports: ArchiveReport[]
   /** Absent while it is being read. */
   powerOf(account: string): ReadResult<bigint> | undefined
+  /** The account's ballot that counts. */
+  countedOf(account: string): BallotEntry | undefined
   entry(id: string): Entry<unknown> | undefined
 }
 
@@ -34,6 +37,7 @@ export function viewOf(live: LivePoll): PollView {
     powerUnconfirmed: chainReads.unconfirmed,
     archiveReports,
     powerOf: (account) => (snapshot?.known === false ? snapshot : chainReads.power.get(account)),
+    countedOf: (account) => live.countedOf(account),
     entry: (id) => channel.entries.get(id),
   }
 }
