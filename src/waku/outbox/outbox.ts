@@ -54,6 +54,8 @@ const pendingPrefix = 'outbox/'
 const finishedPrefix = 'outbox-finished/'
 const keepFinishedMs = 7 * 86_400_000
 const sendsPerTurn = 12
+/** Of the messages that are due, Store is asked about this many before a turn. Some turn out to need no sending. */
+const askedPerTurn = 3 * sendsPerTurn
 /** How long a node that let a message down is passed over. Longer would halve the pace at which a backlog drains. */
 const avoidPeerMs = 5000
 const longestPauseMs = 12_000
@@ -134,22 +136,29 @@ export class Outbox {
     const retryNow = this.#retryNow
     this.#retryNow = false
 
+    // First due, first served: new messages must not starve one that needs another try, nor the other way round.
+    const dueAt = (item: Pending): number => item.nextTry || item.created - clock.offset
+    const hasWaited = (item: Pending): boolean => {
+      const wait = item.nextTry - Date.now()
+      // A wait longer than any back-off means that the device's clock was set back.
+      return wait <= 0 || wait > 2 * longestPauseMs || (retryNow && item.state === 'queued')
+    }
+    const isInTime = (item: Pending): boolean => clock.now() <= (item.notAfter ?? Infinity)
+    const line = pending.sort((a, b) => dueAt(a) - dueAt(b)).filter((item) => hasWaited(item) && isInTime(item))
+    // Asking about all of a backlog before each turn would take longer than the turn.
+    const farBack = new Set(line.slice(askedPerTurn))
+    const near = pending.filter((item) => !farBack.has(item))
     const { stored, answered } = await this.#confirmations.lookUp(
       node,
       this.#host.peers().filter(canStore),
-      pending.flatMap((item) => item.hashes),
+      near.flatMap((item) => item.hashes),
     )
     const due: Pending[] = []
     let isClockInDoubt = false
-    // First due, first served: new messages must not starve one that needs another try, nor the other way round.
-    const dueAt = (item: Pending): number => item.nextTry || item.created - clock.offset
-    for (const item of pending.sort((a, b) => dueAt(a) - dueAt(b))) {
-      const wait = item.nextTry - Date.now()
-      // A wait longer than any back-off means that the device's clock was set back.
-      const waited = wait <= 0 || wait > 2 * longestPauseMs || (retryNow && item.state === 'queued')
+    for (const item of near) {
       if (item.hashes.some((hash) => stored.has(hash))) await this.#finish(item, 'stored')
-      else if (!waited) continue
-      else if (clock.now() <= (item.notAfter ?? Infinity)) due.push(item)
+      else if (!hasWaited(item)) continue
+      else if (isInTime(item)) due.push(item)
       else if (!clock.verified) isClockInDoubt = true
       else if (answered || item.attempts === 0) await this.#finish(item, 'expired')
     }
@@ -160,12 +169,12 @@ export class Outbox {
     const turn = due.slice(0, sendsPerTurn)
     // A wrong clock makes a message look too late, or gets it accepted and never stored.
     const isUnstored = turn.some((item) => item.state === 'sent' && item.attempts === 2)
-    if (isUnstored || (isClockInDoubt && performance.now() >= this.#clockCheckAt)) {
+    if ((isUnstored || isClockInDoubt) && performance.now() >= this.#clockCheckAt) {
       this.#clockCheckAt = performance.now() + longestPauseMs
       await clock.check(node, this.#host.peers(), { thorough: true })
     }
     await Promise.all(turn.map((item) => this.#push(node, peers, item)))
-    return due.length > 0 ? 50 : 500
+    return line.length + due.length > 0 ? 50 : 500
   }
 
   async #push(node: LightNode, peers: PeerStatus[], item: Pending): Promise<void> {
