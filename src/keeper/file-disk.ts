@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { mkdir, readdir, readFile, rename, rm } from 'node:fs/promises'
 import { join } from 'node:path'
+import { chunked } from '../async/chunk.ts'
 import type { Disk } from '../storage/disk.ts'
 import { fromPlain, toPlain } from '../storage/tagged-json.ts'
 import { removeUnfinished, writeAtomically } from './write-file.ts'
@@ -19,6 +20,7 @@ export interface FileDiskEvents {
 
 const recordName = /^[0-9a-f]{64}\.json$/
 const retryMs = 5000
+const readsAtOnce = 32
 
 /**
  * A `Disk` in a folder, with one file for each record. Keys are long and hold URLs, so a file is named by its key's
@@ -92,9 +94,8 @@ export async function openFileDisk(folder: string, events: FileDiskEvents): Prom
     list: <T>(prefix: string) =>
       inTurn(async () => {
         const records: [string, T][] = []
-        for (const key of [...keys].filter((key) => key.startsWith(prefix)).sort()) {
-          const record = await read<T>(key)
-          if (record) records.push(record)
+        for (const some of chunked([...keys].filter((key) => key.startsWith(prefix)).sort(), readsAtOnce)) {
+          for (const record of await Promise.all(some.map(read<T>))) if (record) records.push(record)
         }
         return records
       }),
