@@ -1,40 +1,26 @@
 import { randomBytes } from 'node:crypto'
+import { sleep } from '../../async/loop.ts'
 import { memoryDisk } from '../../storage/disk.ts'
 import { until } from '../testing/client.ts'
 import { newTopic, numbered, test } from '../testing/network.ts'
 import { Outbox } from './outbox.ts'
 
-test('a backlog starts to drain before Store has been asked about all of it', async ({
-  net,
-  expect,
-  onTestFinished,
-}) => {
-  const [disk, topic, texts] = [memoryDisk(), newTopic(), numbered(60)]
-  const created = Date.now() - 60_000
-  // Each was accepted once by a node that did not store it.
+/** An outbox that finds `texts` on its disk. `seen` has the hashes that it asks about, and how many before each push. */
+async function startWithBacklog(client, disk, texts: string[], standing: () => object) {
+  const [topic, created] = [newTopic(), Date.now() - 60_000]
   for (const [index, id] of texts.entries()) {
     const message = { id, label: 'Test', topic, payload: new TextEncoder().encode(id) }
-    const hashes = [randomBytes(32).toString('hex')]
-    await disk.put(`outbox/${id}`, {
-      ...message,
-      state: 'sent',
-      created,
-      attempts: 1,
-      hashes,
-      nextTry: created + index,
-    })
+    await disk.put(`outbox/${id}`, { ...message, created, nextTry: created + index, ...standing() })
   }
-  const client = net.join()
   await client.live()
-  const asked = new Set()
-  let askedBeforeSending
+  const seen = { asked: new Set(), askedBeforePush: [] }
   const watched = {
     query(address, request) {
-      for (const hash of request.hashes) asked.add(hash)
+      for (const hash of request.hashes) seen.asked.add(hash)
       return client.node.query(address, request)
     },
     push(address, message) {
-      askedBeforeSending ??= asked.size
+      seen.askedBeforePush.push(seen.asked.size)
       return client.node.push(address, message)
     },
   }
@@ -47,10 +33,39 @@ test('a backlog starts to drain before Store has been asked about all of it', as
     needsNode() {},
     changed() {},
   })
+  return { outbox, topic, seen }
+}
+
+test('a backlog starts to drain before Store has been asked about all of it', async ({
+  net,
+  expect,
+  onTestFinished,
+}) => {
+  const [client, texts] = [net.join(), numbered(60)]
+  // Each was accepted once by a node that did not store it.
+  const unstored = () => ({ state: 'sent', attempts: 1, hashes: [randomBytes(32).toString('hex')] })
+  const { outbox, topic, seen } = await startWithBacklog(client, memoryDisk(), texts, unstored)
   onTestFinished(() => outbox.stop())
 
   await until(() => texts.every((id) => outbox.items.get(id)?.state === 'stored'))
   await client.follow(topic).holds(...texts)
-  expect(askedBeforeSending).toBeGreaterThan(0)
-  expect(askedBeforeSending).toBeLessThan(texts.length)
+  expect(seen.askedBeforePush[0]).toBeGreaterThan(0)
+  expect(seen.askedBeforePush[0]).toBeLessThan(texts.length)
+}, 300_000)
+
+// Otherwise the nodes could forget each message before it is asked about, and the backlog would never end.
+test('on a slow disk, a message is confirmed without waiting for the backlog to come round', async ({
+  net,
+  expect,
+  onTestFinished,
+}) => {
+  const [records, texts] = [memoryDisk(), numbered(120)]
+  const disk = { ...records, list: (prefix) => sleep(prefix === 'outbox/' ? 3000 : 0).then(() => records.list(prefix)) }
+  const queued = () => ({ state: 'queued', attempts: 0, hashes: [] })
+  const { outbox, seen } = await startWithBacklog(net.join(), disk, texts, queued)
+  onTestFinished(() => outbox.stop())
+
+  await until(() => seen.asked.size > 0)
+  expect(seen.askedBeforePush.filter((asked) => asked === 0).length).toBeLessThan(texts.length / 2)
+  await until(() => outbox.items.get(texts[0])?.state === 'stored')
 }, 300_000)

@@ -4,6 +4,7 @@ import { openTabChannel } from '../tabs/tab-channel.ts'
 import type { NetworkClock } from '../clock.ts'
 import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus, type PushResult } from '../types.ts'
 import { StoreConfirmations } from './store-confirmations.ts'
+import { chunked } from '../../async/chunk.ts'
 import { jitter, startLoop, type Loop } from '../../async/loop.ts'
 
 /** `queued`: on disk. `sent`: a node accepted it. `stored`: a Store node returns it. `expired`: too late to send. */
@@ -53,9 +54,10 @@ export interface OutboxHost {
 const pendingPrefix = 'outbox/'
 const finishedPrefix = 'outbox-finished/'
 const keepFinishedMs = 7 * 86_400_000
-const sendsPerTurn = 12
-/** Of the messages that are due, Store is asked about this many before a turn. Some turn out to need no sending. */
-const askedPerTurn = 3 * sendsPerTurn
+/** Store is asked about this many of the messages that are due, and those that it lacks are sent. */
+const messagesPerTurn = 36
+/** More would wait so long for a node's pace that their timestamps and the choice of node would be stale. */
+const pushesAtOnce = 12
 /** How long a node that let a message down is passed over. Longer would halve the pace at which a backlog drains. */
 const avoidPeerMs = 5000
 const longestPauseMs = 12_000
@@ -84,8 +86,11 @@ export class Outbox {
   readonly #confirmations = new StoreConfirmations()
   /** When each node last let a message down, so that the next goes to another. */
   readonly #letDown = new Map<string, number>()
+  /** The ids that were pushed, until Store has answered about them after their wait. */
+  readonly #unasked = new Set<string>()
   #turn = Math.floor(Math.random() * 60)
   #retryNow = false
+  #isStopped = false
   #clockCheckAt = 0
 
   constructor(host: OutboxHost) {
@@ -115,6 +120,7 @@ export class Outbox {
   }
 
   stop(): void {
+    this.#isStopped = true
     this.#loop.stop()
     this.#tabs?.close()
   }
@@ -145,14 +151,16 @@ export class Outbox {
     }
     const isInTime = (item: Pending): boolean => clock.now() <= (item.notAfter ?? Infinity)
     const line = pending.sort((a, b) => dueAt(a) - dueAt(b)).filter((item) => hasWaited(item) && isInTime(item))
-    // Asking about all of a backlog before each turn would take longer than the turn.
-    const farBack = new Set(line.slice(askedPerTurn))
+    // Asking about all of a backlog would take longer than the turn. But what was just pushed cannot wait until it
+    // comes to the front again: the nodes may have forgotten it by then.
+    const farBack = new Set(line.slice(messagesPerTurn).filter(({ id }) => !this.#unasked.has(id)))
     const near = pending.filter((item) => !farBack.has(item))
     const { stored, answered } = await this.#confirmations.lookUp(
       node,
       this.#host.peers().filter(canStore),
       near.flatMap((item) => item.hashes),
     )
+    if (answered) for (const { id } of line) this.#unasked.delete(id)
     const due: Pending[] = []
     let isClockInDoubt = false
     for (const item of near) {
@@ -166,14 +174,18 @@ export class Outbox {
     const peers = this.#host.peers().filter(canPush)
     if (peers.length === 0 || !this.#host.peers().some(canStore)) this.#host.needsNode()
     if (peers.length === 0) return 1000
-    const turn = due.slice(0, sendsPerTurn)
+    const turn = due.slice(0, messagesPerTurn)
     // A wrong clock makes a message look too late, or gets it accepted and never stored.
     const isUnstored = turn.some((item) => item.state === 'sent' && item.attempts === 2)
     if ((isUnstored || isClockInDoubt) && performance.now() >= this.#clockCheckAt) {
       this.#clockCheckAt = performance.now() + longestPauseMs
       await clock.check(node, this.#host.peers(), { thorough: true })
     }
-    await Promise.all(turn.map((item) => this.#push(node, peers, item)))
+    for (const items of chunked(turn, pushesAtOnce)) {
+      const left = this.#host.peers().filter(canPush)
+      if (left.length === 0 || this.#isStopped) break
+      await Promise.all(items.map((item) => this.#push(node, left, item)))
+    }
     return line.length + due.length > 0 ? 50 : 500
   }
 
@@ -193,6 +205,7 @@ export class Outbox {
       version,
       timestamp: this.#host.clock.now(),
     })
+    this.#unasked.add(item.id)
     const unstored = item.state === 'sent' ? 'The nodes accept it, but none has stored it.' : undefined
     await this.#save({
       ...item,
@@ -206,6 +219,7 @@ export class Outbox {
   }
 
   async #finish(item: Pending, state: Delivery): Promise<void> {
+    this.#unasked.delete(item.id)
     const finished = summary({ ...item, state, problem: undefined })
     await this.#host.disk.put(finishedPrefix + item.id, finished)
     await this.#host.disk.remove([pendingPrefix + item.id])
