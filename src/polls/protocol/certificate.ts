@@ -39,7 +39,7 @@ export function signerOf(poll: PollTerms, { witness }: CertificateTerms): string
   return witness ?? poll.owner
 }
 
-export function hashDigests(digests: string[]): string {
+function hashDigests(digests: string[]): string {
   const hash = keccak_256.create()
   for (const digest of digests) hash.update(fromHex(digest))
   return toHex(hash.digest())

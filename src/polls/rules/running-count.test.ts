@@ -31,7 +31,7 @@ function summary({ counted, excluded }) {
   return [...counted, ...excluded].map(({ entry, why, weight }) => `${entry.id} ${why ?? weight}`).sort()
 }
 
-test('after any changes, a running count equals a count from scratch', () => {
+test('after any changes, a running count equals a count from scratch', async () => {
   let ballotsCounted = 0
   const pool = fc.array(ballot, { minLength: 8, maxLength: 8 })
   const steps = fc.array(step, { minLength: 30, maxLength: 80 })
@@ -65,7 +65,7 @@ test('after any changes, a running count equals a count from scratch', () => {
       ballotsCounted += expected.counted.length
     }
   })
-  fc.assert(property, { seed: 20, numRuns: 1000 })
+  await fc.assert(property, { seed: 20, numRuns: 1000 })
   expect(ballotsCounted).toBeGreaterThan(500)
 })
 
