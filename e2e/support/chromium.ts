@@ -25,6 +25,18 @@ function findChromium(): string {
   }
 }
 
+/** Chromium reads only the last such list, so this one replaces Playwright's and must cover its needs. */
+const disabledFeatures = [
+  // The address bar is two web pages of its own, which cost every window seconds of processor time.
+  'WebUIOmniboxPopup WebUIOmniboxAimPopup',
+  // These would reach other hosts.
+  'AimEnabled LensOverlay MediaRouter NetworkTimeServiceQuerying OptimizationHints PreconnectToSearch',
+  // Playwright expects these to be off.
+  'AvoidCorsURLLoaderRestartOnRedirect AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable HttpsUpgrades PaintHolding ThirdPartyStoragePartitioning',
+].flatMap((line) => line.split(' '))
+
 export function launchOptions(): LaunchOptions {
-  return { executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] }
+  const args = ['--disable-gpu', '--disable-quic', `--disable-features=${disabledFeatures.join()}`]
+  return { executablePath: findChromium(), args }
 }
