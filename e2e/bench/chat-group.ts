@@ -24,7 +24,7 @@ async function wait(condition: () => unknown, what: string): Promise<void> {
  * Counts every Light Push request of every member while a group forms and talks, over the real SDK and the local
  * nodes. All have read a writer's text before that writer's next, so no two texts share a packet.
  */
-export async function measureGroup(): Promise<Record<string, number>> {
+async function measureGroup(): Promise<Record<string, number>> {
   const net = await startDevnet({ only: ['waku1', 'waku2'] })
   const clients = Array.from({ length: counts.writers }, () => startClient(net.config))
   const members = []
@@ -42,7 +42,7 @@ export async function measureGroup(): Promise<Record<string, number>> {
     while (members.length < counts.members) members.push(await startChat(clients[members.length % clients.length]))
     await wait(isSent, 'the members’ keys to be published')
     const devices = members.map(({ account, chatState }) => ({ account, key: chatState.signingKey().key }))
-    const started = { pushes, time: performance.now() }
+    const beforeForming = pushes
 
     const [founder, ...invited] = members
     const group = await founder.groups.create(
@@ -60,7 +60,7 @@ export async function measureGroup(): Promise<Record<string, number>> {
     }
     const isQuiet = () => isSent() && members.every(isSettled)
     await wait(isQuiet, 'the roster to settle')
-    const formed = { pushes, time: performance.now() }
+    const formed = pushes
 
     const written: string[] = []
     async function say(writer, texts: number) {
@@ -87,9 +87,8 @@ export async function measureGroup(): Promise<Record<string, number>> {
     if (short.length > 0) throw new Error(`${short.length} members do not have exactly the texts that were written.`)
     return {
       groupPushesPerText: (pushes - handedOut) / counts.texts,
-      groupPushesPerSenderKey: (handedOut - formed.pushes) / counts.writers,
-      groupPushesPerJoin: (formed.pushes - started.pushes) / invited.length,
-      groupFormSeconds: (formed.time - started.time) / 1000,
+      groupPushesPerSenderKey: (handedOut - formed) / counts.writers,
+      groupPushesPerJoin: (formed - beforeForming) / invited.length,
     }
   } finally {
     await Promise.all(members.map((member) => member.stop()))
@@ -98,4 +97,5 @@ export async function measureGroup(): Promise<Record<string, number>> {
   }
 }
 
-if (import.meta.main) console.log(await measureGroup())
+console.log(JSON.stringify(await measureGroup()))
+process.exit()

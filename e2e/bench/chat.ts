@@ -6,7 +6,6 @@ import { addressOf, longConversation, message, restore, write } from '../support
 import { launchOptions } from '../support/chromium.ts'
 import { startNetwork } from '../support/network.ts'
 import { settle } from '../support/test.ts'
-import { measureGroup } from './chat-group.ts'
 import { median } from './median.ts'
 
 /** The longest task since the last call. Chromium reports none under 50 ms. */
@@ -35,7 +34,7 @@ function timeFrames(page: Page): Promise<number[]> {
 }
 
 /** Opens and scrolls a conversation of 10,000 messages, with one of 100 to compare. Needs a build in `dist`. */
-async function measurePage(): Promise<Record<string, number>> {
+export async function run(): Promise<Record<string, number>> {
   const net = await startNetwork()
   const browser = await chromium.launch(launchOptions())
 
@@ -119,9 +118,3 @@ async function measurePage(): Promise<Record<string, number>> {
     await net.close()
   }
 }
-
-export async function run(): Promise<Record<string, number>> {
-  return { ...(await measurePage()), ...(await measureGroup()) }
-}
-
-if (import.meta.main) console.log(await run())

@@ -1,6 +1,8 @@
+import { execFile } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import { cpus } from 'node:os'
-import { parseArgs } from 'node:util'
+import { join } from 'node:path'
+import { parseArgs, promisify } from 'node:util'
 import { closeSharedCrowd } from './crowd.ts'
 import { runParts, type Figures, type Turn } from './run-parts.ts'
 import { isShortened } from './size.ts'
@@ -22,6 +24,7 @@ const withCrowd = names.filter((name) => crowdParts.includes(name))
 const parts: Record<string, (turn: Turn) => Promise<Figures>> = {}
 for (const name of names) {
   if (name === withCrowd[0]) parts.crowds = prepareCrowds
+  if (name === 'chat') parts.group = measureGroupApart
   parts[name] = async (turn) => {
     try {
       return await (await import(`./${name}.ts`)).run(turn)
@@ -36,11 +39,17 @@ async function prepareCrowds(): Promise<Figures> {
   return {}
 }
 
+async function measureGroupApart(): Promise<Figures> {
+  const { stdout } = await promisify(execFile)(process.execPath, [join(import.meta.dirname, 'chat-group.ts')])
+  return JSON.parse(stdout.trim().split('\n').at(-1)!)
+}
+
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}`)
 if (isShortened) console.log('BENCH_RUNS or BENCH_CROWD is set, so these figures cannot be compared with the targets.')
 const exitCode = await runParts({
   parts,
   untimed: ['gas', 'junk', 'crowds'],
+  apart: ['group'],
   strict: values.strict ?? false,
   file,
   // One part adds to the file. A whole run starts it afresh.

@@ -13,6 +13,8 @@ interface Run {
   parts: Record<string, (turn: Turn) => Promise<Figures>>
   /** The parts whose figures do not depend on the machine's speed. */
   untimed?: string[]
+  /** Untimed parts that work in a process of their own, and so can run beside the others. */
+  apart?: string[]
   strict: boolean
   file: string
   /** What the file held of other parts, which stays in it. */
@@ -24,7 +26,7 @@ const secondsSince = (start: number): number => Math.round((performance.now() - 
 
 /** Runs every part, even after one has failed, writes the figures and durations, and gives the exit code. */
 export async function runParts(run: Run): Promise<number> {
-  const { parts, untimed = [], strict, file, earlier = {}, print = console.log } = run
+  const { parts, untimed = [], apart = [], strict, file, earlier = {}, print = console.log } = run
   const { seconds = {}, ...all } = structuredClone(earlier)
   const waiting = new Set(Object.keys(parts))
   const failures: string[] = []
@@ -52,7 +54,9 @@ export async function runParts(run: Run): Promise<number> {
     writeFileSync(file, `${JSON.stringify({ ...all, seconds }, null, 2)}\n`)
   }
   async function meanwhile(): Promise<void> {
+    const beside = apart.map(runPart)
     for (const name of untimed) await runPart(name)
+    await Promise.all(beside)
   }
 
   for (const name of waiting) await runPart(name)
