@@ -10,7 +10,7 @@ import { expectHealth } from './support/faults.ts'
 import { deployToken, expectResult } from './support/polls.ts'
 import { expect, testOn } from './support/test.ts'
 
-const test = testOn()
+const test = testOn({ only: ['page', 'rpc1', 'rpc2', 'waku1', 'waku2'] })
 const author = seededWallet('author')
 const voters = [0, 1, 2].map(seededWallet)
 
