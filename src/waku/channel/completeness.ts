@@ -15,7 +15,7 @@ export function neededStores(peers: PeerStatus[]): PeerStatus[] {
 }
 
 /** How far all the needed nodes have been read, and the state of the history that follows from it. */
-export function judgeHistory(
+export function judgeCompleteness(
   needed: { peer: PeerStatus; readTo?: number; failures: number }[],
   isStillConnecting: boolean,
 ): { state: History['state']; readTo: number } {

@@ -2,7 +2,7 @@ import { chunked } from '../../async/chunk.ts'
 import { startLoop, type Loop } from '../../async/loop.ts'
 import { canStore, type Envelope, type LightNode, type PeerStatus } from '../types.ts'
 import type { Channel } from './channel.ts'
-import { judgeHistory, neededStores } from './completeness.ts'
+import { judgeCompleteness, neededStores } from './completeness.ts'
 import { readHistory } from './history.ts'
 import { SharedDownload } from './shared-download.ts'
 import { StoreReader, type StoreReaderHost } from './store-reader.ts'
@@ -242,7 +242,7 @@ export class StoreSync {
       return { peer, readTo, failures }
     })
     const isStillConnecting = this.#host.peers().some(({ state }) => state === 'connecting')
-    const { state, readTo } = judgeHistory(needed, isStillConnecting)
+    const { state, readTo } = judgeCompleteness(needed, isStillConnecting)
     const { progress } = channel
     progress.completeTo = Math.max(progress.completeTo, readTo)
     channel.report({ state, completeTo: progress.completeTo, forgottenFrom: progress.forgottenFrom })
