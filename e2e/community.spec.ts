@@ -11,6 +11,7 @@ import { announcementTopic } from '../src/polls/protocol/topic.ts'
 import { encodePoll } from '../src/polls/protocol/wire.ts'
 import { actOn, addressOf, texts, write } from './support/chat.ts'
 import { passOpenProposal, publishItems, spaceOf, writer } from './support/community.ts'
+import { storedText } from './support/disk.ts'
 import { tokens, type Network } from './support/network.ts'
 import { createPoll, deployToken, expectResult, publishBallots, publishPoll } from './support/polls.ts'
 import { expectAccessibleAtAnyWidth, makeSpace } from './support/proposals.ts'
@@ -69,6 +70,24 @@ test('a listing rule holds, a delegate is chosen, and a private thread is encryp
   await reader.go(link.url)
   await press(reader.page, 'Read and comment')
   await expect(texts(reader.page)).toHaveText(['Between us'])
+
+  await reader.go('/settings')
+  await expect(reader.page.getByTestId('storage')).toContainText('1 poll')
+  await expect(reader.page.getByTestId('storage')).not.toContainText('You took part')
+  await expect.poll(() => storedText(reader.page)).toMatch(/"log\/[^"]*private-board-/)
+  await press(reader.page, 'Forget Secret?')
+  await press(reader.page, 'Forget the poll')
+  await expect(reader.page.getByTestId('storage')).toContainText('0 polls')
+  expect(await storedText(reader.page)).not.toContain('private-board-')
+
+  // A comment keeps a poll from being deleted as idle.
+  const commented = await publishPoll(net, creator)
+  await user.go(commented.path)
+  await press(page, 'Read and comment')
+  await write(page, 'Only a comment')
+  await expect(page.getByTestId('message')).toHaveAttribute('data-state', 'stored')
+  await user.go('/settings')
+  await expect(page.getByRole('listitem').filter({ hasText: commented.poll.question })).toContainText('You took part')
 })
 
 test('an outside token’s profile is its named admin’s, on the site’s word', async ({ net, person }) => {

@@ -1,5 +1,8 @@
 import { defineAsyncComponent } from 'vue'
+import { attachmentDeleters } from '../polls/index.ts'
 import type { Feature } from '../ui/feature.ts'
+
+attachmentDeleters.push(async (disk, link) => (await import('./sync/saved-threads.ts')).deletePollThread(disk, link))
 
 export const community: Feature = {
   routes: [

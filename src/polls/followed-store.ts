@@ -3,6 +3,7 @@ import { shallowReactive } from 'vue'
 import type { Disk } from '../storage/disk.ts'
 import { disk, secretDisk } from '../storage/instances.ts'
 import { useWakuClient } from '../waku/page-client.ts'
+import { attachmentDeleters } from './attachments.ts'
 import type { Ballot } from './protocol/ballot.ts'
 import type { PollLink, PollRef } from './protocol/link.ts'
 import { isPrunable, type PollUse } from './rules/pruning.ts'
@@ -88,6 +89,7 @@ export const useFollowedPolls = defineStore('followed-polls', () => {
   }
 
   async function forget(link: PollLink): Promise<void> {
+    for (const deleteAttachments of attachmentDeleters) await deleteAttachments(diskFor(link), link)
     await forgetPoll(diskFor(link), link)
     for (const { ballot } of ballotsIn(link.id)) ownBallots.delete(ballotKey(link.id, ballot.voter))
     uses.delete(link.id)

@@ -3,6 +3,8 @@ import type { Feature } from '../ui/feature.ts'
 // Most visits begin at a poll's link, so its page comes with the entry and not a round trip later.
 import PollPage from './pages/PollPage.vue'
 
+export { attachmentDeleters } from './attachments.ts'
+
 export const polls: Feature = {
   routes: [
     { path: '/', component: () => import('./pages/HomePage.vue') },

@@ -1,4 +1,5 @@
 <script setup lang="ts">
+import { whenever } from '@vueuse/core'
 import { computed, shallowRef, useTemplateRef } from 'vue'
 import { useWallet } from '../../chain/wallet/store.ts'
 import { MessageBubble, MessageComposer, MessageWindow } from '../../chat/exports/page.ts'
@@ -21,6 +22,7 @@ import WriterGate from './WriterGate.vue'
 
 /** Render it anew for another board. */
 const { board } = defineProps<{ board: Board }>()
+const emit = defineEmits<{ tookPart: [] }>()
 const [wallet, community, writer] = [useWallet(), useCommunity(), useWriter()]
 const profile = useProfiles().watchProfile(board.space)
 const view = community.watchBoard(board)
@@ -42,6 +44,11 @@ const ban = computed(() => moderation.value.banned.get(wallet.account ?? ''))
 const mayWrite = computed(() => writer.chatState === 'on' && !!isMember.value && !ban.value)
 const problem = computed(() => profile.error ?? view.value.problem)
 const action = useAction((work: () => Promise<void>) => work())
+whenever(
+  () => thread.value.messages.some(({ sender }) => sender === wallet.account),
+  () => emit('tookPart'),
+  { immediate: true },
+)
 
 /** What a moderator can do about a message. */
 function actsOn({ id, sender }: Message): { label: string; kind: Post['kind']; target: string }[] {

@@ -2,6 +2,7 @@
 import { computed } from 'vue'
 import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { useWallet } from '../../chain/wallet/store.ts'
+import { usePolls } from '../../polls/exports/page.ts'
 import type { PollLink } from '../../polls/exports/rules.ts'
 import type { ProposalRef } from '../../proposals/exports/page.ts'
 import NoticeBox from '../../ui/components/NoticeBox.vue'
@@ -16,7 +17,7 @@ import ThreadView from './ThreadView.vue'
 
 /** Takes a poll, or a proposal and its space. */
 const { poll, proposal, space } = defineProps<{ poll?: PollLink; proposal?: ProposalRef; space?: TokenRef }>()
-const [wallet, profiles, writer] = [useWallet(), useProfiles(), useWriter()]
+const [wallet, polls, profiles, writer] = [useWallet(), usePolls(), useProfiles(), useWriter()]
 const board = poll ? pollBoard(poll) : proposalBoard(space!, proposal!)
 const moderation = useCommunity().watchModeration(board.space)
 const hiding = computed(() => poll && moderation.value.hidden.get(poll.id))
@@ -33,7 +34,7 @@ const toggle = useAction(() => writer.moderate(board.space!, hiding.value ? 'unh
       <PersonLabel :account="hiding.account" /> has hidden this poll from the space’s list. Its ballots and its result
       are not affected.
     </NoticeBox>
-    <ThreadView :board="board" />
+    <ThreadView :board="board" @took-part="poll && polls.noteTookPart(poll)" />
     <div v-if="mayHide" class="row">
       <button type="button" class="button small" :aria-busy="toggle.busy" @click="toggle.run()">
         {{ hiding ? 'List this poll again' : 'Hide this poll from the list' }}

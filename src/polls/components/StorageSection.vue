@@ -61,7 +61,7 @@ const forget = useAction(async (link: PollLink) => {
         <strong><UserText :text="chosen.poll.question" /></strong>
       </p>
       <p>
-        Your browser deletes its ballots, and stops keeping them on the network. If nobody else holds them, they are
+        Your browser deletes its ballots and comments, and stops keeping them on the network. If nobody else holds them, they are
         lost for good: save the result file first if you may need it.
         <template v-if="chosen.key">You will need its link to open it again.</template>
       </p>

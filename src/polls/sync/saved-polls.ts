@@ -1,15 +1,14 @@
 import type { Disk } from '../../storage/disk.ts'
+import { deleteChannel } from '../../waku/channel/saved-channel.ts'
 import type { PollLink } from '../protocol/link.ts'
 import { pollTopic } from '../protocol/topic.ts'
 
 /** Deletes all that the disk holds of a poll. Its `LivePoll`, if it has one, must have been discarded first. */
 export async function forgetPoll(disk: Disk, link: PollLink): Promise<void> {
   const { id } = link
-  const topic = pollTopic(link)
-  // The progress goes first: left without its ballots, it would tell a later visit that there is nothing to read.
-  await disk.remove([`progress/${topic}`, `last-count/${id}`])
+  await disk.remove([`last-count/${id}`])
+  await deleteChannel(disk, pollTopic(link))
   for (const prefix of [
-    `log/${topic}#`,
     `log/power/${id}/`,
     `log/vouched/${id}/`,
     `log/unsealed/${id}/`,
