@@ -48,12 +48,12 @@ test('a host writes the nodes’ kit, exports its site, and runs the doctor that
   expect(exported).toBe(readFileSync(join(folder, 'kit/config.json'), 'utf8'))
   expect(JSON.parse(exported).waku.peers).toHaveLength(2)
 
-  const devnet = await startDevnet({ only: ['rpc1', 'rpc2', 'waku1', 'waku2'] })
+  const devnet = await startDevnet({ only: ['rpc1', 'rpc2', 'waku1', 'waku2', 'beacon'] })
   try {
     writeFileSync(join(folder, 'local.json'), JSON.stringify(devnet.config))
     const carried = 'kit/a.example.org/hustings/lib/devnet/cli.js'
     const { stdout } = await promisify(execFile)(node, [carried, 'doctor', 'local.json'], { cwd: folder })
-    expect(stdout).toContain('Checks: 16 ok, 2 with a warning, 0 failed.')
+    expect(stdout).toContain('Checks: 17 ok, 2 with a warning, 0 failed.')
   } finally {
     await devnet.stop()
   }

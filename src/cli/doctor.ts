@@ -4,8 +4,9 @@ import type { Command } from './command.ts'
 export const doctorCommand: Command = {
   name: 'doctor',
   synopsis: 'doctor FILE [--origin URL]',
-  help: `doctor tests every Waku node and RPC that a config.json names. It prints a table with a remedy for each
-failure, and exits with 1 if there is one. It publishes a few test messages through each node.
+  help: `doctor tests every Waku node, RPC and beacon relay that a config.json names. It prints a table with a
+remedy for each failure, and exits with 1 if there is one. It publishes a few test messages through
+each node.
 
   --origin URL   the site's address, for RPCs that answer some sites only
 

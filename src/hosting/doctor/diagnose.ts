@@ -1,4 +1,5 @@
 import type { Config } from '../../config/schema.ts'
+import { checkBeacon } from './beacons.ts'
 import { checkNodes } from './nodes.ts'
 import type { Section } from './report.ts'
 import { checkChain } from './rpcs.ts'
@@ -21,6 +22,7 @@ export async function diagnose(config: Config, options: DoctorOptions = {}): Pro
   const groups = await Promise.all([
     checkNodes(config, options.shardKey),
     ...config.chains.map((chain) => checkChain(chain, origin)),
+    ...(config.beacons ?? []).map(checkBeacon),
   ])
   return groups.flat()
 }

@@ -11,6 +11,7 @@ import { RpcEndpointError } from '../../chain/rpc/errors.ts'
 import { startDevnet } from '../../devnet/index.ts'
 import { callRpc } from '../../devnet/rpc/call.ts'
 import { localShardKey, localShardPublicKey } from '../../devnet/waku/protection.ts'
+import { checkBeacon } from './beacons.ts'
 import { checkNodes } from './nodes.ts'
 import { measureStateDepth } from './old-state.ts'
 import { formatReport } from './report.ts'
@@ -21,7 +22,7 @@ const origin = 'https://vote.example.org'
 let devnet
 
 beforeAll(async () => {
-  devnet = await startDevnet({ only: ['rpc1', 'rpc2', 'waku1', 'waku2'] })
+  devnet = await startDevnet({ only: ['rpc1', 'rpc2', 'waku1', 'waku2', 'beacon'] })
   // An RPC that ignores the block is told by the time, so the head must be later than the first block.
   await callRpc(devnet.chainUrl, 'anvil_mine', [3, 10])
 })
@@ -57,6 +58,7 @@ test('a sound network passes, and the command says how old each node’s oldest 
   expect(first).toMatch(/oldest message +ok +46 hours old/)
   expect(second).toMatch(/oldest message +warning .*\n +Remedy: .*2 days/)
   for (const rpc of rpcs.slice(0, 2)) expect(rpc).toMatch(/chain id +ok +31337\n +CORS +ok\n +old state +ok/)
+  expect(stdout).toMatch(/Beacon relay .*\n +recent round +ok/)
   expect(status).toBe(0)
 })
 
@@ -116,6 +118,14 @@ test('an RPC without old state is a warning beside an archive RPC, and a failure
   expect(await oldState()).toEqual(['warning', 'ok'])
   await fault('rpc2 ignore-block-tag')
   expect(await oldState()).toEqual(['FAILED', 'FAILED'])
+})
+
+test('a beacon fails if no relay gives its signature, and a spare that does not is a warning', async () => {
+  const [beacon] = devnet.config.beacons
+  const rounds = async (change) => (await checkBeacon({ ...beacon, ...change })).map((one) => results(one)['recent round'])
+  expect(await rounds({ relays: [`${beacon.relays[0]}/elsewhere`, ...beacon.relays] })).toEqual(['warning', 'ok'])
+  expect(await rounds({ publicKey: `0x${'ab'.repeat(96)}` })).toEqual(['FAILED'])
+  expect(await rounds({ genesisTime: beacon.genesisTime - 3600 })).toEqual(['FAILED'])
 })
 
 const allowing = (name, headers = 'X-Key, Content-Type') => ({

@@ -5,7 +5,7 @@ export type Check =
   | { name: string; result: 'ok' | 'skipped'; detail?: string }
   | { name: string; result: 'warning' | 'FAILED'; detail: string; remedy: string }
 
-/** The checks of one node or RPC. */
+/** The checks of one node, RPC or relay. */
 export interface Section {
   title: string
   checks: Check[]

@@ -5,6 +5,7 @@ import { counted } from '../../ui/format/text.ts'
 import { formatSpan } from '../../ui/format/time.ts'
 import { measureStateDepth } from './old-state.ts'
 import type { Check, Section } from './report.ts'
+import { checkTls } from './tls.ts'
 
 const timeoutMs = 15_000
 /** Long enough for a poll of two weeks, and for a recount afterwards. */
@@ -75,13 +76,6 @@ async function checkOldState(url: string, chain: Chain): Promise<Check> {
     const remedy = 'Run this again. If it stays so, use another RPC.'
     return { name, result: 'FAILED', detail: `It could not be measured: ${reasonOf(error)}.`, remedy }
   }
-}
-
-/** The page's Content-Security-Policy allows plain HTTP to these two names only. */
-function checkTls(url: string): Check[] {
-  const { protocol, hostname } = new URL(url)
-  if (protocol === 'https:' || ['localhost', '127.0.0.1'].includes(hostname)) return []
-  return [{ name: 'TLS', result: 'FAILED', detail: 'The page may not use plain HTTP.', remedy: 'Use an https:// URL.' }]
 }
 
 async function checkRpc(url: string, chain: Chain, origin: string): Promise<Check[]> {
