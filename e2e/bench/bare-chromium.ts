@@ -60,8 +60,9 @@ function connect(input: Writable, output: Readable) {
     }
   }
 
-  /** The JavaScript heap and its buffers. Nothing is collected first. */
-  async function heapMb(session: string): Promise<number> {
+  /** The JavaScript heap and its buffers, garbage included unless `collect` is set. */
+  async function heapMb(session: string, collect: boolean): Promise<number> {
+    if (collect) await send('HeapProfiler.collectGarbage', {}, session)
     const silence = sleep(30_000).then(() => Promise.reject(new Error('A thread did not tell the size of its heap.')))
     const { usedSize, backingStorageSize } = await Promise.race([send('Runtime.getHeapUsage', {}, session), silence])
     return (usedSize + backingStorageSize) / 1e6
@@ -91,9 +92,9 @@ function connect(input: Writable, output: Readable) {
         },
         /** Only while this is on does `heapsMb` see the page's workers. */
         watchWorkers: (on: boolean) => watchWorkers(session, on),
-        async heapsMb(): Promise<{ page: number; workers: number[] }> {
-          const ofWorkers = [...workers].map(([worker, ended]) => Promise.race([heapMb(worker), ended.promise]))
-          const [page, ...rest] = await Promise.all([heapMb(session), ...ofWorkers])
+        async heapsMb({ collect = false } = {}): Promise<{ page: number; workers: number[] }> {
+          const ofWorkers = [...workers].map(([worker, ended]) => Promise.race([heapMb(worker, collect), ended.promise]))
+          const [page, ...rest] = await Promise.all([heapMb(session, collect), ...ofWorkers])
           return { page, workers: rest }
         },
         close: () => send('Target.closeTarget', { targetId }),

@@ -46,7 +46,7 @@ export async function run(): Promise<Record<string, number>> {
   const runs = await repeat(5, async () => ({
     ...(await visitTwice(await sharedCrowd(), plain)),
     certified: await openCold(certified),
-    baseline: (await timeVerifiers(plain.link, plain.good, ['ethers']))[0],
+    baseline: (await timeVerifiers()).ethers,
   }))
   const medianOf = (figure: (run: (typeof runs)[number]) => number) => median(runs.map(figure))
   const baselineMs = medianOf((run) => run.baseline)

@@ -10,21 +10,28 @@ import { coldOpensMs, openPoll, untilSaved } from './open-poll.ts'
 import { crowdSize, repeat } from './size.ts'
 import { whenScoreIs } from './when-score.ts'
 
+const sum = (numbers: number[]): number => numbers.reduce((total, one) => total + one, 0)
+
 /** In a run of its own, since looking at the heap takes time. */
-async function openWatchingHeap(tab: Tab, poll: CrowdPoll): Promise<{ heapMb100k: number; pageHeapMb100k: number }> {
+async function openWatchingHeap(tab: Tab, poll: CrowdPoll): Promise<Record<string, number>> {
   await tab.watchWorkers(true)
   let done = false
   const opening = openPoll(tab, poll)
   void opening.catch(() => {}).then(() => (done = true))
   const samples = []
-  while (!done) samples.push(await sleep(1000).then(tab.heapsMb))
+  while (!done) samples.push(await sleep(1000).then(() => tab.heapsMb()))
   await opening
   samples.push(await tab.heapsMb())
+  await untilSaved(tab)
+  const kept = await tab.heapsMb({ collect: true })
   await tab.watchWorkers(false)
   if (samples.every(({ workers }) => workers.length === 0)) throw new Error('No worker’s heap was seen.')
   return {
-    heapMb100k: Math.max(...samples.map(({ page, workers }) => workers.reduce((sum, heap) => sum + heap, page))),
+    heapMb100k: Math.max(...samples.map(({ page, workers }) => page + sum(workers))),
     pageHeapMb100k: Math.max(...samples.map(({ page }) => page)),
+    workersHeapMb100k: Math.max(...samples.map(({ workers }) => sum(workers))),
+    pageKeptMb100k: kept.page,
+    workersKeptMb100k: sum(kept.workers),
   }
 }
 
@@ -34,7 +41,6 @@ async function newVoteMs({ net, newcomers }: Crowd, { link, scores }: CrowdPoll,
   const sender = net.client()
   // Connects the sender.
   await sender.publish(pollTopic(link), encodeMessage(link.id, { text: link.poll }))
-  await untilSaved(tab)
   const times = await repeat(11, async (round) => {
     const voter = newcomers[round]
     const terms = { voter: voter.address, timestamp: Date.now(), choice: [0], amount: balance, reason: '' }
@@ -65,6 +71,7 @@ export async function run(): Promise<Record<string, number>> {
     const liveSmallMs = await inEmptyProfile(async (browser) => {
       const tab = await browser.newTab()
       await openPoll(tab, tiny)
+      await untilSaved(tab)
       return newVoteMs(crowd, tiny, tab)
     })
     return await inEmptyProfile(async (browser) => {
