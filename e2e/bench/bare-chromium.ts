@@ -93,7 +93,9 @@ function connect(input: Writable, output: Readable) {
         /** Only while this is on does `heapsMb` see the page's workers. */
         watchWorkers: (on: boolean) => watchWorkers(session, on),
         async heapsMb({ collect = false } = {}): Promise<{ page: number; workers: number[] }> {
-          const ofWorkers = [...workers].map(([worker, ended]) => Promise.race([heapMb(worker, collect), ended.promise]))
+          const ofWorkers = [...workers].map(([worker, ended]) =>
+            Promise.race([heapMb(worker, collect), ended.promise]),
+          )
           const [page, ...rest] = await Promise.all([heapMb(session, collect), ...ofWorkers])
           return { page, workers: rest }
         },

@@ -122,7 +122,8 @@ test('an RPC without old state is a warning beside an archive RPC, and a failure
 
 test('a beacon fails if no relay gives its signature, and a spare that does not is a warning', async () => {
   const [beacon] = devnet.config.beacons
-  const rounds = async (change) => (await checkBeacon({ ...beacon, ...change })).map((one) => results(one)['recent round'])
+  const rounds = async (change) =>
+    (await checkBeacon({ ...beacon, ...change })).map((one) => results(one)['recent round'])
   expect(await rounds({ relays: [`${beacon.relays[0]}/elsewhere`, ...beacon.relays] })).toEqual(['warning', 'ok'])
   expect(await rounds({ publicKey: `0x${'ab'.repeat(96)}` })).toEqual(['FAILED'])
   expect(await rounds({ genesisTime: beacon.genesisTime - 3600 })).toEqual(['FAILED'])

@@ -61,8 +61,8 @@ const forget = useAction(async (link: PollLink) => {
         <strong><UserText :text="chosen.poll.question" /></strong>
       </p>
       <p>
-        Your browser deletes its ballots and comments, and stops keeping them on the network. If nobody else holds them, they are
-        lost for good: save the result file first if you may need it.
+        Your browser deletes its ballots and comments, and stops keeping them on the network. If nobody else holds them,
+        they are lost for good: save the result file first if you may need it.
         <template v-if="chosen.key">You will need its link to open it again.</template>
       </p>
       <NoticeBox v-if="forget.error" tone="bad">{{ forget.error }}</NoticeBox>
