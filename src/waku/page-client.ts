@@ -2,8 +2,10 @@ import { disk, secretDisk } from '../storage/instances.ts'
 import { WakuClient } from './client.ts'
 import { judgeHealth, knownRefusal } from './health.ts'
 import { startInWorker } from './node/in-worker.ts'
+import { dropSpareWorker } from './node/spare-worker.ts'
 import { isPending } from './outbox/outbox.ts'
 import { useWaku } from './store.ts'
+import { startSharedNode } from './tabs/shared-node.ts'
 import { openTabChannel } from './tabs/tab-channel.ts'
 import type { LightNode, LightNodeEvents, Network } from './types.ts'
 
@@ -42,10 +44,10 @@ export function useWakuClient(): WakuClient {
   return client
 }
 
-async function startNode(network: Network, events: LightNodeEvents): Promise<LightNode> {
-  // A browser may never again load a module that failed once. The tab then runs a light node of its own.
-  const sharing = await import('./tabs/shared-node.ts').catch(() => undefined)
-  return sharing ? sharing.startSharedNode(network, events, startInWorker) : startInWorker(network, events)
+function startNode(network: Network, events: LightNodeEvents): Promise<LightNode> {
+  // Of two tabs that open at once, each loads a worker, and only one comes to run the light node.
+  setTimeout(dropSpareWorker, 5000)
+  return startSharedNode(network, events, startInWorker)
 }
 
 /** Copies the client's state into the store, once for a burst of changes. */

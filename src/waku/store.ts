@@ -1,7 +1,9 @@
 import { defineStore } from 'pinia'
 import { shallowRef } from 'vue'
 import type { WakuClient } from './client.ts'
+import { loadSpareWorker } from './node/spare-worker.ts'
 import type { OutboxItem } from './outbox/outbox.ts'
+import { isNodeInOtherTab } from './tabs/node-lock.ts'
 import { connecting, type Health, type Network, type PeerStatus, type Refusal } from './types.ts'
 
 interface WakuSettings {
@@ -34,6 +36,7 @@ export const useWaku = defineStore('waku', () => {
 
   function start(appName: string, network: Network, shown: Promise<unknown>): void {
     settings.value = { appName, network, shown }
+    void Promise.all([isNodeInOtherTab(), shown]).then(([isShared]) => isShared || loadSpareWorker())
     void shown.then(async () => (await import('./page-client.ts')).useWakuClient())
   }
 

@@ -5,6 +5,7 @@ import { Election } from './election.ts'
 import { NodeGuest } from './guest.ts'
 import { NodeHost } from './host.ts'
 import type { SharedMethod } from './messages.ts'
+import { nodeLockPrefix } from './node-lock.ts'
 import { openTabChannel } from './tab-channel.ts'
 
 const retryStartMs = 5000
@@ -85,7 +86,7 @@ class SharedNode implements LightNode {
    */
   get #name(): string {
     const { clusterId, shards, shard, discovery, peers } = this.#network
-    return `hustings/node/${JSON.stringify([import.meta.url, clusterId, shards, shard, discovery, peers])}`
+    return `${nodeLockPrefix}${JSON.stringify([import.meta.url, clusterId, shards, shard, discovery, peers])}`
   }
 
   get #unconnected(): PeerStatus[] {
