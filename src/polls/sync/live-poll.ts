@@ -9,16 +9,16 @@ import type { WakuClient } from '../../waku/client.ts'
 import type { OutboxMessage } from '../../waku/outbox/outbox.ts'
 import { feedFromArchives } from '../archive/feed.ts'
 import type { ArchiveReport } from '../archive/report.ts'
-import { signerOf } from '../protocol/certificate.ts'
 import type { PollLink } from '../protocol/link.ts'
 import { pollTopic, wrapPayload } from '../protocol/topic.ts'
 import { acceptMessages, verifyMessages, verifyPolls, type PollEntry } from '../protocol/verify.ts'
 import { decodeMessage, encodeMessage, type PollMessage } from '../protocol/wire.ts'
-import { formProblem, type BallotEntry } from '../rules/eligibility.ts'
+import type { BallotEntry } from '../rules/eligibility.ts'
 import { settlingMs } from '../rules/history.ts'
 import { messagesFor, worthKeeping } from '../rules/keep-alive.ts'
 import { computeResult, type Result } from '../rules/result.ts'
 import { RunningCount } from '../rules/running-count.ts'
+import { askAboutEntries, questionsOf } from './chain-questions.ts'
 import { PollChainReads } from './chain-reads.ts'
 import { JunkFilter } from './junk-filter.ts'
 import { loadLastCount, saveLastCount, withLastCount, type LastCount } from './last-count.ts'
@@ -51,6 +51,7 @@ export class LivePoll {
   /** Apart from `#stale`, which anyone who reads the result clears. */
   #unannounced = true
   #wasOpen = true
+  #wasReading = true
   #historySummary = ''
   #lastCounting = { tookMs: 0, ended: -Infinity }
 
@@ -87,7 +88,8 @@ export class LivePoll {
       lastingEntries: () => this.result.ballots,
       onEntries: (entries) => {
         this.#running.add(entries)
-        this.#askChainAbout(entries)
+        askAboutEntries(this.chainReads, link.poll, entries)
+        this.#invalidate()
         // The author's roll may leave out ballots that this browser holds, and the author may not stay for long.
         const isAuthors = ({ value }: Entry<PollEntry>): boolean =>
           value.kind === 'certificate' && value.ecdsa && !value.certificate.witness
@@ -170,15 +172,9 @@ export class LivePoll {
   drop(ids: string[]): void {
     this.#running.remove(ids.flatMap((id) => this.channel.entries.get(id) ?? []))
     this.channel.drop(ids)
-    const accounts = new Set(this.#accounts)
-    const checkIds = new Set(this.#authorCheck ? [this.#authorCheck.id] : [])
-    for (const { id, value } of this.channel.entries.values()) {
-      if (value.kind === 'certificate') checkIds.add(value.checkId)
-      if (value.kind === 'withdrawal') checkIds.add(id)
-      if (value.kind !== 'ballot') continue
-      accounts.add(value.voter)
-      if (!value.ecdsa) checkIds.add(id)
-    }
+    const { accounts, checkIds } = questionsOf(this.channel.entries.values())
+    for (const account of this.#accounts) accounts.add(account)
+    if (this.#authorCheck) checkIds.add(this.#authorCheck.id)
     this.chainReads.keepOnly(accounts, checkIds)
     this.discarded += ids.length
     this.#invalidate()
@@ -227,30 +223,6 @@ export class LivePoll {
     this.#invalidate()
   }
 
-  #askChainAbout(entries: Entry<PollEntry>[]): void {
-    const { poll } = this.link
-    for (const { id, value } of entries) {
-      if (value.kind === 'ballot') {
-        const { voter, digest, signature } = value
-        if (!value.ecdsa)
-          this.chainReads.requestSignatureCheck(id, { signer: voter, digest, signature, isBallot: true })
-        else if (!formProblem(poll, value)) this.chainReads.wantPower(voter)
-      } else if (value.kind === 'certificate' && !value.ecdsa) {
-        const { certificate, digest } = value
-        const claim = { signer: signerOf(poll, certificate), digest, signature: certificate.signature }
-        this.chainReads.requestSignatureCheck(value.checkId, claim)
-      } else if (value.kind === 'withdrawal' && !value.ecdsa) {
-        this.chainReads.requestSignatureCheck(id, {
-          signer: poll.owner,
-          digest: value.digest,
-          signature: value.signature,
-        })
-      }
-    }
-    this.chainReads.ask()
-    this.#invalidate()
-  }
-
   /** Reading on changes the result only around the poll's two ends, so a large poll is not counted after each read. */
   #noteHistory({ completeTo, ...rest }: History): void {
     const { timestamp, endTime } = this.link.poll
@@ -259,6 +231,9 @@ export class LivePoll {
     this.#historySummary = summary
     this.chainReads.ask()
     this.#invalidate()
+    // The end of a read is what the user is waiting for, so it is shown without the rest between counts.
+    if (this.#wasReading && rest.state !== 'reading') this.#counting.soon()
+    this.#wasReading = rest.state === 'reading'
   }
 
   #invalidate(): void {
