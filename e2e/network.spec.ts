@@ -66,6 +66,19 @@ test('a browser’s tabs share one node, and another takes over when its tab clo
   await expect.poll(() => lightNodes().length).toBe(1)
 })
 
+test('of two tabs that open at once, only one keeps a light node’s worker', async ({ net, person }) => {
+  // Neither tab learns of the other in time, so each loads a worker ahead.
+  const prepare = (context) =>
+    context.addInitScript('if (navigator.locks) navigator.locks.query = async () => ({ held: [] })')
+  const { context } = await person({ prepare })
+  const tabs = [await context.newPage(), await context.newPage()]
+  const isLightNode = (worker) => /\/worker-/.test(worker.url())
+  const loaded = tabs.map((page) => page.waitForEvent('worker', isLightNode))
+  await Promise.all([...loaded, ...tabs.map((page) => page.goto(net.pageUrl))])
+  await expect.poll(() => tabs.flatMap((page) => page.workers()).filter(isLightNode).length).toBe(1)
+  for (const page of tabs) await expectHealth(page, 'live')
+})
+
 test('one push-only and one Store-only node give a complete result', async ({ net, visit }) => {
   await net.command('fault waku1 push-only on')
   await net.command('fault waku2 store-only on')
