@@ -51,7 +51,10 @@ test('an author previews, withdraws in favour of a later poll, and the ballots s
 test('the front page lists what waits for my vote, and reminds me if I ask', async ({ net, person }) => {
   const account = net.accounts[2]
   const { token, governor } = await makeSpace(net, [account])
-  await makeProposal(net, governor)
+  const { receipt } = await makeProposal(net, governor)
+  // The chain's clock is some seconds ahead, and a proposal that opens while the page watches gets a reminder too.
+  const opensAt = (await receipt.getBlock()).timestamp * 1000
+  await expect.poll(() => Date.now()).toBeGreaterThan(opensAt)
   const address = String(token.target).toLowerCase()
   net.config.chains[0].tokens.push(address)
   const terms = { token: address, endTime: Date.now() + 1_800_000 }
