@@ -5,15 +5,15 @@ import { until } from '../testing/client.ts'
 import { newTopic, numbered, test } from '../testing/network.ts'
 import { Outbox } from './outbox.ts'
 
-/** An outbox that finds `texts` on its disk. `seen` has the hashes that it asks about, and how many before each push. */
-async function startWithBacklog(client, disk, texts: string[], standing: () => object) {
+/** An outbox that finds `texts` on its disk. `seen` has what it pushes, and the hashes that it has asked about by then. */
+async function startWithBacklog(client, disk, texts: string[], standing: (text: string) => object) {
   const [topic, created] = [newTopic(), Date.now() - 60_000]
   for (const [index, id] of texts.entries()) {
     const message = { id, label: 'Test', topic, payload: new TextEncoder().encode(id) }
-    await disk.put(`outbox/${id}`, { ...message, created, nextTry: created + index, ...standing() })
+    await disk.put(`outbox/${id}`, { ...message, created, nextTry: created + index, ...standing(id) })
   }
   await client.live()
-  const seen = { asked: new Set(), askedBeforePush: [] }
+  const seen = { asked: new Set(), askedBeforePush: [], pushed: [] }
   const watched = {
     query(address, request) {
       for (const hash of request.hashes) seen.asked.add(hash)
@@ -21,6 +21,7 @@ async function startWithBacklog(client, disk, texts: string[], standing: () => o
     },
     push(address, message) {
       seen.askedBeforePush.push(seen.asked.size)
+      seen.pushed.push(new TextDecoder().decode(message.payload))
       return client.node.push(address, message)
     },
   }
@@ -68,4 +69,22 @@ test('on a slow disk, a message is confirmed without waiting for the backlog to 
   await until(() => seen.asked.size > 0)
   expect(seen.askedBeforePush.filter((asked) => asked === 0).length).toBeLessThan(texts.length / 2)
   await until(() => outbox.items.get(texts[0])?.state === 'stored')
+}, 300_000)
+
+test('a ballot does not wait behind a backlog of chat, which could outlast its poll', async ({
+  net,
+  expect,
+  onTestFinished,
+}) => {
+  const queued = (text) => ({
+    state: 'queued',
+    attempts: 0,
+    hashes: [],
+    notAfter: text === 'ballot' ? Date.now() + 3_600_000 : undefined,
+  })
+  const { outbox, seen } = await startWithBacklog(net.join(), memoryDisk(), [...numbered(80), 'ballot'], queued)
+  onTestFinished(() => outbox.stop())
+
+  await until(() => outbox.items.get('ballot')?.state === 'stored')
+  expect(seen.pushed[0]).toBe('ballot')
 }, 300_000)

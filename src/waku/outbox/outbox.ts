@@ -3,6 +3,7 @@ import { inOneTab } from '../../storage/tab-lock.ts'
 import { openTabChannel } from '../tabs/tab-channel.ts'
 import type { NetworkClock } from '../clock.ts'
 import { canPush, canStore, maxPayloadBytes, type LightNode, type PeerStatus, type PushResult } from '../types.ts'
+import { inSendingOrder } from './sending-order.ts'
 import { StoreConfirmations } from './store-confirmations.ts'
 import { chunked } from '../../async/chunk.ts'
 import { jitter, startLoop, type Loop } from '../../async/loop.ts'
@@ -142,19 +143,18 @@ export class Outbox {
     const retryNow = this.#retryNow
     this.#retryNow = false
 
-    // First due, first served: new messages must not starve one that needs another try, nor the other way round.
-    const dueAt = (item: Pending): number => item.nextTry || item.created - clock.offset
+    const ordered = inSendingOrder(pending, (item) => item.nextTry || item.created - clock.offset)
     const hasWaited = (item: Pending): boolean => {
       const wait = item.nextTry - Date.now()
       // A wait longer than any back-off means that the device's clock was set back.
       return wait <= 0 || wait > 2 * longestPauseMs || (retryNow && item.state === 'queued')
     }
     const isInTime = (item: Pending): boolean => clock.now() <= (item.notAfter ?? Infinity)
-    const line = pending.sort((a, b) => dueAt(a) - dueAt(b)).filter((item) => hasWaited(item) && isInTime(item))
+    const line = ordered.filter((item) => hasWaited(item) && isInTime(item))
     // Asking about all of a backlog would take longer than the turn. But what was just pushed cannot wait until it
     // comes to the front again: the nodes may have forgotten it by then.
     const farBack = new Set(line.slice(messagesPerTurn).filter(({ id }) => !this.#unasked.has(id)))
-    const near = pending.filter((item) => !farBack.has(item))
+    const near = ordered.filter((item) => !farBack.has(item))
     const { stored, answered } = await this.#confirmations.lookUp(
       node,
       this.#host.peers().filter(canStore),
