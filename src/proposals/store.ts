@@ -8,7 +8,7 @@ import type { Vote } from '../contracts/ballots.ts'
 import { getItem, setItem } from '../storage/local-storage.ts'
 import { useWakuClient } from '../waku/page-client.ts'
 import { ownKey, useFollowedProposals, type OwnBallot } from './followed-store.ts'
-import { commitSpareSlots, commitTransaction, planCommit, splitIntoBatches, stillCounting } from './governor/commit.ts'
+import { commitSpareSlots, commitTransaction, planBatches, planCommit, stillCounting } from './governor/commit.ts'
 import {
   listGovernors,
   readBlockTime,
@@ -134,11 +134,11 @@ export const useProposals = defineStore('proposals', () => {
    * Commits ballots batch by batch, and tells whether it reached the end. It keeps no place of its own: the chain knows
    * what is committed, so after a refusal or a reload, calling it again carries on.
    */
-  async function commitVotes({ ref, scope }: Room, ballots: DecodedBallot[]): Promise<boolean> {
+  async function commitVotes({ ref, scope, summary }: Room, ballots: DecodedBallot[]): Promise<boolean> {
     const from = await wallet.requireAccount()
     const key = transactionKeys.commit(ref)
     if (transactions.byKey(key)?.status === 'pending') await transactions.settled(key)
-    const batches = splitIntoBatches(ballots)
+    const batches = planBatches(ballots, summary)
     try {
       for (const [index, planned] of batches.entries()) {
         const batch = await stillCounting(scope, planned).catch(explainRefusal)

@@ -15,11 +15,10 @@ import VoteRow from './VoteRow.vue'
 const props = defineProps<{ room: Room; ballots: DecodedBallot[] }>()
 defineEmits<{ commit: [ballots: DecodedBallot[]]; close: [] }>()
 const [proposals, wallet] = [useProposals(), useWallet()]
-const { scope } = props.room
-const currency = currencyOf(scope.chainId)
+const currency = currencyOf(props.room.scope.chainId)
 const plan = useLoaded(
   () => true,
-  () => proposals.planCommit(scope, props.ballots, wallet.account),
+  () => proposals.planCommit(props.room, props.ballots, wallet.account),
 )
 const listed = computed(() => plan.value?.ballots ?? props.ballots)
 const dropped = computed(() => props.ballots.length - listed.value.length)

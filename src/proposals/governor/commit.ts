@@ -3,6 +3,8 @@ import type { Transaction } from '../../chain/transactions/store.ts'
 import { batchLimits, encodeCommit, type BallotScope } from '../../contracts/ballots.ts'
 import { chunked } from '../../async/chunk.ts'
 import { tryCommit, type DecodedBallot } from '../protocol/verify.ts'
+import { outcomeOf, sumVotes } from '../rules/outcome.ts'
+import type { Summary } from './reads.ts'
 import { explainRefusal } from './refusals.ts'
 
 /** Splits ballots into as few transactions as will hold them. Those of contract wallets are spread ten to a batch. */
@@ -14,6 +16,30 @@ export function splitIntoBatches(ballots: DecodedBallot[]): DecodedBallot[][] {
   const rest = ballots.filter(({ ecdsa }) => ecdsa)
   for (const batch of batches) batch.push(...rest.splice(0, batchLimits.ballots - batch.length))
   return [...batches, ...chunked(rest, batchLimits.ballots)]
+}
+
+/**
+ * The batches to send, in order. The governor judges the outcome after each, and one that turns it for a moment can
+ * use an extension up, or cancel the proposal in the last one. If that would happen, the winning side goes first.
+ */
+export function planBatches(
+  ballots: DecodedBallot[],
+  { totals, quorum }: Pick<Summary, 'totals' | 'quorum'>,
+): DecodedBallot[][] {
+  const batches = splitIntoBatches(ballots)
+  let sums = totals
+  let passing = outcomeOf(sums, quorum) === 'passes'
+  let turns = 0
+  for (const batch of batches) {
+    sums = sumVotes(batch, sums)
+    const passes = outcomeOf(sums, quorum) === 'passes'
+    if (passes !== passing) turns++
+    passing = passes
+  }
+  if (turns <= 1) return batches
+  const against = splitIntoBatches(ballots.filter(({ support }) => support === 0))
+  const others = splitIntoBatches(ballots.filter(({ support }) => support !== 0))
+  return passing ? [...others, ...against] : [...against, ...others]
 }
 
 /** The ballots of a batch that the governor would count at this moment. Nobody should pay for the others. */
@@ -45,12 +71,12 @@ interface CommitPlan {
 
 /** What committing would take now. It costs the same whoever sends it. */
 export async function planCommit(
-  scope: BallotScope,
+  { scope, summary }: { scope: BallotScope; summary: Summary },
   ballots: DecodedBallot[],
   from = `0x${'1'.repeat(40)}`,
 ): Promise<CommitPlan> {
   const plan: CommitPlan = { ballots: [], batches: 0, fee: 0n, gas: 0n }
-  for (const planned of splitIntoBatches(ballots)) {
+  for (const planned of planBatches(ballots, summary)) {
     const batch = await stillCounting(scope, planned).catch(explainRefusal)
     if (batch.length === 0) continue
     const { fee, gas } = await estimateCost(scope.chainId, commitTransaction(scope, batch, from))
