@@ -42,6 +42,15 @@ test('each action sees what those before it did, and nothing changes', async () 
   expect(await token.balanceOf(governor)).toBe(100n)
 })
 
+test('version 1 lets a call to no code pass, with its payment, and goes on to the next action', async () => {
+  const old = String((await createSpace(evm, {}, {}, 1)).governor.target).toLowerCase()
+  await mined(evm.wallets[0].sendTransaction({ to: old, value: 10n }))
+  const failing = async (...actions) =>
+    (await simulateActions({ chainId: CHAIN, governor: old }, actions)).failure?.index
+  const callToNobody = { target: payee, value: 6n, data: '0x12345678' }
+  expect([await failing(callToNobody, pay(4n)), await failing(callToNobody, pay(5n))]).toEqual([undefined, 1])
+})
+
 test('a call to the governor itself reaches its real code', async () => {
   expect(await tried(ruleAction(governor, 'quorumBps', 5000))).toBe('in order: works')
   expect(await tried(ruleAction(governor, 'proposalThreshold', 451))).toMatch(/^in order: 0 .*outside the bounds/)

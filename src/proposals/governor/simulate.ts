@@ -6,6 +6,7 @@ import { readCoinBalance } from '../../chain/transactions/gas.ts'
 import { runtimeCode } from '../../contracts/generated/ActionSimulator.ts'
 import { actionColumns, type Action } from '../protocol/content.ts'
 import type { GovernorRef } from '../protocol/link.ts'
+import { readOrigin } from './governor.ts'
 import { encodeRefusal } from './refusals.ts'
 
 export interface Simulation {
@@ -21,6 +22,21 @@ const governorCodeAddress = '0x00000000000000000000000000000000600d0000'
 
 /** Runs the actions from the treasury on the newest block, and changes nothing. Throws if the chain cannot be read. */
 export async function simulateActions(ref: GovernorRef, actions: Action[]): Promise<Simulation> {
+  const simulation = await runAsVersion2(ref, actions)
+  const { failure } = simulation
+  const action = failure && actions[failure.index]
+  if (!failure || !action || action.data === '0x') return simulation
+  if (failure.data !== encodeRefusal('AddressEmptyCode', [action.target])) return simulation
+  const { version } = await readOrigin(ref.chainId, ref.governor)
+  if (version > 1 || (await hasCode(ref.chainId, action.target))) return simulation
+  // To version 1, a call to an address with no code is a plain payment, and the later actions still run.
+  return simulateActions(
+    ref,
+    actions.map((one, index) => (index === failure.index ? { ...one, data: '0x' } : one)),
+  )
+}
+
+async function runAsVersion2(ref: GovernorRef, actions: Action[]): Promise<Simulation> {
   const code = await rpcRequest(ref.chainId, 'eth_getCode', [ref.governor, 'latest'], parseData)
   try {
     return { failure: await runInOrder(ref, code, actions), inOrder: true }
