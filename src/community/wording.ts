@@ -15,5 +15,6 @@ export const basisWords: Record<Profile['basis'], string> = {
 export function reasonWords(reason: Concealment | Unlisting): string {
   if (reason.why === 'stranger') return 'Its writer does not hold the token.'
   if (reason.why === 'rule') return 'Its author does not meet this space’s rule for listing polls.'
+  if (reason.why === 'unread') return 'Its author’s voting power has not been read yet.'
   return `${reason.why === 'hidden' ? 'Hidden' : 'Its author was banned'} by ${shortAddress(reason.by)}.`
 }

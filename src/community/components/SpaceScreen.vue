@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, watch } from 'vue'
+import { computed, shallowReactive, watch } from 'vue'
 import type { TokenRef } from '../../chain/token/known-tokens.ts'
 import { readToken } from '../../chain/token/token.ts'
 import type { PollLink, Screening } from '../../polls/exports/rules.ts'
@@ -18,16 +18,21 @@ const refreshMs = 60_000
 profiles.watchProfile(space, refreshMs)
 const profile = computed(() => profiles.of(space)!)
 const moderation = useCommunity().watchModeration(space)
-const power = useLoaded(
+/** What has been read stays while a new author is asked about, or anyone's poll would empty the list meanwhile. */
+const powers = shallowReactive(new Map<string, bigint>())
+useLoaded(
   () => (profile.value.minPower > 0n ? [...new Set(polls.map(({ poll }) => poll.owner))].sort() : undefined),
-  async (authors) => readPresentPower(await readToken(space.chainId, space.address), authors),
+  async (authors) => {
+    const read = await readPresentPower(await readToken(space.chainId, space.address), authors)
+    for (const [author, power] of read) powers.set(author, power)
+  },
   { refreshMs, retryMs: 8000 },
 )
 
 const screening = computed((): Screening => {
   const verdicts = polls.map((link) => {
     const { owner } = link.poll
-    const unlisting = unlistingOf(link, profile.value, moderation.value, power.value?.get(owner))
+    const unlisting = unlistingOf(link, profile.value, moderation.value, powers.get(owner))
     return [
       link.id,
       { hiddenBecause: unlisting && reasonWords(unlisting), invited: isInvited(profile.value, owner) },

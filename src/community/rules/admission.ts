@@ -54,18 +54,17 @@ export function sift(
   holds: (account: string) => boolean | undefined,
 ): Sifted {
   const upheld = new Set(profile?.upheld)
-  const all = withoutRevoked(items.toSorted(byDate))
-  const others = all.filter(({ id }) => !upheld.has(id))
+  const all = items.toSorted(byDate)
+  // An admin has vouched for the upheld acts, so their authors cannot take them back by revoking a key.
+  const others = withoutRevoked(all).filter(({ id }) => !upheld.has(id))
   const capped = [...Map.groupBy(others, ({ account }) => account).values()].flatMap(ofOneAccount).sort(byDate)
-  const upheldAuthors = new Set(all.filter(({ id }) => upheld.has(id)).map(({ account }) => account))
   const {
     staff = [],
     member = [],
     stranger = [],
     unknown = [],
   } = Object.groupBy(capped, (item) => {
-    if (isStaff(profile, item.account) || (item.kind === 'revocation' && upheldAuthors.has(item.account)))
-      return 'staff'
+    if (isStaff(profile, item.account)) return 'staff'
     const isMember = !isAct(item) && holds(item.account)
     return isMember === undefined ? 'unknown' : isMember ? 'member' : 'stranger'
   })

@@ -35,20 +35,22 @@ export function actsToUphold({ latest }: Moderation, seen: Held[], profile: Prof
 }
 
 /** Why a space leaves a poll out of its list. */
-export type Unlisting = { why: 'hidden' | 'banned'; by: string } | { why: 'rule' }
+export type Unlisting = { why: 'hidden' | 'banned'; by: string } | { why: 'rule' } | { why: 'unread' }
 
 export const isInvited = (profile: Profile, author: string): boolean =>
   profile.authors.includes(author) || isStaff(profile, author)
 
-/** `power` is the author's today. While it is unknown, it does not meet the minimum. */
+/** `power` is the author's today. While it is unknown, a poll that needs it is held back. */
 export function unlistingOf(
   { id, poll: { owner } }: PollLink,
   profile: Profile,
   { hidden, banned }: Moderation,
-  power = 0n,
+  power: bigint | undefined,
 ): Unlisting | undefined {
   if (hidden.has(id)) return { why: 'hidden', by: hidden.get(id)!.account }
   if (banned.has(owner)) return { why: 'banned', by: banned.get(owner)!.account }
-  const meetsRule = profile.minPower > 0n ? power >= profile.minPower : profile.authors.length === 0
-  return meetsRule || isInvited(profile, owner) ? undefined : { why: 'rule' }
+  if (isInvited(profile, owner)) return undefined
+  if (profile.minPower === 0n) return profile.authors.length === 0 ? undefined : { why: 'rule' }
+  if (power === undefined) return { why: 'unread' }
+  return power >= profile.minPower ? undefined : { why: 'rule' }
 }

@@ -99,6 +99,25 @@ describe('moderation', () => {
     expect(moderate(later, { ...profile, moderators: [] }).hidden.size).toBe(0)
   })
 
+  test('a removed moderator cannot undo upheld acts by revoking the key that signed them', () => {
+    const act = { ...post('mod', 'hide', 10, 'a'), seen: 10 }
+    const revocation = { id: 'r', kind: 'revocation', account: 'mod', key: 'key', date: 1 } as Held
+    expect([...moderate([act, revocation], { ...profile, moderators: [], upheld: [act.id] }).hidden.keys()]).toEqual([
+      'a',
+    ])
+    expect(moderate([act, revocation]).hidden.size).toBe(0)
+  })
+
+  test('an author whose power has not been read is not said to fail the rule', () => {
+    const why = (owner: string, rule: object) =>
+      unlistingOf({ id: 'p', poll: { owner } } as never, { ...profile, ...rule }, moderate([]), undefined)?.why
+    expect([why('ann', { minPower: 6n }), why('mod', { minPower: 6n }), why('ann', { authors: ['ben'] })]).toEqual([
+      'unread',
+      undefined,
+      'rule',
+    ])
+  })
+
   test('a poll is listed by power, by name or by role', () => {
     const why = (owner: string, rule: object, power = 5n) =>
       unlistingOf({ id: 'p', poll: { owner } } as never, { ...profile, ...rule }, moderate([]), power)?.why
