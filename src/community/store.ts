@@ -89,11 +89,6 @@ export const useCommunity = defineStore('community', () => {
     await work(item.live).finally(leave)
   }
 
-  /** After everything on the board, so that an answer follows its question even if a clock is a little wrong. */
-  function nextDate({ sifted }: LiveBoard): number {
-    return Math.max(Math.floor(client.clock.now()), (sifted.admitted.at(-1)?.date ?? 0) + 1)
-  }
-
   /** A name travels with its owner's writing, to every board that lacks it. */
   async function bringName(live: LiveBoard, account: string): Promise<void> {
     const name = names.get(account)
@@ -109,7 +104,7 @@ export const useCommunity = defineStore('community', () => {
   ): Promise<void> {
     return withBoard(board, async (live) => {
       if (!signer) throw new Error('Turn on comments in this browser first.')
-      const [{ account }, date] = [signer.binding, nextDate(live)]
+      const [{ account }, date] = [signer.binding, live.nextDate()]
       if (isFlooding(live.sifted.admitted, account, date)) {
         throw new Error(`One writer can post ${caps.notesPerWindow} times in ten minutes. Wait a little.`)
       }
@@ -124,7 +119,7 @@ export const useCommunity = defineStore('community', () => {
       const account = await wallet.requireAccount()
       // A contract wallet's signature holds only on its own chain, so the wallet stays where it is.
       const chainId = (findChain(wallet.chainId ?? 0) ?? listChains()[0]!).id
-      const terms = { kind, text: text.trim(), account, date: nextDate(live) }
+      const terms = { kind, text: text.trim(), account, date: live.nextDate() }
       const signed = await signDeclaration(app, board, terms, {
         chainId,
         sign: (data) => wallet.signTypedData(data, account),

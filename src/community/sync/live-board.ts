@@ -85,6 +85,16 @@ export class LiveBoard {
     return withoutDeleted(this.sifted.admitted).filter((item) => !hasExpired(item, now))
   }
 
+  /**
+   * After everything on the board, so that an answer follows its question even if a clock is a little wrong. It stays
+   * well within what readers accept, whatever dates others have used.
+   */
+  nextDate(): number {
+    const now = Math.floor(this.#client.clock.now())
+    const afterNewest = (this.sifted.admitted.at(-1)?.date ?? 0) + 1
+    return Math.max(now, Math.min(afterNewest, now + clockToleranceMs / 2))
+  }
+
   /** Checks and takes items that came from outside Waku. */
   async add(items: Item[]): Promise<void> {
     if (items.length === 0) return
@@ -113,6 +123,7 @@ export class LiveBoard {
   resift(): void {
     const profile = this.#host.profile()
     if (this.#stopped || (this.board.space && !profile)) return
+    this.#dropFutureItems()
     const items = [...this.channel.entries.values()].map(({ id, value, firstStored }) => ({
       ...value,
       id,
@@ -132,6 +143,15 @@ export class LiveBoard {
     this.#reviewing.stop()
     this.#republishing.stop()
     this.#client.close(this.channel)
+  }
+
+  /** Nodes push an envelope with any stamp, so only a Store's stamp or this reader's clock can vouch for a date. */
+  #dropFutureItems(): void {
+    const now = this.#client.clock.now()
+    const future = [...this.channel.entries.values()].filter(
+      ({ value, firstStored = 0 }) => value.date > Math.max(now, firstStored) + clockToleranceMs,
+    )
+    this.channel.drop(future.map(({ id }) => id))
   }
 
   #holds(account: string): boolean | undefined {
