@@ -43,7 +43,17 @@ export function addressColumn(data: Row[], header: Row | undefined): number {
   const [column = all.find((at) => resemblesAddress(data[0]!.cells[at] ?? '')) ?? 0] = best(ranked, filled)
   // An address under no heading may be a second recipient on a row that lost its line break.
   const rivals = all.filter((at) => ranked.includes(at) || heading(at) === '')
-  const crowded = data.find(({ cells }) => rivals.filter((at) => isAddress(cells[at] ?? '')).length > 1)
+  // It may also be joined to the first one's last cell, as in "5 0x…", with its own amount in the next.
+  const isJoined = (cells: string[], at: number): boolean =>
+    at > column &&
+    heading(at + 1) === '' &&
+    resemblesNumber(cells[at + 1] ?? '') &&
+    /.0x[\da-f]{40}$|^\d[\d.,]{0,99} \S{1,250}\.eth$/i.test(cells[at]!) &&
+    !isAddress(cells[at]!)
+  const crowded = data.find(
+    ({ cells }) =>
+      rivals.filter((at) => isAddress(cells[at] ?? '')).length > 1 || cells.some((_, at) => isJoined(cells, at)),
+  )
   if (crowded) {
     const advice = 'Put each recipient on its own row, or head their column “Recipient”.'
     throw new RecipientsError(`There is more than one address. ${advice}`, crowded.number)
@@ -69,15 +79,24 @@ function isNumbering(data: Row[], column: number): boolean {
 }
 
 /** Gives nothing for a list whose only numbers are headed as something else, such as "Rank". */
-export function amountColumn(data: Row[], header: Row | undefined, address: number): number | undefined {
+export function amountColumn(
+  data: Row[],
+  header: Row | undefined,
+  address: number,
+  symbol: string | undefined,
+): number | undefined {
   const heading = (column: number): string => header?.cells[column] ?? ''
   const all = columnsOf(header ? [header, ...data] : data).filter(
     (column) => column > address || (column < address && !isNumbering(data, column)),
   )
   const holdsNumbers = (column: number): boolean => data.some(({ cells }) => resemblesNumber(cells[column] ?? ''))
 
-  const named = all.filter((column) => amountRank(heading(column)) > 0)
-  const likeliest = best(named, (column) => amountRank(heading(column)))
+  // The token's symbol heads amounts as surely as "Balance" does.
+  const isOwn = (column: number): boolean =>
+    !!symbol && heading(column).replace(/^\$/, '') === symbol && !namesOtherNumber(symbol) && holdsNumbers(column)
+  const rank = (column: number): number => amountRank(heading(column)) || Number(isOwn(column))
+  const named = all.filter((column) => rank(column) > 0)
+  const likeliest = best(named, rank)
   if (likeliest.length === 1) return likeliest[0]!
 
   let candidates = (named.length > 0 ? likeliest : all).filter(holdsNumbers)
@@ -91,8 +110,10 @@ export function amountColumn(data: Row[], header: Row | undefined, address: numb
       header?.number,
     )
   }
-  // Row numbers come first. After the address, or alone with it, 1, 2, 3 may well be amounts.
-  if (all.length > 1) candidates = candidates.filter((column) => column > address || !isIndex(data, column))
+  // Row numbers come first. After the address, 1, 2, 3 may well be amounts, and so may a lone 1, 2 before it.
+  if (all.length > 1 || data.length > 2) {
+    candidates = candidates.filter((column) => column > address || !isIndex(data, column))
+  }
 
   const crowded = data.find(({ cells }) => candidates.filter((at) => resemblesNumber(cells[at] ?? '')).length > 1)
   if (crowded) {

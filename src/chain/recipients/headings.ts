@@ -9,6 +9,7 @@ function plain(text: string): string {
     .normalize('NFC')
     .replace(/[%#$€£¥]/g, ' $& ')
     .replace(/[^\p{L}\d%#$€£¥]+/gu, ' ')
+    .replace(/\b(token|contract|asset)(?=addr|symbol|name|type)/g, '$1 ')
     .trim()
 }
 
@@ -39,10 +40,11 @@ const holding = vocabulary(`balance value send sum summe summa suma saldo solde 
   баланс 余额 残高 잔액`)
 const otherNumber = vocabulary(`id index idx rank row line year date time timestamp datum fecha block
   chain chainid nonce phone zip pending decimals номер 序号`)
-const otherUnit = vocabulary(
-  '% percent percentage pct prozent price usd eur gbp $ € £ ¥ wei gwei raw thousands millions',
-)
-const asset = vocabulary(`token tokens asset currency coin symbol ticker contract denomination denom unit erc20
+const otherUnit = vocabulary(`% percent percentage pct prozent price usd eur gbp chf $ € £ ¥ dollar dollars euro euros
+  cents 美元 欧元 人民币 wei gwei raw thousand thousands million millions billion billions 万`)
+const multiplier = /^(k|m|mm|bn|'?000s?)$/i
+const asset =
+  vocabulary(`token tokens asset currency cryptocurrency coin symbol ticker contract denomination denom unit erc20
   währung devise jeton moneda moeda valuta waluta токен валюта 代币 代幣 币种 幣種 トークン 通貨 토큰`)
 const notAsset = vocabulary('holder owner wallet amount balance value note notes status creator is has')
 const chain = vocabulary(
@@ -66,7 +68,13 @@ export function namesOtherAddress(heading: string): boolean {
 
 /** A column of amounts in something other than whole tokens. */
 export function namesOtherUnit(heading: string): boolean {
-  return otherUnit(heading) > 0
+  const [, bracketed = ''] = /\((.{1,5})\)/.exec(heading) ?? []
+  return otherUnit(heading) > 0 || multiplier.test(bracketed) || /\b(base|smallest) units?\b/.test(plain(heading))
+}
+
+/** A cell that is nothing but a unit other than whole tokens, such as "%", "wei" or "million". */
+export function isOtherUnit(cell: string): boolean {
+  return otherUnit(cell) === 2 || multiplier.test(cell)
 }
 
 /** A column of numbers that are not whole tokens, such as "Rank", "Value (USD)" or "Amount in wei". */
@@ -83,7 +91,14 @@ export function amountRank(heading: string): number {
 
 /** A column that says what each row pays, such as "Token address", "Currency" or "token_type". */
 export function namesAsset(heading: string): boolean {
+  if (namesOnlyAsset(heading)) return true
   return asset(heading) > 0 && !notAsset(heading) && !recipient(heading) && !namesOtherNumber(heading)
+}
+
+/** Words that can only introduce an asset: "Token", "Amount currency" or "Paid in", but not "Token distribution". */
+export function namesOnlyAsset(text: string): boolean {
+  const core = plain(text).replace(/^amount | (address|contract|symbol|name|id|to send|to pay)$/g, '')
+  return asset(core) === 2 || /^((paid|pay|payable) in|erc 20)$/.test(core)
 }
 
 export function namesTokenId(heading: string): boolean {
@@ -92,6 +107,11 @@ export function namesTokenId(heading: string): boolean {
 
 export function namesChain(heading: string): boolean {
   return chain(heading) === 2 || /^(chain|network) (id|name)$/.test(plain(heading))
+}
+
+/** Also "Destination chain" and "Social network", which only their cells tell apart. */
+export function mentionsChain(heading: string): boolean {
+  return chain(heading) > 0
 }
 
 export function namesTotal(cell: string): boolean {

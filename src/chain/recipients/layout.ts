@@ -1,7 +1,7 @@
 import { isRecipient, resemblesAddress } from './address.ts'
 import { addressColumn, amountColumn, isNumber, resemblesNumber } from './columns.ts'
 import { RecipientsError, maxRecipients, quote, tooManyRows } from './error.ts'
-import { addressRank, amountRank, namesTotal } from './headings.ts'
+import { addressRank, amountRank, namesOtherNumber, namesTotal } from './headings.ts'
 import type { Row, Table } from './rows.ts'
 
 /** A row that is meant to pay someone. Nothing in it has been checked yet. */
@@ -56,8 +56,21 @@ function refuseSplitAmounts(data: Row[], header: Row | undefined, column: number
   }
 }
 
+/** Two lists in one file may order their columns differently, and all rows are read by the first one's order. */
+function refuseMovedAmounts(captions: Row[], entries: Row[], column: number): void {
+  for (const { number, cells } of captions) {
+    if (number < entries[0]!.number || number > entries.at(-1)!.number) continue
+    if (cells.length < 2 || !cells.some(addressRank)) continue
+    const heading = cells[column] ?? ''
+    if (namesOtherNumber(heading) || cells.some((cell) => amountRank(cell) > amountRank(heading))) {
+      const cause = 'These headings do not put the amounts where the rows above have them. Use one order of columns.'
+      throw new RecipientsError(cause, number)
+    }
+  }
+}
+
 /** Finds the rows and columns that pay someone. When in doubt a row is kept, to be refused rather than lost. */
-export function findLayout({ rows, separator }: Table): Layout {
+export function findLayout({ rows, separator }: Table, symbol: string | undefined): Layout {
   if (!rows.some(mentionsAddress)) {
     const cause = 'The list has no addresses. Write an address (0x…) and an amount on each row.'
     throw new RecipientsError(cause, rows.find(({ cells }) => cells.some(isNumber))?.number)
@@ -76,7 +89,7 @@ export function findLayout({ rows, separator }: Table): Layout {
   const address = addressColumn(data, header)
   // A typed list has no empty cells to hold a heading in its place.
   if (!separator && header?.cells.length !== data[0]!.cells.length) header = undefined
-  const amount = amountColumn(data, header, address)
+  const amount = amountColumn(data, header, address, symbol)
   const amountIn = ({ cells }: Row): string => (amount === undefined ? '' : (cells[amount] ?? ''))
 
   function isEntry(row: Row): boolean {
@@ -99,6 +112,7 @@ export function findLayout({ rows, separator }: Table): Layout {
 
   const entries = body.filter(isEntry)
   const entryRows = new Set(entries)
+  const captions = rows.filter((row) => row !== header && !entryRows.has(row))
   const width = header?.cells.length ?? Infinity
   const shifted = entries.find(
     ({ cells }) => cells.length > width && (amount ?? 0) > 1 && data.some((row) => row.cells.length === width),
@@ -111,6 +125,7 @@ export function findLayout({ rows, separator }: Table): Layout {
     // In a typed list, "1, 000" is two cells too. It shows as a row that is wider than the headings.
     const atRisk = separator === ',' ? data : separator ? [] : data.filter(({ cells }) => cells.length > width)
     refuseSplitAmounts(atRisk, header, amount)
+    refuseMovedAmounts(captions, entries, amount)
   }
   return {
     entries: entries.map((row) => ({
@@ -120,7 +135,7 @@ export function findLayout({ rows, separator }: Table): Layout {
       cells: row.cells,
     })),
     header,
-    captions: rows.filter((row) => row !== header && !entryRows.has(row)),
+    captions,
     addressColumn: address,
     amountColumn: amount,
   }

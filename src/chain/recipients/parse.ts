@@ -1,6 +1,6 @@
 import { readAddresses } from './address.ts'
 import { readAmounts } from './amounts.ts'
-import { refuseOtherAssets, refuseOtherChains, withoutOwnSymbol } from './assets.ts'
+import { refuseOtherAssets, refuseOtherChains, refuseOtherUnits, withoutOwnSymbol } from './assets.ts'
 import { decode } from './decode.ts'
 import { RecipientsError, listTooLarge, maxListBytes } from './error.ts'
 import { findLayout } from './layout.ts'
@@ -31,10 +31,11 @@ export interface ParsedList {
 export function parseList(file: Uint8Array, decimals: number, options: ListOptions = {}): ParsedList {
   if (file.length > maxListBytes) throw listTooLarge()
   const table = withoutOwnSymbol(splitRows(decode(file)), options)
-  const layout = findLayout(table)
+  const layout = findLayout(table, options.token?.symbol)
   const { entries } = layout
   refuseOtherChains(layout, options)
   refuseOtherAssets(layout, options)
+  refuseOtherUnits(layout, options)
   const accounts = readAddresses(entries, options)
   const { amounts, rounding } = readAmounts(layout, table.separator, decimals, options)
 
