@@ -82,6 +82,8 @@ export function doubtWords({ kind, count, cause }: IncompleteReason): string {
       return `The result is still sealed. ${cause ?? 'The ballots open about a minute after the close.'}`
     case 'unsealing':
       return `This count is provisional until your browser has opened ${counted(count ?? 0, 'more lock')}.`
+    case 'withdrawal':
+      return 'The author may have withdrawn this poll. Confirming that needs an RPC that keeps old state.'
     case 'rpcs':
       return cause ?? ''
     case 'chain':

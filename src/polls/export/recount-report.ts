@@ -1,6 +1,6 @@
 import { ok, type ReadResult } from '../../chain/rpc/read-result.ts'
 import type { SignatureCheck } from '../../chain/signatures/verify.ts'
-import { checkPollSignatures, verdictOf } from '../protocol/contract-signatures.ts'
+import { checkPollSignatures, verdictOf, type SignatureClaim } from '../protocol/contract-signatures.ts'
 import type { FileBallot, ResultFile } from './result-file.ts'
 
 /** Three lists of sentences: what is wrong, what was checked, and what could not be. */
@@ -25,7 +25,7 @@ export interface Row {
 /** Whether each signature is its signer's: by ECDSA, or else by the signer's contract. */
 export async function judgeSignatures(
   { poll }: ResultFile,
-  claims: { check?: SignatureCheck; signer: string; signature: string; isBallot?: boolean }[],
+  claims: (Omit<SignatureClaim, 'digest'> & { check?: SignatureCheck })[],
 ): Promise<ReadResult<boolean>[]> {
   const open = claims.filter(({ check }) => check && !check.ecdsa)
   const answers = await checkPollSignatures(

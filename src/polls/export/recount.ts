@@ -38,7 +38,7 @@ async function checkWithdrawal(file: ResultFile, report: Report): Promise<void> 
   const { poll, withdrawal } = file
   if (!withdrawal) return
   const claim = { check: await verifyWithdrawal(file, withdrawal), signer: poll.owner, signature: withdrawal.signature }
-  const [verdict] = await judgeSignatures(file, [claim])
+  const [verdict] = await judgeSignatures(file, [{ ...claim, isWithdrawal: true }])
   if (!noteVerdict(report, 'The withdrawal', verdict!)) return
   report.verified.push('The author signed a withdrawal of this poll.')
   report.unverified.push(
@@ -246,6 +246,7 @@ export async function recount(
     'That no ballot is left out. A voter can look for their own in the file.',
   )
   if (file.phase === 'open') report.unverified.push('The final result: the poll was still open when the file was made.')
+  if (file.phase === 'disputed') report.unverified.push('The signed result: the exporter saw it as disputed.')
   if (!file.complete) report.unverified.push('The whole result: the exporter’s own view was incomplete.')
   return { ...report, ...figures }
 }

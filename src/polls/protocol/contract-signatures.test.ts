@@ -1,10 +1,10 @@
-import { createRequire } from 'node:module'
-import { AbiCoder, concat, Contract, id, ZeroAddress, zeroPadValue } from 'ethers'
+import { AbiCoder, concat, id } from 'ethers'
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest'
 import { takeSnapshot } from '../../chain/power/snapshot.ts'
 import { CHAIN, forward, scriptedRpc, useRpcs } from '../../chain/testing/network.ts'
 import * as OwnedWallet from '../../contracts/generated/OwnedWallet.ts'
 import { startEvm } from '../../contracts/testing/evm.ts'
+import { deploySafe } from '../testing/safe.ts'
 import { makePoll, seededWallet } from '../testing/signed.ts'
 import { checkPollSignatures, verdictOf } from './contract-signatures.ts'
 
@@ -23,29 +23,8 @@ async function pollClosingIn(seconds: number) {
   return makePoll(seededWallet('author'), { ...snapshot, timestamp, endTime: timestamp + seconds * 1000 }).poll
 }
 
-/** A real Safe with one owner. `approve` is what its app does for a message that it signs on-chain. */
-async function deploySafe() {
-  const artifact = (path: string) =>
-    createRequire(import.meta.url)(`@safe-global/safe-contracts/build/artifacts/contracts/${path}.json`)
-  const [owner] = evm.wallets
-  const singleton = await evm.deploy(artifact('Safe.sol/Safe'))
-  const handler = await evm.deploy(artifact('handler/CompatibilityFallbackHandler.sol/CompatibilityFallbackHandler'))
-  const library = await evm.deploy(artifact('libraries/SignMessageLib.sol/SignMessageLib'))
-  const proxy = await evm.deploy(artifact('proxies/SafeProxy.sol/SafeProxy'), singleton)
-  const safe = new Contract(proxy.target, singleton.interface, owner)
-  await (await safe.setup([owner.address], 1, ZeroAddress, '0x', handler, ZeroAddress, 0, ZeroAddress)).wait()
-  const bySender = concat([zeroPadValue(owner.address, 32), new Uint8Array(32), '0x01'])
-  return {
-    address: String(safe.target).toLowerCase(),
-    async approve(digest: string) {
-      const call = library.interface.encodeFunctionData('signMessage', [digest])
-      await (await safe.execTransaction(library, 0, call, 1, 0, 0, 0, ZeroAddress, ZeroAddress, bySender)).wait()
-    },
-  }
-}
-
 test('a Safe’s ballot that is approved on-chain counts only if that was before the close', async () => {
-  const safe = await deploySafe()
+  const safe = await deploySafe(evm)
   const poll = await pollClosingIn(1000)
   const [inTime, late] = ['in time', 'late'].map((text) => ({
     signer: safe.address,

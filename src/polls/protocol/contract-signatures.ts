@@ -11,6 +11,7 @@ export interface SignatureClaim {
   digest: string
   signature: string
   isBallot?: boolean
+  isWithdrawal?: boolean
 }
 
 /**
@@ -96,18 +97,19 @@ async function checkApprovals(poll: PollTerms, claims: SignatureClaim[]): Promis
 
 /**
  * Asks contract wallets whether they signed, at the poll's block. An empty signature says that the wallet approved the
- * message on-chain, which it can only have done later. A ballot's is judged at the last block before the close, so
- * that all readers agree and nobody can decide afterwards. Any other is judged today. Never throws.
+ * message on-chain, which it can only have done later. A ballot's or a withdrawal's is judged at the last block
+ * before the close, so that all readers agree and nobody can decide afterwards. Any other is judged today.
+ * Never throws.
  */
 export async function checkPollSignatures(poll: PollTerms, claims: SignatureClaim[]): Promise<SignatureVerdict[]> {
   const checks = {
     signed: (group: SignatureClaim[]) => askAtBlock(poll, group),
-    approvedBallot: (group: SignatureClaim[]) => checkApprovals(poll, group),
+    approvedByClose: (group: SignatureClaim[]) => checkApprovals(poll, group),
     approved: (group: SignatureClaim[]) => ask({ chainId: poll.chainId }, group),
   }
-  const groups = Map.groupBy(claims, ({ signature, isBallot }): keyof typeof checks => {
+  const groups = Map.groupBy(claims, ({ signature, isBallot, isWithdrawal }): keyof typeof checks => {
     if (signature !== '0x') return 'signed'
-    return isBallot ? 'approvedBallot' : 'approved'
+    return isBallot || isWithdrawal ? 'approvedByClose' : 'approved'
   })
   const verdicts = new Map<SignatureClaim, SignatureVerdict>()
   for (const [kind, group] of groups) {

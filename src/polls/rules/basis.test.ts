@@ -73,6 +73,13 @@ describe('a second certificate', () => {
     expect(amended).toMatchObject({ phase: 'certified', amendedFrom: [{ certificate: { totals: '1,1' } }] })
     expect((await read([...first, ...(await signed([a1, b1], { at }))])).amendedFrom).toEqual([])
   })
+
+  test('that is partial, and so takes the winner from the same roll, shows as amended', async () => {
+    const at = end + 2 * day
+    const result = await read([...(await signed([a1, a2, b1])), ...(await partlySigned([a1, a2, b1], { at }))])
+    expect(result).toMatchObject({ doubts: [{ kind: 'partial' }], amendedFrom: [{ certificate: { totals: '2,1' } }] })
+    expect((await read([...(await partlySigned([a1])), ...(await signed([a1], { at }))])).amendedFrom).toEqual([])
+  })
 })
 
 describe('with no opening, late ballots on the roll', () => {
@@ -120,6 +127,30 @@ describe('a ballot in a contract wallet’s name that cannot be checked at the p
       verdict: { ...pruned, today: false },
     })
     expect([listed.phase, kinds(listed.doubts)]).toEqual(['certified', ['chain']])
+  })
+})
+
+describe('a contract wallet’s withdrawal that cannot be checked at the block that decides', () => {
+  const withdrawal = { timestamp: start, reason: 'A typo', replacement: '', signature: '0x' }
+  const history = [opening, stored(start, a1), { message: { withdrawal }, at: start + day }]
+  const pruned = failed('The RPC has pruned that block.')
+
+  test('is shown, and leaves no winner, if the wallet accepts it today', async () => {
+    const verdict = { ...pruned, today: true }
+    const result = await read(history, { verdict })
+    expect(result).toMatchObject({ doubts: [{ kind: 'withdrawal' }], claimedWithdrawal: { value: withdrawal } })
+    expect([result.withdrawal, mayAttest(result)]).toEqual([undefined, false])
+    expect((await read([...history, ...(await signed([a1], { by: keeper }))], { verdict })).doubts).toEqual([])
+  })
+
+  test('clouds nothing otherwise, nor if it was stored late', async () => {
+    for (const result of [
+      await read(history, { verdict: pruned }),
+      await read(history, { verdict: { ...pruned, today: false } }),
+      await read([opening, { message: { withdrawal }, at: end + 1 }], { verdict: { ...pruned, today: true } }),
+    ]) {
+      expect([result.doubts, result.withdrawal, result.claimedWithdrawal]).toEqual([[], undefined, undefined])
+    }
   })
 })
 

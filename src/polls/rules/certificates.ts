@@ -39,6 +39,12 @@ export function haveSameRoll(a: Certificate, b: Certificate): boolean {
   return a.pageHashes.join() === b.pageHashes.join()
 }
 
+/** With the same roll, a certificate can still take back the totals of a whole one: a partial one has none. */
+export function isAmendedBy(earlier: Certificate, latest: Certificate): boolean {
+  if (!haveSameRoll(earlier, latest)) return true
+  return !earlier.partial && (earlier.totals !== latest.totals || earlier.winners.join() !== latest.winners.join())
+}
+
 function assemble(poll: PollTerms, copies: PageEntry[]): AssembledCertificate {
   // A contract wallet can have several signatures for one certificate.
   const byPage = new Map(copies.toSorted((a, b) => (a.id < b.id ? 1 : -1)).map((entry) => [entry.value.page, entry]))

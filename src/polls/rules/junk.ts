@@ -97,8 +97,8 @@ function otherCandidates({ entries, result, chainReads }: Holdings): Candidate[]
     if (value.kind === 'beacon' || value.kind === 'keys') candidates.push({ id, kind: value.kind, worth: 0 })
     else if (value.kind === 'withdrawal') {
       const verdict = chainReads.contractSignatures.get(id)
-      const isGenuine = value.ecdsa || (verdict?.known && verdict.value)
-      candidates.push({ id, kind: value.kind, worth: isGenuine ? 2 : Number(!verdict?.known) })
+      const isAccepted = value.ecdsa || (verdict?.known ? verdict.value : verdict?.today)
+      candidates.push({ id, kind: value.kind, worth: isAccepted === undefined ? 1 : 2 * Number(isAccepted) })
     }
   }
   if (candidates.length <= allowances.withdrawal) return candidates

@@ -6,7 +6,7 @@ import { verdictOf } from '../protocol/contract-signatures.ts'
 import type { Poll } from '../protocol/poll.ts'
 import { omissionId, type PollEntry } from '../protocol/verify.ts'
 import { findBasis, listWitnesses, wouldMatter, type Mark, type Source, type Witness } from './basis.ts'
-import { haveSameRoll, isOnARoll, isSigned, sortCertificates } from './certificates.ts'
+import { isAmendedBy, isOnARoll, isSigned, sortCertificates } from './certificates.ts'
 import type { AssembledCertificate, Certificates, PageEntry } from './certificates.ts'
 import { findObjections, type Objection } from './dispute.ts'
 import { isUndecided, partitionBallots, supersedes } from './eligibility.ts'
@@ -32,6 +32,7 @@ export interface IncompleteReason {
     | 'contested'
     | 'sealed'
     | 'unsealing'
+    | 'withdrawal'
   count?: number
   cause?: string
 }
@@ -53,7 +54,7 @@ export interface Result {
   record?: AssembledCertificate
   /** All the author's certificates, the latest first, and then the named witnesses' statements. */
   trusted: AssembledCertificate[]
-  /** The author's earlier certificates whose rolls differ from the latest. */
+  /** The author's earlier certificates that the latest contradicts or adds to. */
   amendedFrom: AssembledCertificate[]
   witnesses: Witness[]
   /** Empty when the result rests on nobody's word. */
@@ -211,6 +212,9 @@ export function computeResult(evidence: Evidence): Result {
   if (isUnsealing && !open) {
     doubts.push(seal.signature ? { kind: 'unsealing', count: seal.unchecked } : { kind: 'sealed', cause: seal.cause })
   }
+  const { mayBeWithdrawn, ...withdrawals } = findWithdrawal(poll, others.values(), chainReads, { open, history })
+  // A witness signs no roll for a poll that may have been withdrawn.
+  if (mayBeWithdrawn && !witnesses.some(({ named }) => named)) doubts.push({ kind: 'withdrawal' })
   for (const doubt of chainDoubts(evidence, excluded)) {
     if (!doubts.some(({ kind }) => kind === doubt.kind)) doubts.push(doubt)
   }
@@ -232,13 +236,13 @@ export function computeResult(evidence: Evidence): Result {
     wholeHistory: history.whole,
     record,
     trusted,
-    amendedFrom: authors.filter(({ certificate }) => !haveSameRoll(certificate, authors[0]!.certificate)),
+    amendedFrom: authors.filter(({ certificate }) => isAmendedBy(certificate, authors[0]!.certificate)),
     witnesses,
     ...basis,
     objections,
     contested,
     uncheckedRecord: !open && !record && pages.some(mayBeTrusted),
     seal,
-    ...findWithdrawal(poll, others.values(), chainReads, { open, history }),
+    ...withdrawals,
   }
 }

@@ -7,23 +7,33 @@ import { isTimely, type HistoryJudgement } from './history.ts'
 
 export type WithdrawalEntry = Entry<DecodedWithdrawal>
 
+interface Withdrawals {
+  withdrawal?: WithdrawalEntry
+  claimedWithdrawal?: WithdrawalEntry
+  /** The claimed one was stored in time, and only its signature is in question. */
+  mayBeWithdrawn?: boolean
+}
+
 /**
  * Only a withdrawal that was stored by the close takes effect, or an author could void a result that they dislike.
- * One whose time this reader cannot judge is `claimed`: it is shown, and changes nothing.
+ * One is `claimed` if this reader cannot judge its time, or can ask the author's contract wallet only as it is today.
  */
 export function findWithdrawal(
   poll: PollTerms,
   entries: Iterable<Entry<PollEntry>>,
   { contractSignatures }: ChainReads,
   { open, history }: { open: boolean; history: HistoryJudgement },
-): { withdrawal?: WithdrawalEntry; claimedWithdrawal?: WithdrawalEntry } {
-  const signed = [...entries]
+): Withdrawals {
+  const isSigned = ({ id, value }: WithdrawalEntry): boolean =>
+    value.ecdsa || verdictOf(contractSignatures.get(id)) === true
+  const plausible = [...entries]
     .filter((entry): entry is WithdrawalEntry => entry.value.kind === 'withdrawal')
-    .filter(
-      ({ id, value }) => value.timestamp <= poll.endTime && (value.ecdsa || verdictOf(contractSignatures.get(id))),
-    )
+    .filter(({ value }) => value.timestamp <= poll.endTime)
+    .filter((entry) => isSigned(entry) || contractSignatures.get(entry.id)?.today)
     .sort((a, b) => (supersedes(a.value, b.value) ? -1 : 1))
-  const withdrawal = signed.find((entry) => open || isTimely(poll, entry))
+  const inTime = plausible.filter((entry) => open || isTimely(poll, entry))
+  const withdrawal = inTime.find(isSigned)
   if (withdrawal) return { withdrawal }
-  return history.knowsDeadline || history.loading ? {} : { claimedWithdrawal: signed[0] }
+  if (inTime[0]) return { claimedWithdrawal: inTime[0], mayBeWithdrawn: true }
+  return history.knowsDeadline || history.loading ? {} : { claimedWithdrawal: plausible[0] }
 }

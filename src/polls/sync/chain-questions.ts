@@ -17,7 +17,8 @@ export function askAboutEntries(chainReads: PollChainReads, poll: PollTerms, ent
       const claim = { signer: signerOf(poll, certificate), digest, signature: certificate.signature }
       chainReads.requestSignatureCheck(value.checkId, claim)
     } else if (value.kind === 'withdrawal' && !value.ecdsa) {
-      chainReads.requestSignatureCheck(id, { signer: poll.owner, digest: value.digest, signature: value.signature })
+      const { digest, signature } = value
+      chainReads.requestSignatureCheck(id, { signer: poll.owner, digest, signature, isWithdrawal: true })
     }
   }
   chainReads.ask()
