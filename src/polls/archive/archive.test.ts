@@ -7,7 +7,7 @@ import { setSiteConfig } from '../../config/site.ts'
 import { startDevnet } from '../../devnet/index.ts'
 import { count } from '../count.ts'
 import { toResultFile } from '../export/result-file.ts'
-import { signCertificate } from '../protocol/signing.ts'
+import { signCertificate, signWithdrawal } from '../protocol/signing.ts'
 import { pollTopic } from '../protocol/topic.ts'
 import { encodeMessage } from '../protocol/wire.ts'
 import { damaged } from '../testing/damage.ts'
@@ -145,6 +145,15 @@ test('a witness’s statement is checked too, and a stranger’s contract cannot
   }
   const disowned = await withStatement({ witness: devnet.samples.token.toLowerCase() })
   expect((await resultFrom(link, await lookUp(link, disowned))).phase).toBe('certified')
+})
+
+test('a withdrawal is checked too', async () => {
+  const { link, file } = await closedPoll()
+  const terms = { timestamp: link.poll.timestamp, reason: 'A typo', replacement: '' }
+  const withdrawal = await signWithdrawal(link, terms, signerOf(author))
+  const withChange = (change) => writeArchiveFile(link, { ...file, withdrawal: { ...withdrawal, ...change } })
+  expect((await lookUp(link, await withChange({}))).reports[0].problem).toBeUndefined()
+  expect(await lookUp(link, await withChange({ reason: 'Fraud' }))).toEqual(refusal(link, 'altered'))
 })
 
 test('a truncated, foreign, oversized or unreachable file gives nothing, and is named', async () => {

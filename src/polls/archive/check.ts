@@ -7,7 +7,7 @@ import { certificatesOf, type FileCertificate, type ResultFile } from '../export
 import { pageHashesOf, signerOf } from '../protocol/certificate.ts'
 import { checkPollSignatures, verdictOf } from '../protocol/contract-signatures.ts'
 import { pollProblem } from '../protocol/poll.ts'
-import { verifyBallots, verifyCertificate, verifyPolls } from '../protocol/verify.ts'
+import { verifyBallots, verifyCertificate, verifyPolls, verifyWithdrawal } from '../protocol/verify.ts'
 import { formProblem, weightOf } from '../rules/eligibility.ts'
 import { ArchiveError } from './report.ts'
 
@@ -64,6 +64,13 @@ async function checkCertificate(file: ResultFile, certificate: FileCertificate):
   return { subject, signer: signerOf(file.poll, certificate), signature, check, byStranger }
 }
 
+async function checkWithdrawal(file: ResultFile): Promise<Signed[]> {
+  const { poll, withdrawal } = file
+  if (!withdrawal) return []
+  const check = await verifyWithdrawal(file, withdrawal)
+  return [{ subject: 'The withdrawal', signer: poll.owner, signature: withdrawal.signature, check }]
+}
+
 function checkRollIsHeld({ complete, phase, certificate, ballots }: ResultFile): void {
   if (!complete || phase !== 'certified') return
   const digests = new Set(ballots.map(({ digest }) => digest))
@@ -100,7 +107,7 @@ async function checkSignatures({ poll }: ResultFile, all: Signed[]): Promise<voi
  * honestly record a dispute. What the file says of times and power is never used, so it is not checked.
  */
 export async function checkArchiveFile(file: ResultFile): Promise<void> {
-  const signed = [await checkPoll(file), ...(await checkBallots(file))]
+  const signed = [await checkPoll(file), ...(await checkBallots(file)), ...(await checkWithdrawal(file))]
   for (const certificate of certificatesOf(file)) signed.push(await checkCertificate(file, certificate))
   checkRollIsHeld(file)
   checkTotals(file)

@@ -1,5 +1,6 @@
 import { shortAddress } from '../../chain/address.ts'
 import { siteConfig } from '../../config/site.ts'
+import { counted } from '../../ui/format/text.ts'
 import type { Tally } from '../methods/tally.ts'
 import { pageHashesOf, signerOf } from '../protocol/certificate.ts'
 import { verifyCertificate } from '../protocol/verify.ts'
@@ -11,6 +12,12 @@ async function isIntact(file: ResultFile, subject: string, signed: FileCertifica
   const check = await verifyCertificate(file, signed)
   const claim = { check, signer: signerOf(file.poll, signed), signature: signed.signature }
   const [verdict] = await judgeSignatures(file, [claim])
+  // Anyone can sign as a witness with a contract that cannot be asked later, or that takes its approval back.
+  const byStranger = signed.witness !== undefined && !siteConfig().witnesses?.includes(signed.witness)
+  if (byStranger && (!verdict!.known || (!verdict!.value && signed.signature === '0x'))) {
+    report.unverified.push(`${subject}, whom this site does not name: its signature could not be confirmed.`)
+    return false
+  }
   const isSigned = noteVerdict(report, subject, verdict!)
   const hasItsRoll = pageHashesOf(signed.roll).join() === signed.pageHashes.join()
   if (!hasItsRoll) report.problems.push(`${subject}: its list of ballots is not the one that was signed.`)
@@ -51,9 +58,13 @@ async function checkAuthors(file: ResultFile, chosen: Row[], tally: Tally, repor
         : 'The file has no certificate from the poll’s author.',
     )
   }
+  const held = new Set([...file.ballots, ...file.notCounted].map(({ digest }) => digest))
   for (const [index, other] of otherCertificates.entries()) {
-    const intact = await isIntact(file, `The author’s other certificate ${index + 1}`, other, report)
-    if (intact && certificate) report.verified.push('The certificate is amended: the author had signed another before.')
+    const subject = `The author’s other certificate ${index + 1}`
+    if (!(await isIntact(file, subject, other, report))) continue
+    if (certificate) report.verified.push('The certificate is amended: the author had signed another before.')
+    const lacking = other.roll.filter((digest) => !held.has(digest)).length
+    if (lacking > 0) report.unverified.push(`${subject}: it lists ${counted(lacking, 'ballot')} that this file lacks.`)
   }
 }
 

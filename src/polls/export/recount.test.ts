@@ -4,12 +4,14 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { setChains } from '../../chain/chains.ts'
 import { readPower } from '../../chain/power/power.ts'
 import { takeSnapshot } from '../../chain/power/snapshot.ts'
+import { ok } from '../../chain/rpc/read-result.ts'
 import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import { startEvm } from '../../contracts/testing/evm.ts'
 import { recount } from './recount.ts'
 import { writeResultCsv } from './result-csv.ts'
 import { readResultFile, toResultFile, writeResultFile } from './result-file.ts'
 import { signCertificate } from '../protocol/signing.ts'
+import * as club from '../testing/club.ts'
 import { damaged } from '../testing/damage.ts'
 import { openingOf, resultOf } from '../testing/evidence.ts'
 import { makeBallot, makePoll, seededWallet, signerOf } from '../testing/signed.ts'
@@ -69,6 +71,29 @@ test('with no chain, it checks the rest and says that power is the file’s word
   expect(report.problems).toEqual([])
   expect(report.unverified[0]).toMatch(/power behind 5 ballots is the file’s word/)
   expect(report.unverified[1]).toMatch(/symbol and decimals/)
+})
+
+describe('a file of a later visitor', () => {
+  const [a1, a2, b1] = [club.ballot(0, 0), club.ballot(1, 0), club.ballot(2, 1)]
+  async function recountOf(arrivals, options = {}) {
+    const result = await resultOf(club.link, arrivals, { now: club.end + 20 * club.day, ...options })
+    setChains([])
+    return recount(toResultFile(club.link, { result, powerOf: () => undefined })).finally(() => setChains([chain]))
+  }
+
+  test('says that the result was disputed, and that an earlier roll had ballots which it lacks', async () => {
+    const [earlierRoll] = await club.signed([a1, a2, b1])
+    const { unverified } = await recountOf([earlierRoll, ...(await club.signed([b1], { at: club.end + 9 * club.day }))])
+    expect(unverified.join()).toMatch(/lists 2 ballots that this file lacks.*saw it as disputed/)
+  })
+
+  test('is not faulted for a stranger’s witness statement that cannot be checked', async () => {
+    const [{ message, at }] = await club.signed([a1], { by: club.stranger })
+    const page = { ...message.certificate, certificate: { ...message.certificate.certificate, signature: '0x' } }
+    const arrivals = [...(await club.signed([a1])), { message: { certificate: page }, at }]
+    const { problems, unverified } = await recountOf(arrivals, { verdict: ok(true) })
+    expect([problems, unverified[0]]).toEqual([[], expect.stringMatching(/^The statement of witness/)])
+  })
 })
 
 describe('a change is named', () => {
