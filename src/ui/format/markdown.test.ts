@@ -64,6 +64,17 @@ test.each([
   expect(await hrefOf(text)).toBe(href)
 })
 
+test('a bare link ends at the punctuation of any script, and the text after it is still Markdown', async () => {
+  expect(await hrefOf('请看https://a.invalid。谢谢')).toBe('https://a.invalid/')
+  expect(await hrefOf('（https://a.invalid/wiki/投票）')).toBe(encodeURI('https://a.invalid/wiki/投票'))
+  expect(await hrefOf('https://a.invalid/x، شكرا')).toBe('https://a.invalid/x')
+  expect(await hrefOf('https://a.invalid/?a=(1),2')).toBe('https://a.invalid/?a=(1),2')
+  expect(await hrefOf('[a](https://a.invalid/一、二)')).toBe(encodeURI('https://a.invalid/一、二'))
+  expect(await html('https://a.invalid/x，**或**https://b.invalid/y')).toMatch(
+    /x<\/a>，<strong>或<\/strong><a href="https:\/\/b\.invalid\/y"/,
+  )
+})
+
 test('config.json can name the IPFS gateway', async () => {
   setSiteConfig({ ipfsGateway: 'https://files.invalid/ipfs/' })
   onTestFinished(() => setSiteConfig({}))

@@ -1,4 +1,4 @@
-import { Lexer, type MarkedToken, type Token, type Tokens } from 'marked'
+import { Lexer, Tokenizer, type MarkedToken, type Token, type Tokens } from 'marked'
 import { h, type VNodeChild } from 'vue'
 import { decodeEntities } from './entities.ts'
 import { linkTarget } from './link-target.ts'
@@ -7,6 +7,18 @@ import { withoutOverrides } from './text.ts'
 const maxDepth = 12
 /** Past this many marks, the lexer's time grows quadratically. No description that a person writes comes near. */
 const maxMarks = 1500
+
+/** The stops, commas, brackets and quotes of scripts other than Latin. */
+const foreignPunctuation = /(?![\p{ASCII}’])[\p{Terminal_Punctuation}\p{Ps}\p{Pe}\p{Pi}\p{Pf}…]/u
+
+/** Markdown ends a bare link only at a space, and Chinese or Japanese puts none after it. */
+class LinkEndingTokenizer extends Tokenizer {
+  override url(source: string): Tokens.Link | undefined {
+    const token = super.url(source)
+    const end = token?.raw.search(foreignPunctuation) ?? -1
+    return end < 0 ? token : super.url(source.slice(0, end))
+  }
+}
 
 /** An entity can spell a direction control, so those are taken out again. */
 function decode(text: string): string {
@@ -87,7 +99,7 @@ export function renderMarkdown(source: string): VNodeChild[] {
   const plain = [h('p', { class: 'lines', dir: 'auto' }, text)]
   if ((text.match(/[*_~[>`]/g)?.length ?? 0) > maxMarks) return plain
   try {
-    return render(Lexer.lex(text, { gfm: true, breaks: true }), 0)
+    return render(Lexer.lex(text, { gfm: true, breaks: true, tokenizer: new LinkEndingTokenizer() }), 0)
   } catch {
     return plain
   }
