@@ -56,8 +56,10 @@ export class PollChainReads implements ChainReads {
   constructor({ id, poll }: PollLink, disk: Disk, host: Host) {
     this.#poll = poll
     this.#host = host
-    // Answers are filed under the RPC that gave them, so that changing it asks everything afresh.
-    const name = `${id}/${findChain(poll.chainId)?.rpcs[0]}`
+    // Answers are filed under the RPCs that gave them, so that changing one asks everything afresh.
+    const sourceChains = poll.sources?.flatMap((source) => (source.kind === 'list' ? [] : source.chainId)) ?? []
+    const rpcs = [...new Set([poll.chainId, ...sourceChains])].map((chainId) => `${findChain(chainId)?.rpcs[0]}`)
+    const name = `${id}/${rpcs.join(' ')}`
     const askPower = async (voters: string[]): Promise<ReadResult<bigint>[]> => {
       const powers = await readPower(poll, voters)
       return voters.map((voter) => powers.get(voter)!)
