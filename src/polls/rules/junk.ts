@@ -1,9 +1,9 @@
-import type { Entry } from '../../waku/channel/channel.ts'
+import type { Entry, History } from '../../waku/channel/channel.ts'
 import type { PollTerms } from '../protocol/poll.ts'
 import { omissionId, type PollEntry } from '../protocol/verify.ts'
 import { isOnARoll, isSigned, type PageEntry } from './certificates.ts'
 import { exclude, isUndecided, supersedes, type BallotEntry, type ChainReads } from './eligibility.ts'
-import { isTimely } from './history.ts'
+import { isTimely, settlingMs } from './history.ts'
 import type { Result } from './result.ts'
 import { unsealingEntries } from './keep-alive.ts'
 
@@ -118,4 +118,25 @@ export function chooseJunk(holdings: Holdings): string[] {
     const surplus = candidates.sort((a, b) => b.worth - a.worth).slice(allowances[kind])
     return surplus.flatMap(({ id }) => (holdings.entries.has(omissionId(id)) ? [id, omissionId(id)] : id))
   })
+}
+
+/**
+ * Until a contract wallet approves its ballot on-chain, nothing tells that ballot from a forgery, so a flood can push it
+ * out. A reader that sifted a flood while the poll was open therefore reads the topic again: before the nodes forget
+ * the ballot, and after the close. `lastRead` is the time up to which it last did so.
+ */
+export function isRereadingDue(
+  { endTime }: PollTerms,
+  { completeTo, watchedFrom = Infinity }: Pick<History, 'completeTo' | 'watchedFrom'>,
+  { lastRead, retentionMs }: { lastRead: number; retentionMs: number },
+): boolean {
+  const settled = endTime + settlingMs
+  if (watchedFrom > settled || lastRead >= settled || completeTo > settled + retentionMs) return false
+  return completeTo >= Math.min(settled, lastRead + retentionMs / 4)
+}
+
+/** Whether a poll holds as many refused ballots as a flood leaves behind. */
+export function showsFlood({ excluded }: Result): boolean {
+  const refused = excluded.filter((one) => !isUndecided(one) && one.why !== 'late' && one.why !== 'replaced')
+  return refused.length >= allowances.unconfirmed
 }

@@ -4,7 +4,7 @@ import { readHistory } from '../../waku/channel/history.ts'
 import type { WakuClient } from '../../waku/client.ts'
 import { canStore } from '../../waku/types.ts'
 import { isUndecided } from '../rules/eligibility.ts'
-import { allowances, chooseJunk } from '../rules/junk.ts'
+import { allowances, chooseJunk, isRereadingDue, showsFlood } from '../rules/junk.ts'
 import type { LivePoll } from './live-poll.ts'
 
 /** With this many ballots waiting for the chain, no more are read. Store still has them. */
@@ -22,10 +22,13 @@ export class JunkFilter {
   #undecided = 0
   /** How many pages of trusted rolls were held when the topic was last read again. */
   #pagesAtRereading = 0
+  /** The time up to which this visit has looked for ballots that were approved after they had been dropped. */
+  #lastRead: number
 
   constructor(client: WakuClient, live: LivePoll) {
     this.#client = client
     this.#live = live
+    this.#lastRead = Math.min(client.clock.now(), live.link.poll.endTime)
     this.#loop = startLoop(() => this.#tidy())
   }
 
@@ -73,7 +76,7 @@ export class JunkFilter {
     // In this order, so that no ballot lies on the disk without the answer that refutes it.
     if (await channel.compact()) await chainReads.compact()
     const tookMs = performance.now() - started
-    if (isRead && this.#mayHaveDroppedListed()) await this.#readAgain()
+    if (isRead && (this.#mayHaveDroppedListed() || this.#mayHaveDroppedApproved())) await this.#readAgain()
     return Math.max(2000, 10 * tookMs)
   }
 
@@ -85,6 +88,16 @@ export class JunkFilter {
     if (wholeHistory || pages === this.#pagesAtRereading || !doubts.some(({ kind }) => kind === 'missing')) return false
     this.#pagesAtRereading = pages
     return true
+  }
+
+  #mayHaveDroppedApproved(): boolean {
+    const { link, channel } = this.#live
+    const pace = { lastRead: this.#lastRead, retentionMs: this.#client.retention }
+    if (!isRereadingDue(link.poll, channel.history, pace)) return false
+    // Ballots that wait for the chain do not show yet whether they are a flood.
+    if (this.#live.result.excluded.some(({ why }) => why === 'checking')) return false
+    this.#lastRead = channel.history.completeTo
+    return showsFlood(this.#live.result)
   }
 
   async #readAgain(): Promise<void> {

@@ -16,6 +16,7 @@ import { allowances } from '../rules/junk.ts'
 import { mayAttest } from '../rules/result.ts'
 import { tallyOf } from '../testing/club.ts'
 import { bytesOn, flood, lastingDisk } from '../testing/flood.ts'
+import { deploySafe } from '../testing/safe.ts'
 import { ballotDigest, makeBallot, makePoll, seededWallet, signerOf } from '../testing/signed.ts'
 import { certify, witness } from './attest.ts'
 import { findPoll } from './find-poll.ts'
@@ -200,6 +201,21 @@ test('ballots that were dropped as late are read again once a roll lists them', 
   await live.addEvidence([{ certificate }])
   await until(() => live.result.ballots === 10)
   expect(live.result).toMatchObject({ phase: 'certified', doubts: [] })
+})
+
+test('a Safe’s ballot that forgeries pushed out before it was approved is read again', async () => {
+  const safe = await deploySafe(evm)
+  const link = makePoll(author, await takeSnapshot(CHAIN, undefined, 'balance'))
+  const usual = allowances.unconfirmed
+  allowances.unconfirmed = 2
+  onTestFinished(() => void (allowances.unconfirmed = usual))
+  const unsigned = { ...makeBallot(link, voters[0]), voter: safe.address, signature: '0x' }
+  const ballots = [1, 2, 3, 4, 5].map((timestamp) => ({ ...unsigned, timestamp }))
+  await store(link, { opening: link.poll, ballots })
+  const live = follow(link, lastingDisk(), { retentionSeconds: 20 })
+  await until(() => live.discarded > 0)
+  await safe.approve(ballotDigest(link, ballots.at(-1)))
+  await until(() => live.result.ballots === 1, 'the approved ballot', 60_000)
 })
 
 test('a short link takes only its own poll’s text, which any follower keeps on the network', async () => {
