@@ -123,7 +123,8 @@ function holdsAssets({ index, heading, cells }: Column, layout: Layout, token: T
   const mayBeAsset = (cell: string): boolean =>
     isKnown(cell) || fungibleKind.test(cell) || symbolShape.test(cell) || isAddress(cell)
   if (heading !== '') return filled.some(isKnown) && filled.every(mayBeAsset)
-  if (filled.some(isKnown)) return true
+  // A second column of addresses gets this far only in a typed list, whose headings did not line up with its rows.
+  if (filled.some(isKnown) || cells.every(isAddress)) return true
   const standsAsUnit = index - 1 === layout.amountColumn || (filled.length > 1 && new Set(filled).size === 1)
   return token.symbol !== undefined && standsAsUnit && filled.every((cell) => symbolShape.test(cell))
 }
@@ -145,7 +146,8 @@ function otherUnitIn(heading: string, token: Token): string | undefined {
   if (!plain(heading).includes(plain(token.symbol))) words.push(...heading.split(/[^A-Za-z\d]+|(?<=[a-z])(?=[A-Z])/))
   // In a heading that is all capitals, a word's capitals show nothing.
   const standsOut = (word: string): boolean => heading !== heading.toUpperCase() || heading.includes(`(${word})`)
-  const isSymbol = (word: string): boolean => /^\$?[A-Z]{3,10}$/.test(word) && !amountRank(word) && standsOut(word)
+  const isSymbol = (word: string): boolean =>
+    /^\$?[a-z]{0,3}[A-Z]{3,10}$/.test(word) && !amountRank(word) && standsOut(word)
   return words.find((word) => commonSymbol.test(word) || isSymbol(word))
 }
 

@@ -43,13 +43,14 @@ export function addressColumn(data: Row[], header: Row | undefined): number {
   const [column = all.find((at) => resemblesAddress(data[0]!.cells[at] ?? '')) ?? 0] = best(ranked, filled)
   // An address under no heading may be a second recipient on a row that lost its line break.
   const rivals = all.filter((at) => ranked.includes(at) || heading(at) === '')
-  // It may also be joined to the first one's last cell, as in "5 0x…", with its own amount in the next.
-  const isJoined = (cells: string[], at: number): boolean =>
-    at > column &&
-    heading(at + 1) === '' &&
-    resemblesNumber(cells[at + 1] ?? '') &&
-    /.0x[\da-f]{40}$|^\d[\d.,]{0,99} \S{1,250}\.eth$/i.test(cells[at]!) &&
-    !isAddress(cells[at]!)
+  // The two rows may also share a cell, as in "5 0x…" before the second amount, or "0x… 6" after the first.
+  function isJoined(cells: string[], at: number): boolean {
+    const cell = cells[at]!
+    if (heading(at + 1) !== '' || isAddress(cell)) return false
+    if (at <= column) return /^0x[\da-f]{40} ?\d[\d.,]{0,99}$/i.test(cell)
+    const endsInRecipient = /.0x[\da-f]{40}$|^\d[\d.,]{0,99} \S{1,250}\.eth$/i.test(cell)
+    return endsInRecipient && resemblesNumber(cells[at + 1] ?? '')
+  }
   const crowded = data.find(
     ({ cells }) =>
       rivals.filter((at) => isAddress(cells[at] ?? '')).length > 1 || cells.some((_, at) => isJoined(cells, at)),

@@ -45,7 +45,8 @@ function findHeader(rows: Row[]): Row | undefined {
 function refuseSplitAmounts(data: Row[], header: Row | undefined, column: number): void {
   const next = ({ cells }: Row): string => cells[column + 1] ?? ''
   const heading = header?.cells[column + 1] ?? ''
-  const holdsText = heading === '' || data.some((row) => /^\p{L}{2}/u.test(next(row))) || data.some((row) => !next(row))
+  const holdsText =
+    heading === '' || data.some((row) => /^(\p{L}{2}|\p{sc=Han})/u.test(next(row))) || data.some((row) => !next(row))
   for (const row of data) {
     const amount = row.cells[column] ?? ''
     if (!/^[\d. ']+$/.test(amount) || !/^\d+(\.\d+)?( ?\$?[A-Z]{2,10})?$/.test(next(row))) continue

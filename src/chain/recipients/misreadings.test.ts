@@ -15,6 +15,8 @@ test.each([
   `${A};5${B};6`,
   `${A}\t5 ${B}\t6`,
   `${A},5 bob.eth,6`,
+  `5,${A} 6,${B}`,
+  `5;${A}6;${B}\n7;${C}`,
   `address,amount,note\n${A},5,thanks${B},6,welcome\n${C},7,`,
 ])('a row that has lost its line break is refused: case %#', (text) => {
   expect(() => parse(text)).toThrow(/^Row \d: There is more than one address/)
@@ -35,6 +37,8 @@ test.each([
   ...['stETH', 'cbBTC', 'USDe', 'Ether', '(USDC)'].map((unit) => [`${A},5,${unit}`, 1]),
   [`address,amount,what\n${A},5,CLUB\n${B},6,FOO`, 3],
   [`receiver,amount,what\n${A},5,${club}\n${B},6,${other}`, 3],
+  [`token_type  token_address  receiver  amount  id\nerc20  ${other}  ${A}  5`, 2],
+  [`address,Amount (stCLUB)\n${A},5`, 2],
   [`Address Amount (USDC)\n${A} 5`, 2],
   [`Token: USDC\n${A},5`, 2],
   [`Token,FOO\naddress,amount\n${A},5`, 3],
@@ -72,6 +76,10 @@ test('a column headed with the token’s symbol is a rival to "Value", and wins 
   expect(parse(`address,USDC,CLUB\n${A},50,5\n${B},60,6`)).toEqual(clean)
 })
 
+test('an amount that spills into a column of one-character notes is refused', () => {
+  expect(() => parse(`地址，数量，备注\n${A}，1，500\n${B}，2，好`)).toThrow('Row 2: “1,500” may be one amount or two')
+})
+
 test('row numbers before the addresses are not paid', () => {
   const text = `1\t${A}\n2\t${B}\n3\t${C}`
   expect(() => parse(text)).toThrow('The amount is missing')
@@ -85,6 +93,7 @@ test.each([
   `Token distribution: Q1\nAirdrop (DRAFT)\n${A},5\n${B},6`,
   `Token: ERC20\nETH address,clubAmount\n${A},5\n${B},6`,
   `Address Amount (CLUB)\n${A} 5\n${B} 6`,
+  `token_type  token_address  receiver  amount  id\nerc20  ${club}  ${A}  5\nerc20  ${club}  ${B}  6`,
   `address,TOTAL\n${A},5\n${B},6`,
   `address,FINAL AMOUNT\n${A},5\n${B},6`,
   `address,CLUB,Amount\n${A},50,5\n${B},60,6`,
