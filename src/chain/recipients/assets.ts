@@ -11,6 +11,7 @@ import {
   namesAsset,
   namesChain,
   namesOnlyAsset,
+  namesParty,
   namesTokenId,
   namesTotal,
 } from './headings.ts'
@@ -122,10 +123,12 @@ function holdsAssets({ index, heading, cells }: Column, layout: Layout, token: T
   const isKnown = (cell: string): boolean => isKnownAsset(cell, token)
   const mayBeAsset = (cell: string): boolean =>
     isKnown(cell) || fungibleKind.test(cell) || symbolShape.test(cell) || isAddress(cell)
+  const isOneValue = filled.length > 1 && new Set(filled).size === 1
+  if (isOneValue && isHexAddress(filled[0]!) && heading !== '' && !namesParty(heading)) return true
   if (heading !== '') return filled.some(isKnown) && filled.every(mayBeAsset)
   // A second column of addresses gets this far only in a typed list, whose headings did not line up with its rows.
   if (filled.some(isKnown) || cells.every(isAddress)) return true
-  const standsAsUnit = index - 1 === layout.amountColumn || (filled.length > 1 && new Set(filled).size === 1)
+  const standsAsUnit = index - 1 === layout.amountColumn || isOneValue
   return token.symbol !== undefined && standsAsUnit && filled.every((cell) => symbolShape.test(cell))
 }
 

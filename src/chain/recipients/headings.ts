@@ -31,6 +31,7 @@ const address = vocabulary(`address addresses addr wallet wallets account adress
   billetera endereço carteira indirizzo portefeuille portfel cüzdan osoite cím alamat ens адрес адреса кошелек διεύθυνση
   地址 钱包 錢包 アドレス ウォレット 주소 지갑 عنوان العنوان כתובת ที่อยู่`)
 const otherAddress = vocabulary('from sender contract token spender absender')
+const party = vocabulary('from sender spender absender payer by safe multisig treasury owner creator referrer')
 const amount = vocabulary(`amount amounts amt quantity qty tokens airdrop allocation payout reward grant
   betrag menge anzahl montant quantité
   cantidad importe monto quantidade quantia montante importo quantità bedrag aantal kwota ilość částka množství belopp
@@ -64,6 +65,11 @@ export function addressRank(heading: string): number {
 /** A column of addresses that must not be paid, such as "From" or "Token address". */
 export function namesOtherAddress(heading: string): boolean {
   return otherAddress(heading) > 0 && !recipient(heading) && !/wallet/i.test(heading)
+}
+
+/** A column that says who is behind a payment, such as "From", "Safe" or "Treasury wallet". */
+export function namesParty(heading: string): boolean {
+  return party(heading) > 0 || addressRank(heading) > 0
 }
 
 /** A column of amounts in something other than whole tokens. */

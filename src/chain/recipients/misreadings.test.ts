@@ -37,6 +37,7 @@ test.each([
   ...['stETH', 'cbBTC', 'USDe', 'Ether', '(USDC)'].map((unit) => [`${A},5,${unit}`, 1]),
   [`address,amount,what\n${A},5,CLUB\n${B},6,FOO`, 3],
   [`receiver,amount,what\n${A},5,${club}\n${B},6,${other}`, 3],
+  ...['mint', 'what', 'τόκεν'].map((heading) => [`receiver,amount,${heading}\n${A},5,${other}\n${B},6,${other}`, 2]),
   [`token_type  token_address  receiver  amount  id\nerc20  ${other}  ${A}  5`, 2],
   [`address,Amount (stCLUB)\n${A},5`, 2],
   [`Address Amount (USDC)\n${A} 5`, 2],
@@ -47,6 +48,13 @@ test.each([
 ])('another token is noticed: case %#', (text, row) => {
   expect(() => parse(text)).toThrow(`Row ${row}: This row is for another token`)
 })
+
+test.each(['From', 'Sender', 'Safe', 'Paid by', 'Treasury wallet', 'Referrer'])(
+  'one address in every row under "%s" is an account, not a token',
+  (heading) => {
+    expect(parse(`receiver,amount,${heading}\n${A},5,${C}\n${B},6,${C}`)).toEqual(clean)
+  },
+)
 
 test.each([
   [`receiver,amount,Destination chain\n${A},5,Ethereum\n${B},6,Polygon`, 3],
