@@ -81,6 +81,17 @@ export class DeviceKeys {
     return this.#inOrder(() => inOneTab(this.#tabs.name, work))
   }
 
+  /** Writes the record again, and resolves to whether it is now kept as well as this browser means to keep it. */
+  async save(): Promise<boolean> {
+    let isSaved = false
+    const work = async (): Promise<void> => {
+      await this.#read()
+      isSaved = await this.#disk.put(this.#key, await this.#vault.close(this.record))
+    }
+    await this.#inOrder(() => inOneTab(this.#tabs.name, work))
+    return isSaved || !!this.#disk.inMemory
+  }
+
   senderKey(stream: string): SenderKey | undefined {
     return this.record.senderKeys.find((key) => key.stream === stream)
   }

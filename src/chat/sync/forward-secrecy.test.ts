@@ -109,6 +109,45 @@ test('a key is kept until the inbox has been read, and nothing is lost by a long
   expect(bob.texts(alice)).toEqual(['While you were away'])
 })
 
+test('a revoked device deletes its last key too', async () => {
+  const [, bob] = await friends()
+  await bob.session.revoke(bob.session.chatState.signingKey().key, bob.who)
+  await sim.wait(0, 2 * day - minute)
+  expect(await dailyKeysOn(bob.disk)).toHaveLength(1)
+  await sim.wait(2 * minute)
+  expect(await dailyKeysOn(bob.disk)).toBeNull()
+})
+
+test('a key that the disk has refused is not announced until it has been saved', async () => {
+  const [alice, bob] = await friends()
+  const announced = () => alice.session.chatState.keyring.dailyKeys(bob.account)
+  const { get, put } = bob.disk
+  const refused = new Map()
+  // As a full disk does, this one holds what it refuses until the tab is closed.
+  Object.assign(bob.disk, {
+    put: async (key, value) => !refused.set(key, value),
+    get: async (key) => refused.get(key) ?? get(key),
+  })
+  const first = announced()
+  await sim.wait(day)
+  await alice.session.send(bob.account, 'To a full disk')
+  await sim.settle()
+  await bob.close()
+  refused.clear()
+  await bob.open()
+  await sim.settle()
+  expect([bob.session.state, bob.texts(alice)]).toEqual(['on', ['To a full disk']])
+  expect(announced()).toEqual(first)
+
+  bob.disk.put = async (key, value) => {
+    refused.delete(key)
+    return put(key, value)
+  }
+  await sim.settle()
+  expect(announced()).not.toEqual(first)
+  expect(await dailyKeysOn(bob.disk)).toHaveLength(2)
+})
+
 test('a message for a deleted key draws no receipt, and is repaired by sending it again', async () => {
   const [alice, bob] = await friends()
   await alice.close()

@@ -45,6 +45,16 @@ const dropDailyKeys: Step = (record, { client, inboxes }) => {
   return oldestNeeded > 0 ? { ...record, daily: record.daily.slice(oldestNeeded) } : record
 }
 
+/** The last key of a revoked device has no successor, so the revocation takes the place of one. */
+const dropRevokedKeys: Step = (record, { chatState, client, inboxes }) => {
+  const readTo = inboxes.daily?.channel.history.completeTo ?? 0
+  const daily = record.daily.filter(({ daily: { account, device } }) => {
+    const { revocation } = chatState.keyring.find(account, device)
+    return !revocation || revocation.date + client.retention >= readTo
+  })
+  return daily.length === record.daily.length ? record : { ...record, daily }
+}
+
 /** Our own sender key goes when its stream is closed, unless this browser can no longer close it. */
 const dropSenderKeys: Step = (record, { chatState, client }) => {
   const canClose = (group?: string): boolean =>
@@ -55,7 +65,7 @@ const dropSenderKeys: Step = (record, { chatState, client }) => {
   return senderKeys.length === record.senderKeys.length ? record : { ...record, senderKeys }
 }
 
-const allSteps = [giveUpSharedKey, addDailyKey, noteStored, dropDailyKeys, dropSenderKeys]
+const allSteps = [giveUpSharedKey, addDailyKey, noteStored, dropDailyKeys, dropRevokedKeys, dropSenderKeys]
 
 /** Replaces this device's daily key when it is due, and deletes the secrets that are no longer needed. */
 export async function rotateKeys(context: SenderContext): Promise<void> {
@@ -67,6 +77,9 @@ export async function rotateKeys(context: SenderContext): Promise<void> {
   }
   const latest = deviceKeys.record.daily.at(-1)?.daily
   if (!latest || !chatState.keyring.lacksDaily(latest)) return
+  // A key that only this tab holds would be gone after a reload, and the device with it. The one before still serves.
+  const isSuccessor = !!chatState.keyring.find(latest.account, latest.device).daily
+  if (isSuccessor && !(await deviceKeys.save())) return
   await persistence.learn([], [latest])
   await keys.publishOwn()
 }
