@@ -103,11 +103,16 @@ export function* buildInSteps(
   return { ...conversation, status, messages, lifetime: timer?.lifetime, unread: unread.map(({ id }) => id) }
 }
 
+/** When a note's words disappear. */
+export function expiryOf({ kind, clock, lifetime }: Note): number {
+  return lifetime && (kind === 'text' || kind === 'edit') ? clock + lifetime * 1000 : Infinity
+}
+
 function addMessage(conversation: Conversation, note: Note, account: string, now: number): void {
   const { id, sender, clock, kind, text, refs, lifetime } = note
   if (sender !== account && rules[kind].acknowledged) conversation.answered.set(id, 0)
   if (kind !== 'text' && kind !== 'edit') return
-  const expiry = lifetime ? clock + lifetime * 1000 : Infinity
+  const expiry = expiryOf(note)
   if (expiry <= now) {
     conversation.expired.add(id)
     return

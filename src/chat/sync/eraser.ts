@@ -3,7 +3,7 @@ import type { Seal } from '../../storage/log.ts'
 import type { Vault } from '../../storage/vault.ts'
 import type { Note } from '../protocol/note.ts'
 import type { ChatState } from '../rules/chat-state.ts'
-import type { Conversation } from '../rules/conversation.ts'
+import { expiryOf, type Conversation } from '../rules/conversation.ts'
 import { letPageRespond } from './time-slice.ts'
 
 /** An event of the journal, or an entry of an inbox. */
@@ -27,6 +27,8 @@ export class Eraser {
   readonly #erased = new Set<string>()
   /** The ids of the notes whose words this tab has read from the disk, or written to it. */
   readonly #onDisk = new Set<string>()
+  /** When those of them disappear that have a lifetime. Some are in no conversation, such as a removed member's last. */
+  readonly #expiries = new Map<string, number>()
   readonly #collected = new WeakSet<Conversation>()
   #due = false
   #lastPass = -Infinity
@@ -49,15 +51,20 @@ export class Eraser {
     }
   }
 
-  /** Whether `erase` has work. A device's date may be ahead, so nothing expires for good until `isTimeKnown`. */
-  isDue(isTimeKnown: boolean): boolean {
+  /** Whether `erase` has work. A device's date may be ahead, so nothing expires for good without a confirmed time. */
+  isDue(confirmedTime: number | undefined): boolean {
     const chatState = this.#chatState
+    for (const [id, expiry] of this.#expiries) {
+      if (confirmedTime === undefined || expiry > confirmedTime) continue
+      this.#mark([id])
+      this.#expiries.delete(id)
+    }
     this.#mark(chatState.withdrawn)
     for (const id of [...chatState.peers(), ...chatState.groups()]) {
       const conversation = chatState.conversation(id)
       if (this.#collected.has(conversation)) continue
       this.#mark(conversation.deleted)
-      if (!isTimeKnown) continue
+      if (confirmedTime === undefined) continue
       this.#mark(conversation.expired)
       this.#collected.add(conversation)
     }
@@ -82,7 +89,7 @@ export class Eraser {
     return this.#vault.open<T[]>(sealed)
   }
 
-  #mark(ids: Set<string>): void {
+  #mark(ids: Iterable<string>): void {
     for (const id of ids) {
       this.#erased.add(id)
       this.#due ||= this.#onDisk.has(id)
@@ -93,6 +100,7 @@ export class Eraser {
     for (const note of items.map(noteIn)) {
       if (!note?.text) continue
       this.#onDisk.add(note.id)
+      if (note.lifetime) this.#expiries.set(note.id, expiryOf(note))
       this.#due ||= this.#erased.has(note.id)
     }
     return items

@@ -26,7 +26,9 @@ export class Upkeep {
 
   async round(): Promise<void> {
     const { chatState, client, inboxes, persistence, changed } = this.#context
-    if (chatState.setTime(client.clock.now())) changed()
+    const now = client.clock.now()
+    const confirmedTime = client.clock.verified ? now : undefined
+    if (chatState.setTime(now)) changed()
     this.openChannels()
     await this.#noticeAbsence()
     await rotateKeys(this.#context)
@@ -36,7 +38,7 @@ export class Upkeep {
       await this.#sender.round()
       await this.#groupSender.round()
     }
-    if (persistence.eraser.isDue(client.clock.verified)) {
+    if (persistence.eraser.isDue(confirmedTime)) {
       await inboxes.save()
       await persistence.eraser.erase()
     }
