@@ -29,9 +29,8 @@ export class Keyring {
 
   /** Whether `add` would change anything. */
   lacks(statement: Statement): boolean {
-    const keys = this.#accounts.get(statement.account)
-    if (keys && keys.size >= maxKeysKept && !keys.has(statement.key)) return false
-    const held = keys?.get(statement.key)?.[slotOf(statement)]
+    if (!this.#hasRoomFor(statement.account, statement.key)) return false
+    const held = this.find(statement.account, statement.key)[slotOf(statement)]
     return !held || statementId(statement) < statementId(held)
   }
 
@@ -42,6 +41,7 @@ export class Keyring {
 
   /** Whether a daily key is later than the one held for its device. A replay never is. */
   lacksDaily({ account, device, date, key }: DailyKey): boolean {
+    if (!this.#hasRoomFor(account, device)) return false
     const held = this.find(account, device).daily
     return !held || date > held.date || (date === held.date && key > held.key)
   }
@@ -101,6 +101,11 @@ export class Keyring {
   wasValidAt(account: string, key: string, seen: number): boolean {
     const { binding, revocation } = this.find(account, key)
     return !!binding && seen <= (revocation?.date ?? Infinity)
+  }
+
+  #hasRoomFor(account: string, key: string): boolean {
+    const keys = this.#accounts.get(account)
+    return !keys || keys.size < maxKeysKept || keys.has(key)
   }
 
   #update(account: string, key: string, change: KeyHistory): void {

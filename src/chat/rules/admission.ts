@@ -1,8 +1,10 @@
 import type { ChatState } from './chat-state.ts'
+import type { Statement } from '../keys/key-statement.ts'
+import type { Keyring } from '../keys/keyring.ts'
 import { groupOf } from '../protocol/change.ts'
 import type { Opened } from '../protocol/cipher.ts'
 import { clockToleranceMs, rules, type Note } from '../protocol/note.ts'
-import { decodePacket, type Packet } from '../protocol/wire.ts'
+import { decodePacket, type KeyList, type Packet } from '../protocol/wire.ts'
 
 /** Notes kept from someone who has not been accepted. */
 export const maxRequestNotes = 50
@@ -12,7 +14,7 @@ export const maxRequests = 500
 export const maxNotesPerMinute = 1000
 /** Open invitations to groups from one stranger. */
 export const maxInvitations = 5
-/** Roster changes kept for all open invitations from strangers together. */
+/** Roster changes kept for all open invitations from strangers together, and again for those that they withdrew. */
 const maxInvitationChanges = 10_000
 
 export interface SignedPacket extends Packet {
@@ -51,6 +53,33 @@ export function readPacket(
   return notes.length === 0 ? undefined : { ...packet, notes, sender, signer: opened.signer, group }
 }
 
+/** Whether a packet's signing key was valid at `timestamp`, going by the keyring and the packet's verified statements. */
+export function isSignerValid(
+  keyring: Keyring,
+  { sender, signer }: SignedPacket,
+  statements: Statement[],
+  timestamp: number,
+): boolean {
+  const { binding, revocation } = keyring.find(sender, signer)
+  const news = statements.filter((statement) => statement.key === signer && keyring.lacks(statement))
+  const isBound = !!binding || news.some(({ revoked }) => !revoked)
+  return isBound && ![revocation, ...news].some((statement) => statement?.revoked && statement.date < timestamp)
+}
+
+/** The first revocation and the first daily key of each key that is held. They must not be missed, and cannot pile up. */
+export function essentialKeys(keyring: Keyring, { statements, dailyKeys }: KeyList): KeyList {
+  return {
+    statements: statements.filter(({ account, key, revoked }) => {
+      const { binding, revocation } = keyring.find(account, key)
+      return revoked && !!binding && !revocation
+    }),
+    dailyKeys: dailyKeys.filter(({ account, device }) => {
+      const { binding, daily } = keyring.find(account, device)
+      return !!binding && !daily
+    }),
+  }
+}
+
 /** Limits what one sender can put on this disk. What it turns away is not acknowledged, and so comes again later. */
 export class SenderLimits {
   readonly #chatState: ChatState
@@ -69,9 +98,10 @@ export class SenderLimits {
     if (status === 'blocked') return 0
     if (status === 'accepted') return this.roomInMinute(sender, timestamp)
     const held = chatState.received(sender).size
-    const speaks = notes.some(({ kind }) => kind === 'text')
-    const joins = chatState.conversation(sender).messages.length === 0 && (speaks || held === 0)
-    return joins && this.#waiting(speaks) >= maxRequests ? 0 : maxRequestNotes - held
+    // A newcomer's text counts only if it is among the notes that would be kept.
+    const speaks = (held === 0 ? notes.slice(0, maxRequestNotes) : notes).some(({ kind }) => kind === 'text')
+    const joins = !hasSpoken(chatState, sender) && (speaks || held === 0)
+    return joins && waitingStrangers(chatState, speaks).length >= maxRequests ? 0 : maxRequestNotes - held
   }
 
   /** How many more notes a contact, or a member of one of our groups, may add. */
@@ -91,16 +121,37 @@ export class SenderLimits {
     return theirs.length < maxInvitations && others.length < maxRequests && kept + changes <= maxInvitationChanges
   }
 
+  /**
+   * Whether `changes` more may be kept that end an invitation. The user cannot see withdrawn invitations, and so cannot
+   * clear them. Once there are too many, the next stays open until it is answered.
+   */
+  hasRoomForWithdrawal(group: string, inviter: string, changes: number): boolean {
+    const chatState = this.#chatState
+    if (chatState.status(inviter) === 'accepted') return true
+    const withdrawn = chatState.groups().filter((id) => {
+      const { status, joinedAt, invitedBy } = chatState.membership(id)!
+      return status === 'removed' && joinedAt === undefined && chatState.status(invitedBy) !== 'accepted'
+    })
+    const kept = [group, ...withdrawn].reduce((sum, id) => sum + chatState.changes(id).size, 0)
+    return withdrawn.length < maxRequests && kept + changes <= maxInvitationChanges
+  }
+
   count(sender: string, timestamp: number, notes: number): void {
     if (this.#taken.size > 10_000) this.#taken.clear()
     for (const [slot] of allowances(sender, timestamp)) this.#taken.set(slot, (this.#taken.get(slot) ?? 0) + notes)
   }
+}
 
-  /** Strangers with no message to show are counted apart: the user cannot see them, and so cannot clear them. */
-  #waiting(shown: boolean): number {
-    const all = this.#chatState.peers().filter((peer) => this.#chatState.status(peer) === 'request')
-    return all.filter((peer) => this.#chatState.conversation(peer).messages.length > 0 === shown).length
-  }
+/** A text counts even if it has disappeared or its key has been revoked, because its sender's notes are still held. */
+function hasSpoken(chatState: ChatState, peer: string): boolean {
+  for (const { note } of chatState.received(peer).values()) if (note.kind === 'text') return true
+  return false
+}
+
+/** Strangers who have sent no text are counted apart: the user cannot see them, and so cannot clear them. */
+export function waitingStrangers(chatState: ChatState, withText: boolean): string[] {
+  const all = chatState.peers().filter((peer) => chatState.status(peer) === 'request')
+  return all.filter((peer) => (hasSpoken(chatState, peer) ? withText : !withText))
 }
 
 /** A live envelope can claim any past minute, so a wider limit goes by this browser's own time. */

@@ -5,7 +5,7 @@ import { conversationIdOf, isGroupId, rules, type Note } from '../protocol/note.
 import { buildConversation, buildInSteps, type ContactStatus, type Conversation } from './conversation.ts'
 import { receivedId, withdrawalId } from './events.ts'
 import type { Absence, ChatEvent, Dispatch, Received, Secret, Stream } from './events.ts'
-import { resolveRoster, wroteAsMember, type Membership, type Roster } from './roster.ts'
+import { resolveOwnRoster, wroteAsMember, type Membership, type Roster } from './roster.ts'
 
 /** What is held for one conversation, and what has been worked out from it so far. */
 interface PeerState {
@@ -135,7 +135,7 @@ export class ChatState {
   roster(group: string): Roster | undefined {
     const peerState = this.#peerStates.get(group)
     if (!peerState || peerState.changes.size === 0) return undefined
-    return (peerState.roster ??= resolveRoster(group, peerState.changes))
+    return (peerState.roster ??= resolveOwnRoster(group, peerState.changes, this.account))
   }
 
   /** The user's own place in a group. */

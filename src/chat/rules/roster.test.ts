@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { actions, changeProblem, maxGroupSize } from '../protocol/change.ts'
 import { changeId } from '../protocol/wire.ts'
 import { completeMention, mentions } from './mentions.ts'
-import { isAllowed, membersOf, resolveRoster, sizeOf } from './roster.ts'
+import { isAllowed, membersOf, resolveOwnRoster, resolveRoster, sizeOf } from './roster.ts'
 
 const people = [1, 2, 3, 4, 5].map((number) => toBeHex(number, 20))
 const [ann, ben, cat, dan, eve] = people
@@ -74,6 +74,26 @@ test('an admin who has left cannot let anyone in', () => {
   const roster = resolve(...all, filler, change(ben, 'leave', [filler]), change(ben, 'invite', [last], [eve]))
   expect(membersOf(roster)).toEqual([ann, cat])
   expect(roster.people.has(eve)).toBe(false)
+})
+
+test('accepting an invitation undoes declining it elsewhere, but no join undoes a member’s leaving', () => {
+  const { all, last } = committee()
+  const invitation = change(ann, 'invite', [last], [dan])
+  const filler = change(ann, 'rename', [invitation], [], 'Renamed')
+  const statusOf = (account, ...more) => {
+    const changes = new Map([...all, invitation, filler, ...more].map((one) => [one.id, one]))
+    return resolveOwnRoster(all[0].id, changes, account).people.get(account).status
+  }
+  for (const [declinedAfter, joinedAfter] of [
+    [invitation, filler],
+    [filler, invitation],
+  ]) {
+    const decline = change(dan, 'leave', [declinedAfter])
+    expect(statusOf(dan, decline)).toBe('left')
+    expect(statusOf(dan, decline, change(dan, 'join', [joinedAfter]))).toBe('member')
+  }
+  expect(statusOf(cat, change(cat, 'leave', [last]), change(cat, 'join', [filler]))).toBe('left')
+  expect(statusOf(ann, change(ann, 'leave', [filler]))).toBe('left')
 })
 
 test('two admins together cannot take a group past its size', () => {

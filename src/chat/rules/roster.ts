@@ -180,3 +180,25 @@ export function resolveRoster(group: string, changes: ReadonlyMap<string, Roster
   const heads = history.map(({ id }) => id).filter((id) => !parents.has(id))
   return { id: group, ...result.state, history, heads }
 }
+
+/**
+ * The roster as a browser of `account` has it. Declining is a `leave` that nobody is sent, so the account may still join
+ * on another device. That `leave` is then left out, as it is by everyone else.
+ */
+export function resolveOwnRoster(
+  group: string,
+  changes: ReadonlyMap<string, RosterChange>,
+  account: string,
+): Roster | undefined {
+  const isEntry = ({ author, action }: RosterChange): boolean =>
+    author === account && (action === 'join' || action === 'create')
+  const isDecline = ({ id, author, action }: RosterChange): boolean => {
+    if (author !== account || action !== 'leave') return false
+    const ordered = inCausalOrder(group, changes)
+    return !ordered.some(({ parents }) => parents.includes(id)) && !withAncestors(ordered, [id]).some(isEntry)
+  }
+  const shared = new Map([...changes].filter(([, change]) => !isDecline(change)))
+  const roster = resolveRoster(group, shared)
+  const hasJoined = roster?.people.get(account)?.joinedAt !== undefined
+  return hasJoined || shared.size === changes.size ? roster : resolveRoster(group, changes)
+}

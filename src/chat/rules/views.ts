@@ -1,5 +1,6 @@
 import type { Delivery } from '../../waku/outbox/outbox.ts'
 import { safetyCode } from '../keys/safety-code.ts'
+import { maxRequests, waitingStrangers } from './admission.ts'
 import type { ChatState } from './chat-state.ts'
 import type { Conversation, Message, Progress } from './conversation.ts'
 import type { Absence } from './events.ts'
@@ -69,9 +70,12 @@ function isListed({ roster, status, messages, expired }: Conversation): boolean 
 
 /** Groups, blocked addresses, and the conversations that hold a message or have held one. The latest comes first. */
 export function listConversations(chatState: ChatState): Conversation[] {
+  // Once there is no room for more strangers, those with nothing left to show are listed too, so that they can be blocked.
+  const waiting = waitingStrangers(chatState, true)
+  const inTheWay = new Set(waiting.length >= maxRequests ? waiting : [])
   return [...chatState.peers(), ...chatState.groups()]
     .map((id) => chatState.conversation(id))
-    .filter(isListed)
+    .filter((conversation) => isListed(conversation) || inTheWay.has(conversation.peer))
     .sort((a, b) => lastActivity(b) - lastActivity(a))
 }
 

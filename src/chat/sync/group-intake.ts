@@ -6,7 +6,7 @@ import type { Note } from '../protocol/note.ts'
 import type { SenderLimits, SignedPacket } from '../rules/admission.ts'
 import { changeEvent } from '../rules/events.ts'
 import { deliveryOf } from '../rules/group-delivery.ts'
-import { inCausalOrder, resolveRoster, wroteAsMember, type Roster } from '../rules/roster.ts'
+import { inCausalOrder, resolveOwnRoster, wroteAsMember, type Roster } from '../rules/roster.ts'
 import type { Context } from './context.ts'
 import { letPageRespond } from './time-slice.ts'
 
@@ -27,6 +27,8 @@ const maxPacketsRemembered = 20_000
 export class GroupIntake {
   /** By `group/device`. */
   readonly owed = new Map<string, Owed>()
+  /** By `group/device`, when a device of someone who has been removed last sent a packet. A replay cannot move that on. */
+  readonly sentWhileRemoved = new Map<string, number>()
   readonly #context: Context
   readonly #limits: SenderLimits
   /** Signed changes that lack a parent, or have had no effect. They stay off the disk. */
@@ -58,12 +60,21 @@ export class GroupIntake {
       decided &&= !undecided
     }
 
-    const roster = resolveRoster(group, this.#withPooled(group))
+    const roster = resolveOwnRoster(group, this.#withPooled(group), chatState.account)
     const fresh = roster?.history.filter(({ id }) => !chatState.changes(group).has(id)) ?? []
     if (!roster || !this.#isWelcome(roster, sender, fresh.length)) return decided
     for (const { id } of fresh) this.#pool.delete(id)
     await persistence.write(fresh.map(changeEvent))
     return decided
+  }
+
+  noteIfRemoved(group: string, { sender, signer, sent }: SignedPacket): void {
+    const { chatState } = this.#context
+    // Only devices that are written to are noted, since anyone can bind keys without end.
+    const isRemoved = chatState.roster(group)?.people.get(sender)?.status === 'removed'
+    if (!isRemoved || !chatState.keyring.currentKeys(sender).includes(signer)) return
+    const name = `${group}/${signer}`
+    this.sentWhileRemoved.set(name, Math.max(sent, this.sentWhileRemoved.get(name) ?? 0))
   }
 
   /** The notes of a packet that are worth keeping, or nothing if the roster has no place for the packet. */
@@ -80,9 +91,9 @@ export class GroupIntake {
     return notes.filter((note) => {
       if (!isControl(note)) return isShared
       if (note.kind !== 'sync') return note.kind === 'seen'
-      return (
-        note.refs.length > 0 && (isShared || deliveryOf(chatState, group).unacknowledged(sender, signer).length > 0)
-      )
+      // Someone who has never joined has sent nothing that a receipt could be for.
+      if (note.refs.length === 0 || own.joinedAt === undefined) return false
+      return isShared || deliveryOf(chatState, group).unacknowledged(sender, signer).length > 0
     })
   }
 
@@ -127,7 +138,9 @@ export class GroupIntake {
     if (!theirs || !own || theirs.status === 'removed') return false
     const before = chatState.membership(id)
     if (own.joinedAt !== undefined || before?.joinedAt !== undefined) return true
-    if (own.status !== 'invited') return !!before
+    // Once an invitation is over, nothing is needed until the next one, which brings its ancestors.
+    if (own.status !== 'invited')
+      return before?.status === 'invited' && this.#limits.hasRoomForWithdrawal(id, before.invitedBy, changes)
     // Only the inviter's own packet shows that the key which signed the invitation has not been revoked.
     return (!!before || sender === own.invitedBy) && this.#limits.hasRoomForInvitation(id, own.invitedBy, changes)
   }

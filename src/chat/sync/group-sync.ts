@@ -154,13 +154,20 @@ export class GroupSync {
     return { account, device, items, receipts, requests, asked, unrelayed }
   }
 
-  /** What a device lacks, unless it has been sent often enough or a host still has time to pass it on. */
+  /**
+   * What a device lacks, unless it has been sent often enough or a host still has time to pass it on. A removal has
+   * not been sent often enough while its subject goes on writing.
+   */
   #open(group: string, account: string, device: string): Unacknowledged[] {
-    const { chatState, client } = this.#context
+    const { chatState, client, inboxes } = this.#context
     const longAgo = client.clock.now() - hostPatienceMs(client.retention)
+    const lastHeard = inboxes.intake.groups.sentWhileRemoved.get(`${group}/${device}`) ?? 0
     return deliveryOf(chatState, group)
       .unacknowledged(account, device)
-      .filter(({ id, rounds, waitingSince = 0 }) => waitingSince <= longAgo && this.#past(id, device).length < rounds)
+      .filter(({ id, rounds, waitingSince = 0 }) => {
+        const past = this.#past(id, device)
+        return waitingSince <= longAgo && (past.length < rounds || past.every(({ time }) => time < lastHeard))
+      })
   }
 
   /** Joins that come soon after others were passed on, or while those are in the outbox, share the next packet. */

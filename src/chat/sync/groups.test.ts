@@ -243,3 +243,43 @@ test('the last admin hands the group on when leaving, and a newcomer’s message
   expect(ben.texts(group)).toEqual([])
   expect(await diskText(ben.disk)).not.toMatch(/Goodbye|For an hour/)
 })
+
+test('a message that is hidden because its author had been removed is still erased when its time is up', async () => {
+  await ann.session.setLifetime(group, 3600)
+  await join(ben, cat)
+  await ben.close()
+  await ann.session.groups.actOn(group, 'remove', ben.account)
+  await sim.wait(0, minute)
+  await ben.open()
+  await say(ben, 'Too late')
+  expect(ben.texts(group)).toEqual([])
+  expect(await diskText(ben.disk)).toContain('Too late')
+  await sim.wait(61 * minute)
+  expect(await diskText(ben.disk)).not.toContain('Too late')
+})
+
+test('someone who declines on one device and accepts on another is a member everywhere', async () => {
+  const phone = await sim.start(ben.who)
+  await sim.wait(0, 3 * minute)
+  await phone.session.groups.leave(group)
+  await join(cat)
+  await join(ben)
+  await say(ann, 'Welcome')
+  for (const browser of [ann, ben, phone, cat]) {
+    expect(members(browser)).toEqual([ann, ben, cat].map(({ account }) => account))
+    expect(browser.texts(group)).toEqual(['Welcome'])
+  }
+})
+
+test('someone who accepts an invitation that was withdrawn while they were away is told so', async () => {
+  await ben.close()
+  await ann.session.groups.actOn(group, 'remove', ben.account)
+  await sim.wait(0, 3 * minute, 10 * minute, 3 * day)
+  await ben.open()
+  await join(ben)
+  await sim.wait(3 * minute)
+  expect(ben.session.chatState.membership(group).status).toBe('removed')
+  const before = sim.traffic.length
+  await sim.wait(10 * minute, 60 * minute)
+  expect(sim.traffic.slice(before).filter(({ topic }) => topic === inboxTopic(app, ben.account))).toEqual([])
+})

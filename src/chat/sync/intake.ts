@@ -1,7 +1,7 @@
 import { storeToleranceMs, type Envelope } from '../../waku/types.ts'
 import type { Note } from '../protocol/note.ts'
 import type { KeyList } from '../protocol/wire.ts'
-import { SenderLimits, type SignedPacket } from '../rules/admission.ts'
+import { essentialKeys, isSignerValid, SenderLimits, type SignedPacket } from '../rules/admission.ts'
 import type { Received } from '../rules/events.ts'
 import type { Context } from './context.ts'
 import { GroupIntake } from './group-intake.ts'
@@ -42,7 +42,12 @@ export class Intake {
     const known = all.filter((received) => chatState.hasReceived(received))
     if (known.length === 0 && this.#limits.room(packet, envelope.timestamp) <= 0) return []
     const keys = await this.#verifyKeys(packet, envelope, inbox)
-    if (!keys || !(await this.#learn(keys, packet, envelope))) return []
+    if (!keys) return []
+    const addsNote =
+      known.length < all.length &&
+      this.#limits.room(packet, envelope.timestamp) > 0 &&
+      isSignerValid(chatState.keyring, packet, keys.statements, envelope.timestamp)
+    if (!(await this.#learn(keys, packet, envelope, addsNote))) return []
 
     const room = Math.max(0, this.#limits.room(packet, envelope.timestamp))
     this.#keep(all.filter((received) => !chatState.hasReceived(received)).slice(0, room), envelope, inbox)
@@ -54,10 +59,13 @@ export class Intake {
     const { chatState } = this.#context
     const keys = await this.#verifyKeys(packet, envelope, inbox)
     if (!keys) return []
+    const changesBefore = chatState.changes(group).size
     const placed = await this.groups.takeChanges(group, packet, envelope)
+    const addsChange = chatState.changes(group).size > changesBefore
+    this.groups.noteIfRemoved(group, packet)
     const notes = this.groups.select(group, packet, envelope)
     if (!notes || !placed) inbox.retryQueue.add(envelope, triesForRoster)
-    if (!notes || !(await this.#learn(keys, packet, envelope))) return []
+    if (!notes || !(await this.#learn(keys, packet, envelope, addsChange))) return []
 
     const all = this.#asReceived(packet, notes)
     const fresh = all.filter((received) => !chatState.hasReceived(received))
@@ -77,13 +85,20 @@ export class Intake {
     return introduced || this.#context.chatState.keyring.find(sender, signer).binding ? verified : undefined
   }
 
-  /** Keeps the keys, and tells whether the signing key was valid when the packet claims to have been sent. */
+  /**
+   * Keeps the keys, and tells whether the signing key was valid when the packet claims to have been sent. A stranger
+   * can make keys without end, so theirs are kept only with something that is `counted` against their limits.
+   */
   async #learn(
-    { statements, dailyKeys }: KeyList,
-    { sender, signer }: SignedPacket,
+    keys: KeyList,
+    { sender, signer, group }: SignedPacket,
     envelope: Envelope,
+    counted: boolean,
   ): Promise<boolean> {
     const { chatState, persistence } = this.#context
+    const sharesGroup = !!group && chatState.membership(group)?.joinedAt !== undefined
+    const isStranger = sender !== chatState.account && !sharesGroup && chatState.status(sender) !== 'accepted'
+    const { statements, dailyKeys } = isStranger && !counted ? essentialKeys(chatState.keyring, keys) : keys
     await persistence.learn(statements, dailyKeys)
     // An envelope may claim an earlier time. The note is then held back until a Store node bears that out.
     return chatState.keyring.wasValidAt(sender, signer, envelope.timestamp)
