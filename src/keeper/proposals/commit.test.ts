@@ -109,3 +109,15 @@ test('on version 1 a budget that is too small goes to the heaviest ballots, last
   keep('0.5', link)
   await expect.poll(totals).toEqual([0n, 360n, 0n])
 })
+
+test('a budget that is too small does not pass a proposal that the signed ballots reject', async () => {
+  const { deadline, link, keep, vote, totals } = await setUp(1)
+  await vote(AGAINST, 0, 1, 2, 3, 4, 5)
+  await vote(FOR, 6, 7)
+  await mineAt(evm, deadline - 3600n)
+  const { gasPrice } = await evm.provider.getFeeData()
+
+  await keep(`0.${String(gasPrice * 330_000n).padStart(18, '0')}`, link).logs(/over-budget/)
+  const [against, inFavour] = await totals()
+  expect(against).toBeGreaterThan(inFavour)
+})

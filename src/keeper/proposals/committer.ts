@@ -1,15 +1,11 @@
 import { startLoop } from '../../async/loop.ts'
 import { amountToInput } from '../../chain/amount.ts'
 import { findChain } from '../../chain/chains.ts'
-import {
-  commitSpareSlots,
-  commitTransaction,
-  splitIntoBatches,
-  stillCounting,
-} from '../../proposals/governor/commit.ts'
+import { commitSpareSlots, commitTransaction, planBatches, stillCounting } from '../../proposals/governor/commit.ts'
 import { proposalKey } from '../../proposals/protocol/link.ts'
 import type { DecodedBallot } from '../../proposals/protocol/verify.ts'
 import { timeLeft, warningWindowMs } from '../../proposals/rules/deadline.ts'
+import { outcomeOf, sumVotes } from '../../proposals/rules/outcome.ts'
 import type { LiveProposal, Room } from '../../proposals/sync/live-proposal.ts'
 import type { Keeper, Running } from '../kind.ts'
 import { finalStretchMs, isRoundDue } from './commit-timing.ts'
@@ -34,6 +30,18 @@ interface Progress {
 const turnMs = 2000
 const pauseAfterSetbackMs = 15_000
 
+/**
+ * The order in which ballots get a budget that is too small for all: the side that wins with every signed ballot, and
+ * within a side the heaviest. By weight alone, the keeper could pass a proposal that the signed ballots reject.
+ */
+function inPayingOrder({ summary, prediction }: Room, batch: DecodedBallot[]): DecodedBallot[] {
+  const passes = outcomeOf(sumVotes(prediction.ready, summary.totals), summary.quorum) === 'passes'
+  const heaviestFirst = batch.toSorted((a, b) => Number(b.amount - a.amount))
+  const against = heaviestFirst.filter(({ support }) => support === 0)
+  const others = heaviestFirst.filter(({ support }) => support !== 0)
+  return passes ? [...others, ...against] : [...against, ...others]
+}
+
 /** Commits the ballots of one chain's proposals, the most urgent proposal first. */
 export function startCommitter({ log }: Keeper, payer: Payer, proposals: () => KeptProposal[]): Running {
   const { chainId } = payer
@@ -57,7 +65,7 @@ export function startCommitter({ log }: Keeper, payer: Payer, proposals: () => K
   }
 
   async function nextBatch({ live, room }: Known): Promise<DecodedBallot[]> {
-    for (const planned of splitIntoBatches(room.prediction.ready)) {
+    for (const planned of planBatches(room.prediction.ready, room.summary)) {
       const batch = await stillCounting(room.scope, planned)
       if (batch.length < planned.length) live.recheckErc1271()
       if (batch.length > 0) return batch
@@ -65,12 +73,13 @@ export function startCommitter({ log }: Keeper, payer: Payer, proposals: () => K
     return []
   }
 
-  /** Sends as much of the batch as can be paid for, the heaviest ballots first. Tells whether it sent any. */
-  async function send({ ref, scope, prediction }: Room, batch: DecodedBallot[]): Promise<boolean> {
+  /** Sends as much of the batch as can be paid for. Tells whether it sent any. */
+  async function send(room: Room, batch: DecodedBallot[]): Promise<boolean> {
+    const { ref, scope, prediction } = room
     const proposal = proposalKey(ref)
-    const heaviestFirst = batch.toSorted((a, b) => Number(b.amount - a.amount))
+    const ordered = inPayingOrder(room, batch)
     for (let size = batch.length; ; size = Math.floor(size / 2)) {
-      const part = heaviestFirst.slice(0, size)
+      const part = ordered.slice(0, size)
       const sent = await payer.send(commitTransaction(scope, part, payer.address), commitSpareSlots(part))
       if ('hash' in sent) {
         log.change(`commit/${proposal}`, 'commit-sent', { proposal, ballots: size, transaction: sent.hash })
