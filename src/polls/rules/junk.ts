@@ -40,6 +40,22 @@ interface Holdings {
   result: Result
   chainReads: ChainReads
   namedWitnesses: readonly string[]
+  /** Whether the chain has failed to confirm the poll's block. It is then asked nothing else. */
+  isChainDown: boolean
+}
+
+/**
+ * The ids of the pages and withdrawals in a contract wallet's name that the chain is about to be asked about. Until it
+ * has answered, nothing tells the real one from a flood of forgeries, so all of them stay.
+ */
+export function awaitingAnswer({ entries, chainReads, isChainDown }: Holdings): Set<string> {
+  const ids = new Set<string>()
+  if (isChainDown) return ids
+  for (const { id, value } of entries.values()) {
+    if ((value.kind !== 'certificate' && value.kind !== 'withdrawal') || value.ecdsa) continue
+    if (!chainReads.contractSignatures.has(value.kind === 'certificate' ? value.checkId : id)) ids.add(id)
+  }
+  return ids
 }
 
 /** A voter's last timely ballot counts again if the one that replaced it is never stored. */
@@ -106,10 +122,12 @@ function otherCandidates({ entries, result, chainReads }: Holdings): Candidate[]
   return candidates.filter(({ id }) => !inUse.has(id))
 }
 
-/** The ids of the entries to drop. None is of a ballot that counts, is still being checked, or is on a trusted roll. */
+/** The ids of the entries to drop. None is still being checked, or is of a ballot that counts or is on a trusted roll. */
 export function chooseJunk(holdings: Holdings): string[] {
+  const awaiting = awaitingAnswer(holdings)
+  const all = [...ballotCandidates(holdings), ...pageCandidates(holdings), ...otherCandidates(holdings)]
   const byKind = Map.groupBy(
-    [...ballotCandidates(holdings), ...pageCandidates(holdings), ...otherCandidates(holdings)],
+    all.filter(({ id }) => !awaiting.has(id)),
     ({ kind }) => kind,
   )
   return [...byKind].flatMap(([kind, candidates]) => {

@@ -4,22 +4,23 @@ import { readHistory } from '../../waku/channel/history.ts'
 import type { WakuClient } from '../../waku/client.ts'
 import { canStore } from '../../waku/types.ts'
 import { isUndecided } from '../rules/eligibility.ts'
-import { allowances, chooseJunk, isRereadingDue, showsFlood } from '../rules/junk.ts'
+import { allowances, awaitingAnswer, chooseJunk, isRereadingDue, showsFlood } from '../rules/junk.ts'
 import type { LivePoll } from './live-poll.ts'
 
-/** With this many ballots waiting for the chain, no more are read. Store still has them. */
-const mostUndecided = 25_000
+/** With this many entries waiting for the chain, no more are read. Store still has them. A page of a roll is large. */
+const mostWaiting = { ballots: 25_000, pagesAndWithdrawals: 60 }
 const longestWaitMs = 10_000
 
 /** Keeps what strangers publish on a poll's topic from filling the memory or the disk. */
 export class JunkFilter {
+  /** Whether reading is paused until the chain has caught up. */
+  isFull = false
   readonly #client: WakuClient
   readonly #live: LivePoll
   readonly #loop: Loop
   #changed = false
   #bytesSinceSifting = 0
   #counted = 0
-  #undecided = 0
   /** How many pages of trusted rolls were held when the topic was last read again. */
   #pagesAtRereading = 0
   /** The time up to which this visit has looked for ballots that were approved after they had been dropped. */
@@ -37,14 +38,14 @@ export class JunkFilter {
     this.#changed = true
   }
 
-  /** Rejects if the chain has not caught up with the ballots in time. They are then read from Store later. */
+  /** Rejects if the chain has not caught up with the entries in time. They are then read from Store later. */
   async makeRoom(bytes: number): Promise<void> {
     this.#bytesSinceSifting += bytes
     // Sifting costs as much as counting, so the more ballots count, the more may arrive between two rounds.
     if (this.#bytesSinceSifting > Math.max(1_000_000, 100 * this.#counted)) this.#sift()
     const giveUpAt = performance.now() + longestWaitMs
-    while (this.#undecided >= mostUndecided) {
-      if (performance.now() > giveUpAt) throw new Error('Too many ballots are waiting for the chain.')
+    while (this.isFull) {
+      if (performance.now() > giveUpAt) throw new Error('Too many entries are waiting for the chain.')
       await sleep(250)
       this.#sift()
     }
@@ -59,8 +60,12 @@ export class JunkFilter {
     if (!this.#changed || !channel.history.loaded || !chainReads.loaded) return
     const { result } = this.#live
     const namedWitnesses = siteConfig().witnesses ?? []
-    const junk = chooseJunk({ poll: link.poll, entries: channel.entries, result, chainReads, namedWitnesses })
-    this.#undecided = result.excluded.filter(isUndecided).length
+    const isChainDown = chainReads.snapshot?.known === false
+    const holdings = { poll: link.poll, entries: channel.entries, result, chainReads, namedWitnesses, isChainDown }
+    const junk = chooseJunk(holdings)
+    this.isFull =
+      result.excluded.filter(isUndecided).length >= mostWaiting.ballots ||
+      awaitingAnswer(holdings).size >= mostWaiting.pagesAndWithdrawals
     this.#counted = result.ballots
     this.#bytesSinceSifting = 0
     this.#changed = false

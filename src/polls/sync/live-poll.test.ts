@@ -3,13 +3,14 @@ import { setChains } from '../../chain/chains.ts'
 import { takeSnapshot } from '../../chain/power/snapshot.ts'
 import { CHAIN, forward, scriptedRpc, useRpcs } from '../../chain/testing/network.ts'
 import { setSiteConfig } from '../../config/site.ts'
+import * as OwnedWallet from '../../contracts/generated/OwnedWallet.ts'
 import * as PlainToken from '../../contracts/generated/PlainToken.ts'
 import { startEvm } from '../../contracts/testing/evm.ts'
 import { startDevnet } from '../../devnet/index.ts'
 import { startClient, until } from '../../waku/testing/client.ts'
 import { recount } from '../export/recount.ts'
 import { evidenceOf, readResultFile, toResultFile, writeResultFile } from '../export/result-file.ts'
-import { signCertificate } from '../protocol/signing.ts'
+import { signCertificate, signWithdrawal } from '../protocol/signing.ts'
 import { pollTopic, wrapPayload } from '../protocol/topic.ts'
 import { encodeMessage } from '../protocol/wire.ts'
 import { allowances } from '../rules/junk.ts'
@@ -216,6 +217,34 @@ test('a Safe’s ballot that forgeries pushed out before it was approved is read
   await until(() => live.discarded > 0)
   await safe.approve(ballotDigest(link, ballots.at(-1)))
   await until(() => live.result.ballots === 1, 'the approved ballot', 60_000)
+})
+
+test('forgeries do not push out a contract wallet’s certificate or withdrawal before the chain has been asked', async () => {
+  const owner = String((await evm.deploy(OwnedWallet, author.address)).target).toLowerCase()
+  const link = closedPoll({ ...(await takeSnapshot(CHAIN, undefined, 'balance')), owner })
+  const { endTime } = link.poll
+  async function signedBy(wallet, timestamp) {
+    const signer = { ...signerOf(wallet), account: owner }
+    const [certificate] = await signCertificate(link, { digests: [], tally: tallyOf([]) }, signer, timestamp)
+    const withdrawal = await signWithdrawal(link, { reason: 'A typo', replacement: '', timestamp }, signer)
+    return { certificate, withdrawal }
+  }
+  const real = await signedBy(author, endTime)
+  const forgeries = Array.from({ length: 2 * allowances.uncheckedPage + 1 }, (_, index) => {
+    const signature = `0x${(index + 1).toString(16).padStart(8, '0')}`
+    const certificate = { ...real.certificate, certificate: { ...real.certificate.certificate, signature } }
+    return { certificate, withdrawal: { ...real.withdrawal, signature } }
+  })
+  // The last megabyte is there to have the others sifted at once.
+  const payloads = [...[...forgeries, real].map((message) => encodeMessage(link.id, message)), new Uint8Array(1e6)]
+  const envelopes = payloads.map((payload, index) => ({ hash: String(index), payload, timestamp: endTime }))
+  const live = follow(link)
+  await until(() => live.channel.history.loaded && live.chainReads.loaded)
+  await live.channel.receive(envelopes, 'store')
+
+  await until(() => live.discarded > 0 && live.result.withdrawal && live.result.record, 'the real ones', 30_000)
+  expect(live.result.withdrawal.value.signature).toBe(real.withdrawal.signature)
+  expect(live.result.record.certificate.signature).toBe(real.certificate.certificate.signature)
 })
 
 test('a short link takes only its own poll’s text, which any follower keeps on the network', async () => {

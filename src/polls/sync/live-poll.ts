@@ -65,7 +65,7 @@ export class LivePoll {
     void this.#checkAuthor()
     this.#junk = new JunkFilter(client, this)
     this.chainReads = new PollChainReads(link, disk, {
-      busy: () => this.#isBackfilling,
+      busy: () => this.#isBackfilling && !this.#junk.isFull,
       idle: () => this.channel.background,
       changed: () => this.#invalidate(),
     })
