@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
-import { createPoll, expectResult, publishPoll, vote } from './support/polls.ts'
+import { expectHealth } from './support/faults.ts'
+import { castVote, createPoll, expectResult, publishPoll, vote } from './support/polls.ts'
 import { expectAccessibleAtAnyWidth, makeProposal, makeSpace } from './support/proposals.ts'
 import { expect, testOn } from './support/test.ts'
 
@@ -46,6 +47,21 @@ test('an author previews, withdraws in favour of a later poll, and the ballots s
   await expectAccessibleAtAnyWidth(reader.page, 'withdrawn')
   await reader.page.getByRole('link', { name: 'Go to its replacement' }).click()
   await expect(reader.page.getByTestId('not-yet')).toContainText('Voting starts in')
+})
+
+test('a poll that is dated in the future takes no vote, which readers could lose unnoticed', async ({
+  net,
+  person,
+}) => {
+  const poll = await publishPoll(net, net.accounts[1], { timestamp: Date.now() + 3 * 86_400_000 })
+  const { page, go, connect, wallet } = await person({ account: net.accounts[2] })
+  await go(poll.path)
+  await connect()
+  await expectResult(page, [0, 0, 0])
+  await expectHealth(page, 'live')
+  await castVote(page, 'Lisbon')
+  await expect(page.getByRole('alert')).toContainText('dated in the future')
+  expect(wallet.requests.filter(({ method }) => /sign/.test(method))).toEqual([])
 })
 
 test('the front page lists what waits for my vote, and reminds me if I ask', async ({ net, person }) => {

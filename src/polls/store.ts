@@ -13,6 +13,7 @@ import type { PollLink, PollRef } from './protocol/link.ts'
 import { signBallot, signPoll, signWithdrawal, type Signer } from './protocol/signing.ts'
 import { announcementTopic } from './protocol/topic.ts'
 import { encodePoll } from './protocol/wire.ts'
+import { isPostdated } from './rules/history.ts'
 import type { DetailedPoll } from './rules/list-order.ts'
 import type { PollDraft } from './rules/poll-form.ts'
 import { Announcements, type Listing } from './sync/announcements.ts'
@@ -178,6 +179,9 @@ export const usePolls = defineStore('polls', () => {
 
   async function sendTimedPollVote(link: PollLink, vote: Omit<BallotTerms, 'voter' | 'timestamp'>): Promise<void> {
     if (client.clock.now() < (link.poll.startTime ?? 0)) throw new Error('Voting has not started yet.')
+    if (client.clock.verified && isPostdated(link.poll, client.clock.now())) {
+      throw new Error('This poll is dated in the future, so a ballot could be lost unnoticed. Ask its author about it.')
+    }
     if (liveOf(link).result.withdrawal) throw new Error('The author has withdrawn this poll.')
     // A Safe's owners may approve the ballot on-chain at any time before the close.
     const voter = await signer({ approvalMayFollow: true })

@@ -10,6 +10,8 @@ const openingGraceMs = 15_000
 const latestOpeningMs = 6 * 3_600_000
 /** A browser that began to read this soon after the start needs no opening to know what came too late. */
 const earlyWatchMs = 600_000
+/** An honest author's clock is not this far ahead of a voter's. */
+const longestLeadMs = 600_000
 
 /** What a reader's own history of a poll allows it to say. */
 export interface HistoryJudgement {
@@ -26,6 +28,11 @@ export interface HistoryJudgement {
 
 export function isTimely(poll: PollTerms, { firstStored }: Entry<unknown>): boolean {
   return firstStored !== undefined && firstStored <= poll.endTime
+}
+
+/** A history counts as whole from the poll's date on, so nobody would miss a ballot that was stored long before it. */
+export function isPostdated(poll: PollTerms, now: number): boolean {
+  return poll.timestamp > now + longestLeadMs
 }
 
 export function judgeHistory(
