@@ -137,6 +137,9 @@ export class GroupIntake {
     const [theirs, own] = [people.get(sender), people.get(chatState.account)]
     if (!theirs || !own || theirs.status === 'removed') return false
     const before = chatState.membership(id)
+    // Blocking hides nobody in a shared group, but a group that the user is out of is no longer shared.
+    const isOut = before?.status === 'left' || before?.status === 'removed'
+    if (isOut && chatState.status(sender) === 'blocked') return false
     if (own.joinedAt !== undefined || before?.joinedAt !== undefined) return true
     // Once an invitation is over, nothing is needed until the next one, which brings its ancestors.
     if (own.status !== 'invited')

@@ -157,3 +157,20 @@ test('daily keys do not take an account past the number of keys that are kept', 
   for (let index = 0; keyring.lacks(stranger.binding); index++) keyring.add({ ...stranger.binding, key: `${index}` })
   expect(keyring.lacksDaily(daily)).toBe(false)
 })
+
+test('a blocked admin adds no changes to a group that the user has left', async () => {
+  const created = invitation()
+  const { chatState, groups } = bob.session
+  const rename = (name) => change('rename', created, { name, parents: chatState.roster(created.id).heads })
+  await announce(created)
+  await groups.join(created.id)
+  await bob.session.block(stranger.account)
+  await announce(rename('Shared'))
+  expect(chatState.roster(created.id).name).toBe('Shared')
+
+  await groups.leave(created.id)
+  await sim.settle()
+  const before = countKept()
+  await announce(rename('Unwanted'))
+  expect(countKept()).toBe(before)
+})
