@@ -4,6 +4,7 @@ import { ZeroAddress } from 'ethers'
 import { boardFileName, boardTopic, channelBoard, pollBoard, spaceBoard } from '../src/community/protocol/board.ts'
 import { calls } from '../src/community/registry/calls.ts'
 import { writeBoardFile } from '../src/community/sync/board-file.ts'
+import * as OwnedToken from '../src/contracts/generated/OwnedToken.ts'
 import { mined } from '../src/contracts/testing/spaces.ts'
 import { nodeNames } from '../src/devnet/waku/pair.ts'
 import { makeBallot } from '../src/polls/testing/signed.ts'
@@ -105,6 +106,42 @@ test('an outside token’s profile is its named admin’s, on the site’s word'
   // A site cannot take a Hustings token from its creator.
   await go(`/space/31337/${made}/manage`)
   await expect(page.getByTestId('admin')).toContainText([net.accounts[0].address.slice(0, 6)])
+})
+
+test('an outside token’s owner claims its space, and anyone follows it', async ({ net, person }) => {
+  const token = await net.deploy(OwnedToken)
+  const owner = await token.owner()
+  const { page, go, connect } = await person({ account: net.accounts.find(({ address }) => address === owner) })
+  await go(`/space/31337/${token.target}/manage`)
+  await connect()
+  await press(page, 'Claim this space')
+  await expect(page.getByTestId('admin')).toContainText([owner.slice(0, 6)])
+
+  const visitor = await person()
+  const followed = visitor.page.getByRole('region', { name: 'Followed', exact: true })
+  await visitor.go(`/space/31337/${token.target}`)
+  await press(visitor.page, 'Follow')
+  await visitor.go('/spaces')
+  await followed.getByRole('link', { name: /Owned Token/ }).click()
+  await press(visitor.page, 'Unfollow')
+  await visitor.go('/spaces')
+  await expect(visitor.page.getByTestId('space-card').first()).toBeVisible()
+  await expect(followed).toHaveCount(0)
+})
+
+test('a poll loads no code of communities until its comments are asked for', async ({ net, person }) => {
+  const poll = await publishPoll(net, net.accounts[0], { token: net.samples.token.toLowerCase(), weighted: true })
+  const { page, go } = await person()
+  const loaded = () =>
+    page
+      .evaluate(() => performance.getEntriesByType('resource').map(({ name }) => name))
+      .then((names) => names.filter((name) => /\/(VoteDiscussion|ThreadView|profiles-store|registry)-/.test(name)))
+  await go(poll.path)
+  await expectResult(page, [0, 0, 0])
+  await expect(page.getByRole('region', { name: 'Discussion' })).toBeVisible()
+  expect(await loaded()).toEqual([])
+  await press(page, 'Read and comment')
+  await expect.poll(loaded).not.toEqual([])
 })
 
 test('a thread that no node has is read from an archive, without what was forged', async ({ net, person }) => {

@@ -110,8 +110,11 @@ test('three talk, one is away and catches up, and one is removed and reads no mo
   await write(c.page, 'So it is')
   await expect(message(a.page, 'So it is')).toBeVisible()
 
+  await a.page.getByRole('textbox', { name: 'Message' }).fill('For later')
+
   // Ben has read past those two once he shows something that was sent after them.
   await a.go(`/chat/${ben.address}`)
+  await expect(a.page.getByTestId('conversation').filter({ hasText: 'Grants' })).toContainText('Draft: For later')
   await write(a.page, 'No hard feelings')
   await expect(b.page.getByTestId('unread')).toContainText('1')
   await expect(texts(b.page)).toHaveText([...shared, /Over to you, @0x/])

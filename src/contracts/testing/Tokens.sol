@@ -27,6 +27,11 @@ contract PlainToken is ERC20 {
     }
 }
 
+/// An outside token whose deployer is its `owner()`.
+contract OwnedToken is PlainToken("Owned Token", "OWN", 18) {
+    address public owner = msg.sender;
+}
+
 contract PlainNft is ERC721("Plain NFT", "NFT") {
     uint256 private _minted;
 
