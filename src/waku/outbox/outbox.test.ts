@@ -88,3 +88,19 @@ test('a ballot does not wait behind a backlog of chat, which could outlast its p
   await until(() => outbox.items.get('ballot')?.state === 'stored')
   expect(seen.pushed[0]).toBe('ballot')
 }, 300_000)
+
+test('a message that was queued or tried while the device’s date was ahead is not left till last', async ({
+  net,
+  expect,
+  onTestFinished,
+}) => {
+  const tomorrow = Date.now() + 86_400_000
+  const misdated = { queued: { created: tomorrow, nextTry: 0 }, tried: { nextTry: tomorrow } }
+  const standing = (text) => ({ state: 'queued', attempts: 0, hashes: [], ...misdated[text] })
+  const texts = [...numbered(40), 'queued', 'tried']
+  const { outbox, seen } = await startWithBacklog(net.join(), memoryDisk(), texts, standing)
+  onTestFinished(() => outbox.stop())
+
+  await until(() => seen.pushed.length >= 2)
+  expect(seen.pushed.slice(0, 2).sort()).toEqual(['queued', 'tried'])
+}, 300_000)

@@ -143,12 +143,14 @@ export class Outbox {
     const retryNow = this.#retryNow
     this.#retryNow = false
 
-    const ordered = inSendingOrder(pending, (item) => item.nextTry || item.created - clock.offset)
-    const hasWaited = (item: Pending): boolean => {
-      const wait = item.nextTry - Date.now()
+    const dueAt = (item: Pending): number => {
+      const time = item.nextTry || item.created - clock.offset
       // A wait longer than any back-off means that the device's clock was set back.
-      return wait <= 0 || wait > 2 * longestPauseMs || (retryNow && item.state === 'queued')
+      return time > Date.now() + 2 * longestPauseMs ? 0 : time
     }
+    const ordered = inSendingOrder(pending, dueAt)
+    const hasWaited = (item: Pending): boolean =>
+      item.nextTry === 0 || dueAt(item) <= Date.now() || (retryNow && item.state === 'queued')
     const isInTime = (item: Pending): boolean => clock.now() <= (item.notAfter ?? Infinity)
     const line = ordered.filter((item) => hasWaited(item) && isInTime(item))
     // Asking about all of a backlog would take longer than the turn. But what was just pushed cannot wait until it
