@@ -47,6 +47,7 @@ test('a listing rule holds, a delegate is chosen, and a private thread is encryp
   const { page } = user
   await user.go(path)
   await user.connect()
+  await expect(page.locator('nav [aria-current]')).toHaveText(['Spaces', 'Overview'])
   await press(page, 'Show anyway')
   await expect(page.getByTestId('unlisted')).toContainText('rule for listing')
 

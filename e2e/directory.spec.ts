@@ -55,6 +55,7 @@ test('a space is voted in, featured and voted out, and moved tokens endorse only
   await passTime(net, 3600)
   await listing.getByRole('button', { name: 'Endorse' }).click()
   await expect(listing).toHaveAttribute('data-power', String(tokens(100) + (await token.getVotes(curator))))
+  await expect(page.locator('nav [aria-current]')).toHaveText(['Spaces'])
   await expectAccessibleAtAnyWidth(page, 'directory')
 
   await listing.getByRole('button', { name: 'Propose removing' }).click()

@@ -7,5 +7,10 @@ export const tokens: Feature = {
     { path: '/space/:chainId/:address', component: () => import('./pages/SpacePage.vue'), props: true },
     { path: '/space/:chainId/:address/distribute', component: () => import('./pages/DistributePage.vue'), props: true },
   ],
-  tab: { label: 'Spaces', icon: 'space', to: '/spaces', covers: /^\/(spaces?($|\/)|new-token|(new-)?proposal\/)/ },
+  tab: {
+    label: 'Spaces',
+    icon: 'space',
+    to: '/spaces',
+    covers: /^\/(spaces?($|\/)|new-token|(new-)?proposal\/|move-space\/|directory\/)/,
+  },
 }

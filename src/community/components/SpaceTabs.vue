@@ -7,7 +7,9 @@ defineProps<{ space: TokenRef; current?: Section }>()
 
 <template>
   <nav class="tabs" aria-label="This space">
-    <RouterLink :to="`/space/${space.chainId}/${space.address}`">Overview</RouterLink>
+    <RouterLink :to="`/space/${space.chainId}/${space.address}`" :aria-current="current ? undefined : 'page'"
+      >Overview</RouterLink
+    >
     <RouterLink
       v-for="(label, section) in sectionLabels"
       :key="section"
