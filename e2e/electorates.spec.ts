@@ -133,6 +133,17 @@ test('a sum over two chains is exact, and unknown while one of them is down', as
     path = (await createPoll(user, { question: 'Two chains?', answers, more })).url
     await vote(user.page, 'Yes')
     await expectResult(user.page, [7_000_001_000_000_000_001n, 0])
+
+    // A source that could not be read is read again, with no reload.
+    const other = await person({ account: net.accounts[4] })
+    const parts = other.page.getByTestId('power-sources').locator('.number')
+    let isCutOff = true
+    await other.context.route(`http://127.0.0.1:${port}/`, (route) => (isCutOff ? route.abort() : route.continue()))
+    await other.go(path)
+    await other.connect()
+    await expect(parts).toHaveText([/^0 /, 'Unknown'])
+    isCutOff = false
+    await expect(parts).toHaveText([/^0 /, /^0 /])
   } finally {
     provider.destroy()
     await second.stop()

@@ -6,7 +6,7 @@ import { useProfiles } from '../profiles-store.ts'
 import SpaceLogo from './SpaceLogo.vue'
 
 const props = defineProps<{ space: TokenRef }>()
-const profile = useLoaded(() => props.space, useProfiles().load)
+const profile = useLoaded(() => props.space, useProfiles().load, { retryMs: 8000 })
 </script>
 
 <template>

@@ -21,6 +21,8 @@ const tokens = props.sources.map((source) =>
 const parts = useLoaded(
   () => props.account,
   async (account) => (await readSources(props.sources, [account])).map((powers) => powers.get(account)!),
+  // Delegated votes cannot be read until the chain has a block after the poll's.
+  { retryMs: 4000, hasFailed: (powers) => powers.some(({ known }) => !known) },
 )
 
 function partWords(index: number): string {

@@ -59,6 +59,7 @@ const units = computed(() => (kind.value === 'token' ? token.value : currency))
 const holding = useLoaded(
   () => (units.value ? [kind.value === 'token' ? token.value?.address : undefined] : undefined),
   ([address]) => proposals.readTreasuryBalance(props.governor, address),
+  { retryMs: 8000 },
 )
 const holds = computed(() =>
   holding.value === undefined ? undefined : `The treasury holds ${tokenWords(holding.value, units.value)}.`,

@@ -21,6 +21,7 @@ const form = shallowRef(defaultGovernorForm(token.clock))
 const supply = useLoaded(
   () => token.address,
   () => proposals.readSupply(token),
+  { retryMs: 8000 },
 )
 const blockTime = useLoaded(() => (token.clock === 'block' ? token.chainId : undefined), proposals.readBlockTime, {
   retryMs: 5000,

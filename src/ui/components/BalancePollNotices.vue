@@ -21,6 +21,7 @@ const ageMs = refDebounced(roundedMs, 300)
 const oldState = useLoaded(
   () => (ageMs.value > 0 ? ([props.token.chainId, ageMs.value] as const) : undefined),
   (key) => keepsOldState(...key),
+  { retryMs: 8000, hasFailed: ({ known }) => !known },
 )
 const priorVotes = useLoaded(
   () => (props.token.hasCheckpoints ? undefined : ([props.token.chainId, props.token.address] as const)),

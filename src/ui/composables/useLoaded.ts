@@ -10,18 +10,20 @@ export interface Loaded<T> {
   reload(): Promise<void>
 }
 
-interface LoadOptions {
+interface LoadOptions<T> {
   /** Loads again at this interval while the tab is in view, for what others can change. */
   refreshMs?: number
   /** Loads again at this interval for as long as loading fails. */
   retryMs?: number
+  /** Whether a value holds a read that failed. It is shown, and `retryMs` treats it as a failure. */
+  hasFailed?: (value: T) => boolean
 }
 
 /** Loads a value, and again whenever `key` changes. An answer for an earlier key is thrown away. */
 export function useLoaded<K, T>(
   key: () => K | undefined,
   load: (key: K) => Promise<T>,
-  { refreshMs, retryMs }: LoadOptions = {},
+  { refreshMs, retryMs, hasFailed }: LoadOptions<T> = {},
 ): Loaded<T> {
   let latest = 0
   const state: Loaded<T> = shallowReactive({ value: undefined, error: undefined, loading: false, reload })
@@ -50,7 +52,8 @@ export function useLoaded<K, T>(
   }
   if (retryMs) {
     useIntervalFn(() => {
-      if (state.error && !state.loading) void reload()
+      const isFailure = state.error || (state.value !== undefined && hasFailed?.(state.value))
+      if (isFailure && !state.loading) void reload()
     }, retryMs)
   }
   return state
