@@ -1,7 +1,13 @@
 import { startLoop } from '../../async/loop.ts'
 import { amountToInput } from '../../chain/amount.ts'
 import { findChain } from '../../chain/chains.ts'
-import { commitSpareSlots, commitTransaction, planBatches, stillCounting } from '../../proposals/governor/commit.ts'
+import {
+  commitSpareSlots,
+  commitTransaction,
+  planBatches,
+  sidesOf,
+  stillCounting,
+} from '../../proposals/governor/commit.ts'
 import { proposalKey } from '../../proposals/protocol/link.ts'
 import type { DecodedBallot } from '../../proposals/protocol/verify.ts'
 import { timeLeft, warningWindowMs } from '../../proposals/rules/deadline.ts'
@@ -37,9 +43,7 @@ const pauseAfterSetbackMs = 15_000
 function inPayingOrder({ summary, prediction }: Room, batch: DecodedBallot[]): DecodedBallot[] {
   const passes = outcomeOf(sumVotes(prediction.ready, summary.totals), summary.quorum) === 'passes'
   const heaviestFirst = batch.toSorted((a, b) => Number(b.amount - a.amount))
-  const against = heaviestFirst.filter(({ support }) => support === 0)
-  const others = heaviestFirst.filter(({ support }) => support !== 0)
-  return passes ? [...others, ...against] : [...against, ...others]
+  return sidesOf(heaviestFirst, passes).flat()
 }
 
 /** Commits the ballots of one chain's proposals, the most urgent proposal first. */

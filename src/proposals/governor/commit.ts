@@ -18,6 +18,13 @@ export function splitIntoBatches(ballots: DecodedBallot[]): DecodedBallot[][] {
   return [...batches, ...chunked(rest, batchLimits.ballots)]
 }
 
+/** The ballots of each side, the winning side first. Abstaining counts towards the quorum, so it goes with For. */
+export function sidesOf(ballots: DecodedBallot[], passes: boolean): DecodedBallot[][] {
+  const against = ballots.filter(({ support }) => support === 0)
+  const others = ballots.filter(({ support }) => support !== 0)
+  return passes ? [others, against] : [against, others]
+}
+
 /**
  * The batches to send, in order. The governor judges the outcome after each, and one that turns it for a moment can
  * use an extension up, or cancel the proposal in the last one. If that would happen, the winning side goes first.
@@ -36,10 +43,7 @@ export function planBatches(
     if (passes !== passing) turns++
     passing = passes
   }
-  if (turns <= 1) return batches
-  const against = splitIntoBatches(ballots.filter(({ support }) => support === 0))
-  const others = splitIntoBatches(ballots.filter(({ support }) => support !== 0))
-  return passing ? [...others, ...against] : [...against, ...others]
+  return turns <= 1 ? batches : sidesOf(ballots, passing).flatMap(splitIntoBatches)
 }
 
 /** The ballots of a batch that the governor would count at this moment. Nobody should pay for the others. */
