@@ -40,17 +40,16 @@ interface Holdings {
   result: Result
   chainReads: ChainReads
   namedWitnesses: readonly string[]
-  /** Whether the chain has failed to confirm the poll's block. It is then asked nothing else. */
-  isChainDown: boolean
+  /** The ids of the pages and withdrawals that the chain is about to be asked about. */
+  awaiting: ReadonlySet<string>
 }
 
 /**
- * The ids of the pages and withdrawals in a contract wallet's name that the chain is about to be asked about. Until it
- * has answered, nothing tells the real one from a flood of forgeries, so all of them stay.
+ * The ids of the pages and withdrawals in a contract wallet's name that the chain has not answered about. Until it
+ * has, nothing tells the real one from a flood of forgeries, so all of them stay.
  */
-export function awaitingAnswer({ entries, chainReads, isChainDown }: Holdings): Set<string> {
+export function awaitingAnswer(entries: Holdings['entries'], chainReads: ChainReads): Set<string> {
   const ids = new Set<string>()
-  if (isChainDown) return ids
   for (const { id, value } of entries.values()) {
     if ((value.kind !== 'certificate' && value.kind !== 'withdrawal') || value.ecdsa) continue
     if (!chainReads.contractSignatures.has(value.kind === 'certificate' ? value.checkId : id)) ids.add(id)
@@ -124,10 +123,9 @@ function otherCandidates({ entries, result, chainReads }: Holdings): Candidate[]
 
 /** The ids of the entries to drop. None is still being checked, or is of a ballot that counts or is on a trusted roll. */
 export function chooseJunk(holdings: Holdings): string[] {
-  const awaiting = awaitingAnswer(holdings)
   const all = [...ballotCandidates(holdings), ...pageCandidates(holdings), ...otherCandidates(holdings)]
   const byKind = Map.groupBy(
-    all.filter(({ id }) => !awaiting.has(id)),
+    all.filter(({ id }) => !holdings.awaiting.has(id)),
     ({ kind }) => kind,
   )
   return [...byKind].flatMap(([kind, candidates]) => {

@@ -60,12 +60,13 @@ export class JunkFilter {
     if (!this.#changed || !channel.history.loaded || !chainReads.loaded) return
     const { result } = this.#live
     const namedWitnesses = siteConfig().witnesses ?? []
+    // A chain that has failed to confirm the poll's block is asked nothing else.
     const isChainDown = chainReads.snapshot?.known === false
-    const holdings = { poll: link.poll, entries: channel.entries, result, chainReads, namedWitnesses, isChainDown }
-    const junk = chooseJunk(holdings)
+    const awaiting = isChainDown ? new Set<string>() : awaitingAnswer(channel.entries, chainReads)
+    const junk = chooseJunk({ poll: link.poll, entries: channel.entries, result, chainReads, namedWitnesses, awaiting })
     this.isFull =
       result.excluded.filter(isUndecided).length >= mostWaiting.ballots ||
-      awaitingAnswer(holdings).size >= mostWaiting.pagesAndWithdrawals
+      awaiting.size >= mostWaiting.pagesAndWithdrawals
     this.#counted = result.ballots
     this.#bytesSinceSifting = 0
     this.#changed = false
