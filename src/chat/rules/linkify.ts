@@ -1,11 +1,11 @@
-import { withoutOverrides } from '../../ui/format/text.ts'
+import { sentencePunctuation, withoutOverrides } from '../../ui/format/text.ts'
 
 export type Piece = { text: string; href?: undefined } | { text: string; href: string; pollCode?: string }
 
 const longestShown = 70
 
 /** The stops, commas, brackets and quotes of scripts other than Latin, and emoji. None of them belongs to a link. */
-const foreignPunctuation = String.raw`\p{Terminal_Punctuation}\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Extended_Pictographic}…～`
+const foreignPunctuation = String.raw`${sentencePunctuation}\p{Extended_Pictographic}～`
 const linkPattern = String.raw`\bhttps?://(?:[!#-;=?-~’]|[^\p{ASCII}\s${foreignPunctuation}])+`
 /** A letter of a script that puts no space after a link. */
 const unspaced = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}]`

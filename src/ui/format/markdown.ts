@@ -2,14 +2,14 @@ import { Lexer, Tokenizer, type MarkedToken, type Token, type Tokens } from 'mar
 import { h, type VNodeChild } from 'vue'
 import { decodeEntities } from './entities.ts'
 import { linkTarget } from './link-target.ts'
-import { withoutOverrides } from './text.ts'
+import { sentencePunctuation, withoutOverrides } from './text.ts'
 
 const maxDepth = 12
 /** Past this many marks, the lexer's time grows quadratically. No description that a person writes comes near. */
 const maxMarks = 1500
 
 /** The stops, commas, brackets and quotes of scripts other than Latin. */
-const foreignPunctuation = /(?![\p{ASCII}’])[\p{Terminal_Punctuation}\p{Ps}\p{Pe}\p{Pi}\p{Pf}…]/u
+const foreignPunctuation = new RegExp(String.raw`(?![\p{ASCII}’])[${sentencePunctuation}]`, 'u')
 
 /** Markdown ends a bare link only at a space, and Chinese or Japanese puts none after it. */
 class LinkEndingTokenizer extends Tokenizer {

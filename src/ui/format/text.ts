@@ -23,3 +23,6 @@ export function formatShare(part: bigint, whole: bigint): string {
   percent ??= new Intl.NumberFormat(undefined, { style: 'percent', maximumFractionDigits: 1 })
   return percent.format((part < whole ? Math.min(thousandths, 999) : thousandths) / 1000)
 }
+
+/** The stops, commas, brackets and quotes of every script, for use inside a pattern's character class. */
+export const sentencePunctuation = String.raw`\p{Terminal_Punctuation}\p{Ps}\p{Pe}\p{Pi}\p{Pf}…`
